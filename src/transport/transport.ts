@@ -1,0 +1,94 @@
+// How a system describes itself to the configuration. This side of a transport loads no driver:
+// `create` and `diagnose` import theirs when a route uses them.
+
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { z } from "zod";
+import type { WeirError } from "../errors/weir-error.js";
+import type { Limits } from "../value/limits.js";
+import type { Origin, Sink, Source } from "./ports.js";
+
+export type Role = "from" | "to" | "dlq";
+
+/** An address with its options and its connection's settings, checked and with defaults filled in. */
+export interface Endpoint<Options = unknown, Connection = unknown> {
+  readonly scheme: string;
+  /** What follows `scheme:`. It may hold credentials. */
+  readonly target: string;
+  /** The whole address, fit to print. */
+  readonly address: string;
+  readonly options: Options;
+  readonly connection: Connection;
+}
+
+/** Where a consumer group that has no offsets yet begins. */
+export type Start = "earliest" | "latest" | { readonly time: number } | { readonly group: string };
+
+export interface TransportEvents {
+  /** Something failed that the transport is retrying by itself. The route shows as waiting until `recovered`. */
+  outage(error: WeirError): void;
+  /** Cheap, and harmless when there was no outage. */
+  recovered(): void;
+  info(message: string): void;
+  warning(message: string): void;
+  /** Messages not yet acknowledged; undefined when the origin is no longer this replica's. */
+  lag(origin: Origin, messages: number | undefined): void;
+}
+
+export type RequestHandler = (request: IncomingMessage, response: ServerResponse) => void;
+
+export interface TransportContext {
+  readonly role: Role;
+  readonly route: string;
+  /** `NAMESPACE.ROUTE`: the consumer group, and the prefix of other names that the route owns. */
+  readonly group: string;
+  /** The source is only looked at: the route observes, and has no `to`. */
+  readonly readOnly: boolean;
+  readonly exactlyOnce: boolean;
+  readonly start: Start;
+  /** A source ends once it is drained, instead of waiting for more. */
+  readonly untilIdle: boolean;
+  /** Where relative paths start. */
+  readonly folder: string;
+  readonly limits: Limits;
+  readonly events: TransportEvents;
+  /** Serves a path on Weir's HTTP port, until the returned function is called. */
+  listen(path: string, handler: RequestHandler): () => void;
+}
+
+/** One line of `weir doctor`. */
+export interface Diagnosis {
+  readonly status: "ok" | "warning" | "failed";
+  readonly message: string;
+  /** What to ask the system's owners for, as a command or a sentence. */
+  readonly request?: string;
+}
+
+export interface Side<Port, Options, Connection> {
+  /** The keys of an address's long form, beside `address` and `connection`. A strict object. */
+  readonly options: z.ZodType<Options>;
+  /** Why this endpoint cannot serve the route, if that shows without connecting. */
+  refusal?(endpoint: Endpoint<Options, Connection>, route: RouteFacts): string | undefined;
+  create(endpoint: Endpoint<Options, Connection>, context: TransportContext): Promise<Port>;
+  /** Checks the system without consuming or writing anything. Reports failures instead of throwing. */
+  diagnose?(endpoint: Endpoint<Options, Connection>, context: TransportContext): Promise<Diagnosis[]>;
+}
+
+export type RouteFacts = Pick<TransportContext, "role" | "readOnly" | "folder">;
+
+export interface Transport<SourceOptions = unknown, SinkOptions = unknown, Connection = unknown> {
+  readonly scheme: string;
+  /** As `kafka:TOPIC`, for messages. */
+  readonly form: string;
+  /** The section of weir.yaml that says how to connect, for a system that needs one. */
+  readonly connection?: { readonly section: string; readonly options: z.ZodType<Connection> };
+  readonly source?: Side<Source, SourceOptions, Connection>;
+  readonly sink?: Side<Sink, SinkOptions, Connection>;
+  /** The address without credentials, where a target can hold some. */
+  printable?(target: string): string;
+  /** Whether what is written to `sink` would be read by `source`, both of this scheme. Routes may not loop. */
+  feeds?(
+    sink: Endpoint<SinkOptions, Connection>,
+    source: Endpoint<SourceOptions, Connection>,
+    folder: string,
+  ): boolean;
+}

@@ -1,0 +1,21 @@
+export type JsonType = "null" | "boolean" | "integer" | "number" | "string" | "array" | "object";
+
+/**
+ * What a schema says of one place in a message, merged over references and branches.
+ * Children are worked out when asked for, since a schema may be recursive.
+ */
+export interface Shape {
+  /** The types that a valid value may have; undefined when the schema does not say. */
+  readonly types: readonly JsonType[] | undefined;
+  readonly format: string | undefined;
+  /** This place, or one that holds it, is marked `pii`. */
+  readonly pii: boolean;
+  /** This place is `pii`, or something inside it is. */
+  readonly holdsPii: boolean;
+  /** The keys that the schema names here. */
+  readonly fieldNames: readonly string[];
+  /** A named key's shape, or the shape that the schema gives to other keys; undefined when it has neither. */
+  field(name: string): Shape | undefined;
+  /** The shape of an array's items; undefined when the schema does not say. */
+  item(): Shape | undefined;
+}
