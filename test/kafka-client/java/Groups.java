@@ -1,0 +1,55 @@
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+
+public class Groups {
+  private final Admin admin;
+
+  Groups(Admin admin) {
+    this.admin = admin;
+  }
+
+  public Map<String, Map<Integer, String>> offsets(JsonNode args) throws Exception {
+    Map<String, Map<Integer, String>> offsets = new TreeMap<>();
+    admin.listConsumerGroupOffsets(args.get("group").asText()).partitionsToOffsetAndMetadata().get().forEach((at, committed) -> {
+      if (committed == null) return;
+      offsets.computeIfAbsent(at.topic(), topic -> new TreeMap<>()).put(at.partition(), Long.toString(committed.offset()));
+    });
+    return offsets;
+  }
+
+  public void setOffsets(JsonNode args) throws Exception {
+    Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
+    for (var topic : args.get("offsets").properties()) {
+      Wire.strings(topic.getValue()).forEach((partition, offset) -> offsets.put(
+          new TopicPartition(topic.getKey(), Integer.parseInt(partition)), new OffsetAndMetadata(Long.parseLong(offset))));
+    }
+    admin.alterConsumerGroupOffsets(args.get("group").asText(), offsets).all().get();
+  }
+
+  public List<Object> members(JsonNode args) throws Exception {
+    String group = args.get("group").asText();
+    try {
+      return admin.describeConsumerGroups(List.of(group)).all().get().get(group).members().stream().map(Groups::member).toList();
+    } catch (ExecutionException error) {
+      if (error.getCause() instanceof GroupIdNotFoundException) return List.of();
+      throw error;
+    }
+  }
+
+  private static Object member(MemberDescription member) {
+    var assignment = member.assignment().topicPartitions().stream()
+        .sorted(java.util.Comparator.comparing(TopicPartition::topic).thenComparing(TopicPartition::partition))
+        .map(it -> Map.of("topic", it.topic(), "partition", it.partition()))
+        .toList();
+    return Map.of("memberId", member.consumerId(), "clientId", member.clientId(), "assignment", assignment);
+  }
+}

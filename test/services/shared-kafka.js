@@ -1,0 +1,18 @@
+import { randomBytes } from "node:crypto";
+import { inject } from "vitest";
+import { describeService } from "./describe-service.js";
+import { javaMissing } from "./kafka.js";
+
+/** Wherever the broker comes from, the independent client that checks on it runs on Java. */
+export const describeKafka = describeService(await javaMissing());
+
+/** The address of the broker that the whole run shares. Call it in a hook or a test. */
+export async function sharedKafka() {
+  const response = await fetch(inject("sharedKafkaUrl"));
+  const text = await response.text();
+  if (!response.ok) throw new Error(text);
+  return text;
+}
+
+/** A topic or group name that no other test, and no earlier run, has used. */
+export const uniqueName = (prefix) => `${prefix}-${randomBytes(5).toString("hex")}`;
