@@ -1,0 +1,23 @@
+/** Undefined unless every part of the address is where its author meant it to be. */
+export function readAddress(scheme: string, target: string): URL | undefined {
+  // A bare "/", "?" or "#" in a password makes a host of the user's name, and a path of the password.
+  if (!/^\/\/[^/\\\s][^\s]*$/.test(target) || /^\/\/[^/?#\\]*[/?#\\].*@/.test(target)) return undefined;
+  try {
+    const url = new URL(`${scheme}:${target}`);
+    credentialsOf(url);
+    return url;
+  } catch {
+    return undefined;
+  }
+}
+
+/** `USER:PASSWORD`, if the URL has them. */
+export function credentialsOf({ username, password }: URL): string | undefined {
+  return username === "" && password === "" ? undefined : decodeURIComponent(`${username}:${password}`);
+}
+
+/** Without user, password or query, where tokens are often put. */
+export function printableAddress(scheme: string, target: string): string {
+  const url = readAddress(scheme, target);
+  return url === undefined ? `${scheme}://…` : `${url.origin}${url.pathname}`;
+}

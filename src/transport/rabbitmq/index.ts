@@ -1,0 +1,80 @@
+import type { Endpoint, Transport } from "../transport.js";
+import { type ConnectionOptions, connectionOptions, isSameBroker } from "./connection-options.js";
+import {
+  type ExchangeSinkOptions,
+  exchangeSinkOptions,
+  MAX_NAME_BYTES,
+  type QueueSinkOptions,
+  type QueueSourceOptions,
+  queueSinkOptions,
+  queueSourceOptions,
+  type TapOptions,
+  tapOptions,
+} from "./options.js";
+
+type AnyEndpoint = Endpoint<unknown, ConnectionOptions>;
+
+const connection = { section: "rabbitmq", options: connectionOptions };
+const driver = () => import("./driver.js");
+
+function badName({ target }: AnyEndpoint): string | undefined {
+  if (target === "") return "the name is missing";
+  if (target.startsWith("//")) return "this takes a name; the broker's URL goes in rabbitmq.url";
+  return Buffer.byteLength(target) > MAX_NAME_BYTES
+    ? `a name has at most ${MAX_NAME_BYTES} bytes`
+    : undefined;
+}
+
+/** A URL is refused as a name, and the refusal must not show its password. */
+const printableAs = (scheme: string) => (target: string) => `${scheme}:${target.replace(/^\/\/.*@/s, "//")}`;
+
+const isSamePlace = (sink: AnyEndpoint, source: AnyEndpoint): boolean =>
+  sink.target === source.target && isSameBroker(sink.connection, source.connection);
+
+export const rabbitmqQueue: Transport<QueueSourceOptions, QueueSinkOptions, ConnectionOptions> = {
+  scheme: "rabbitmq",
+  form: "rabbitmq:QUEUE",
+  connection,
+  source: {
+    options: queueSourceOptions,
+    refusal: (endpoint, { readOnly }) =>
+      badName(endpoint) ??
+      (readOnly
+        ? "reading a queue takes its messages away: give the route a `to`, or observe a copy with rabbitmq-exchange:NAME"
+        : undefined),
+    create: async (endpoint, context) => (await driver()).queueSource.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await driver()).queueSource.diagnose(endpoint, context),
+  },
+  sink: {
+    options: queueSinkOptions,
+    refusal: badName,
+    create: async (endpoint, context) => (await driver()).queueSink.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await driver()).queueSink.diagnose(endpoint, context),
+  },
+  printable: printableAs("rabbitmq"),
+  feeds: isSamePlace,
+};
+
+export const rabbitmqExchange: Transport<TapOptions, ExchangeSinkOptions, ConnectionOptions> = {
+  scheme: "rabbitmq-exchange",
+  form: "rabbitmq-exchange:NAME",
+  connection,
+  source: {
+    options: tapOptions,
+    refusal: (endpoint, { readOnly }) =>
+      badName(endpoint) ??
+      (readOnly || endpoint.options.allow_loss
+        ? undefined
+        : "a tap misses what is published while Weir is down or behind: read a queue of your own, with rabbitmq:QUEUE and `bind`, or set `allow_loss: true`"),
+    create: async (endpoint, context) => (await driver()).tapSource.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await driver()).tapSource.diagnose(endpoint, context),
+  },
+  sink: {
+    options: exchangeSinkOptions,
+    refusal: badName,
+    create: async (endpoint, context) => (await driver()).exchangeSink.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await driver()).exchangeSink.diagnose(endpoint, context),
+  },
+  printable: printableAs("rabbitmq-exchange"),
+  feeds: isSamePlace,
+};
