@@ -1,0 +1,50 @@
+import semver from "semver";
+import type { CompiledContract } from "../contract/compiled-contract.js";
+import { LoadError, type Problem } from "../errors/load-error.js";
+
+/** A set of contracts in which a name and a version pick exactly one. */
+export interface Catalog {
+  /** By name, then highest version first. */
+  readonly contracts: readonly CompiledContract[];
+  /** Highest first; empty for an unknown name. */
+  versionsOf(name: string): readonly CompiledContract[];
+  /** The absolute path of every local file that was read. */
+  readonly files: readonly string[];
+  readonly warnings: readonly Problem[];
+}
+
+/** Throws a LoadError when a name and version come twice. */
+export function catalogOf(
+  contracts: readonly CompiledContract[],
+  { files = [], warnings = [] }: Partial<Pick<Catalog, "files" | "warnings">> = {},
+): Catalog {
+  const repeats = repeatedVersions(contracts);
+  if (repeats.length > 0) throw new LoadError("invalid_contract", repeats);
+  const sorted = contracts.toSorted(
+    (a, b) => Number(a.name > b.name) - Number(a.name < b.name) || semver.rcompare(a.version, b.version),
+  );
+  const byName = new Map<string, CompiledContract[]>();
+  for (const contract of sorted) byName.set(contract.name, [...(byName.get(contract.name) ?? []), contract]);
+  return {
+    contracts: sorted,
+    versionsOf: (name) => byName.get(name) ?? [],
+    files,
+    warnings: distinctProblems([...warnings, ...sorted.flatMap((contract) => contract.warnings)]),
+  };
+}
+
+export function repeatedVersions(contracts: readonly CompiledContract[]): Problem[] {
+  const firsts = new Map<string, CompiledContract>();
+  return contracts.flatMap((contract) => {
+    const id = `${contract.name} ${contract.version}`;
+    const first = firsts.get(id);
+    if (first) return contract.problemAt(["version"], `${id} is also in ${first.file}. Change one version.`);
+    firsts.set(id, contract);
+    return [];
+  });
+}
+
+/** A mistake in a shared schema is found once for each contract that uses it. */
+export function distinctProblems(problems: readonly Problem[]): Problem[] {
+  return [...new Map(problems.map((problem) => [JSON.stringify(problem), problem])).values()];
+}

@@ -1,0 +1,34 @@
+import type { Problem } from "../errors/load-error.js";
+import type { MessageContext } from "../value/message-context.js";
+import type { PathSegment } from "../value/path.js";
+import type { Shape } from "../value/shape.js";
+import type { Finding } from "../value/violation.js";
+import type { ContractDefinition } from "./definition.js";
+import type { Status } from "./format/contract-file.js";
+
+export interface Verdict {
+  /** The same object as was judged, unless a coercion or a default changed it. */
+  readonly value: unknown;
+  /** Errors and warnings together; `NO_FINDINGS` when there are none. */
+  readonly findings: readonly Finding[];
+}
+
+/** One version of a contract, ready to judge messages. */
+export interface CompiledContract {
+  readonly name: string;
+  readonly version: string;
+  readonly status: Status;
+  /** When it counts as retired, in milliseconds since 1970. */
+  readonly sunset: number | undefined;
+  readonly team: string | undefined;
+  readonly file: string;
+  /** Only the bytes show a repeated key, so whoever decodes them must look. */
+  readonly rejectsDuplicateKeys: boolean;
+  readonly shape: Shape;
+  readonly definition: ContractDefinition;
+  readonly warnings: readonly Problem[];
+  /** `state` picks a lifecycle state in place of the state field. Never changes `value`. */
+  judge(value: unknown, context?: MessageContext, state?: string): Verdict;
+  /** A problem at the place where a key of Weir's format, such as `["version"]`, was written. */
+  problemAt(path: readonly PathSegment[], message: string): Problem;
+}
