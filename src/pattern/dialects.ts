@@ -26,7 +26,7 @@ export function toEcma(source: string): Expression {
   const unknown = /[^ims]/.exec(letters);
   if (unknown) throw new PatternError(`the flag (?${unknown[0]}) is not supported; (?i), (?m) and (?s) are`);
   const flags = [...new Set(letters)].join("");
-  const tokens = source.slice(prefix.length).match(TOKEN) ?? [];
+  const tokens: string[] = source.slice(prefix.length).match(TOKEN) ?? [];
   if (tokens.includes("]")) tokens.forEach(refuseUnclearClass);
   const start = anchor === "" ? "" : translate("\\A", flags);
   return { source: start + tokens.map((token) => translate(token, flags)).join(""), flags };
