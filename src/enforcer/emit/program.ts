@@ -1,0 +1,121 @@
+import type { Limits } from "../../value/limits.js";
+import { Faults } from "../report/faults.js";
+import { Union } from "../report/union.js";
+import type { SchemaNode } from "../schema/node.js";
+import { type Code, evaluate, identifier, join, js } from "./code.js";
+import { refuseNesting } from "./depth.js";
+import { FREE_VISITS, forksUnder, Memory, type Test } from "./memory.js";
+import { Site } from "./site.js";
+
+type Explain = (value: unknown, depth: number, faults: Faults) => void;
+type Bounds = Pick<Limits, "maxDepth" | "maxErrors">;
+
+/** Testing a value first saves explaining it, but testing at every level of a deep one is quadratic. */
+const MAX_TESTED_DEPTH = 8;
+
+/**
+ * A schema's generated code. Keywords are emitted twice: as a test, which stops at the first fault and
+ * builds nothing, and as an explanation, which only a value that failed runs. Both are made on first use.
+ */
+export class Program {
+  readonly root: SchemaNode;
+  readonly limits: Bounds;
+  readonly #memory = new Memory();
+  readonly #tests = new Map<SchemaNode, Test>();
+  readonly #explanations = new Map<SchemaNode, Explain>();
+  readonly #unions = new Map<readonly SchemaNode[], Union>();
+  #isFork: ((node: SchemaNode) => boolean) | undefined;
+  #forks = new Set<SchemaNode>();
+  #explained: Map<SchemaNode, Map<unknown, Faults>> | undefined;
+  #rootTest: Test | undefined;
+
+  constructor(root: SchemaNode, limits: Bounds) {
+    this.root = root;
+    this.limits = limits;
+  }
+
+  accepts(value: unknown): boolean {
+    this.#rootTest ??= this.#testOf(this.root);
+    return this.#rootTest(value, 0);
+  }
+
+  passes(node: SchemaNode, value: unknown, depth: number): boolean {
+    return this.#testOf(node)(value, depth);
+  }
+
+  /** All that is wrong with a value, by paths that start at it. */
+  explain(node: SchemaNode, value: unknown, depth: number): Faults {
+    const test = this.#testOf(node);
+    const known = this.#explained?.get(node)?.get(value);
+    if (known) return known;
+    if ((depth < MAX_TESTED_DEPTH || node.edges.length === 0) && test(value, depth)) return Faults.NONE;
+
+    const faults = new Faults(this.limits.maxErrors);
+    this.#explanationOf(node)(value, depth, faults);
+    faults.reword(node.settings.error_message);
+    if (this.#forks.has(node)) {
+      this.#explained ??= new Map();
+      this.#explained.set(node, (this.#explained.get(node) ?? new Map()).set(value, faults));
+    }
+    return faults;
+  }
+
+  /** The `anyOf` or `oneOf` of a node. */
+  union(node: SchemaNode, branches: readonly SchemaNode[]): Union {
+    const union = this.#unions.get(branches) ?? new Union(node, branches, this);
+    this.#unions.set(branches, union);
+    return union;
+  }
+
+  /** Drops what was remembered of a message, which its owner may change before the next check. */
+  forget(): void {
+    this.#memory.clear();
+    this.#explained = undefined;
+  }
+
+  /** The tests that a node needs are made together, so that they call each other by name and can be inlined. */
+  #testOf(first: SchemaNode): Test {
+    const known = this.#tests.get(first);
+    if (known) return known;
+    const nodes = new Set([first]);
+    const nameOf = (node: SchemaNode): Code => {
+      const made = this.#tests.get(node);
+      if (!made) nodes.add(node);
+      return made ? js`${made}` : identifier("schema", node.id);
+    };
+    const functions: Code[] = [];
+    for (const node of nodes) functions.push(this.#declareTest(node, nameOf));
+    const names = join([...nodes].map(nameOf), js`, `);
+    const tests = evaluate(js`${join(functions, js`\n`)}\nreturn [${names}];`) as Test[];
+    for (const [index, node] of [...nodes].entries()) this.#tests.set(node, tests[index] as Test);
+    return this.#testOf(first);
+  }
+
+  #declareTest(node: SchemaNode, nameOf: (node: SchemaNode) => Code): Code {
+    const body = js`{\n${this.#guard()}\n${Site.emit(node, this, false, nameOf)}\nreturn true;\n}`;
+    this.#isFork ??= forksUnder(this.root);
+    if (!this.#isFork(node)) return js`function ${nameOf(node)}(value, depth) ${body}`;
+    this.#forks.add(node);
+    const plain = js`${nameOf(node)}Plain`;
+    return js`function ${plain}(value, depth) ${body}
+      function ${nameOf(node)}(value, depth) {
+        if (++${this.#memory}.visits <= ${FREE_VISITS}) return ${plain}(value, depth);
+        return ${this.#memory}.recall(${plain}, value, depth);
+      }`;
+  }
+
+  #explanationOf(node: SchemaNode): Explain {
+    const known = this.#explanations.get(node);
+    if (known) return known;
+    const body = Site.emit(node, this, true, (other) => js`${this.#testOf(other)}`);
+    const made = evaluate(
+      js`return function (value, depth, faults) {\n${this.#guard()}\n${body}\n};`,
+    ) as Explain;
+    this.#explanations.set(node, made);
+    return made;
+  }
+
+  #guard(): Code {
+    return js`if (depth >= ${this.limits.maxDepth}) ${refuseNesting}(value);`;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Edge, SchemaNode } from "./node.js";
+
+export const isAlways = ({ keyword }: Edge): boolean => keyword.applies === "always";
+export const isInPlace = (edge: Edge): boolean => isAlways(edge) || edge.keyword.applies === "sometimes";
+
+/** The nodes themselves, and all that they lead to along the chosen edges. */
+export function reach(
+  start: Iterable<SchemaNode>,
+  follows: (edge: Edge, from: SchemaNode) => boolean = () => true,
+): SchemaNode[] {
+  const reached = new Set(start);
+  for (const node of reached) {
+    for (const edge of node.edges) if (follows(edge, node)) reached.add(edge.target);
+  }
+  return [...reached];
+}
+
+/** The node, and those that apply to the same value whatever it is. */
+export const conjuncts = (node: SchemaNode): SchemaNode[] => reach([node], isAlways);
+
+/** The nodes under `root` that are wanted, or lead to one that is. */
+export function leadingTo(root: SchemaNode, wanted: (node: SchemaNode) => boolean): Set<SchemaNode> {
+  const nodes = reach([root]);
+  const leading = new Set(nodes.filter(wanted));
+  if (leading.size === 0) return leading;
+  const parents = new Map(nodes.map((node): [SchemaNode, SchemaNode[]] => [node, []]));
+  for (const node of nodes) for (const { target } of node.edges) parents.get(target)?.push(node);
+  for (const node of leading) for (const parent of parents.get(node) ?? []) leading.add(parent);
+  return leading;
+}
+
+/** Equal for equal sets of nodes. */
+export function keyOf(nodes: readonly SchemaNode[]): string {
+  return [...new Set(nodes.map(({ id }) => id))].sort((a, b) => a - b).join();
+}
