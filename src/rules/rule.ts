@@ -1,0 +1,90 @@
+import type { MessageContext } from "../value/message-context.js";
+import type { Shape } from "../value/shape.js";
+import type { Finding, Severity } from "../value/violation.js";
+import { readsFailedField } from "./already-failed.js";
+import { compileCel } from "./cel/index.js";
+import { evidenceOf } from "./evidence.js";
+import { Frame } from "./frame.js";
+import { MAX_EXPRESSION_LENGTH } from "./limits.js";
+import { Fault, RuleError } from "./rule-error.js";
+import { compileSql } from "./sql/index.js";
+
+export interface RuleDefinition {
+  readonly name: string;
+  readonly sql?: string | undefined;
+  readonly cel?: string | undefined;
+  readonly severity: Severity;
+  readonly description?: string | undefined;
+  /** Replaces the violation's message. */
+  readonly message?: string | undefined;
+}
+
+export interface RuleOptions {
+  /** Milliseconds since 1970, as `Date.now` gives them. */
+  readonly now: () => number;
+}
+
+export interface Rule {
+  readonly name: string;
+  readonly severity: Severity;
+  /** Never throws. `earlier` is what the schema found in the same message. */
+  check(
+    value: unknown,
+    context: MessageContext | undefined,
+    earlier: readonly Finding[],
+  ): Finding | undefined;
+}
+
+/** Throws a RuleError for a rule that does not parse, or does not fit the schema. */
+export function compileRule(definition: RuleDefinition, shape: Shape, { now }: RuleOptions): Rule {
+  const { name, severity } = definition;
+  const source = sourceOf(definition);
+  const frame = new Frame(now);
+  const predicate = (definition.sql === undefined ? compileCel : compileSql)(source, shape, frame);
+  const expected = source.trim().replace(/\s+/g, (space) => (space.includes("\n") ? " " : space));
+  const broken =
+    definition.message ?? `rule ${name} is broken: ${definition.description?.trim() ?? expected}`;
+
+  /** Undefined when the rule holds. */
+  function complaint(): string | undefined {
+    try {
+      return predicate.passes() ? undefined : broken;
+    } catch (error) {
+      // Another error's text might quote a value.
+      const kind = error instanceof Error ? error.name : "error";
+      return `rule ${name} could not be evaluated: ${error instanceof Fault ? error.reason : `unexpected ${kind}`}`;
+    }
+  }
+
+  return {
+    name,
+    severity,
+    check(value, context, earlier) {
+      frame.message = value;
+      frame.context = context;
+      try {
+        const message = complaint();
+        if (message === undefined || readsFailedField(predicate.places, earlier)) return undefined;
+        // A key or header often repeats a personal field, and has no mark of its own.
+        const { path, label, actual } = evidenceOf(predicate, value, shape.holdsPii);
+        return { path, expected, actual, code: "rule", severity, message, rule: name, label };
+      } finally {
+        frame.clear();
+      }
+    },
+  };
+}
+
+function sourceOf({ sql, cel }: RuleDefinition): string {
+  const source = sql ?? cel;
+  if (source === undefined) throw new RuleError("a rule needs an expression, under sql or cel");
+  if (sql !== undefined && cel !== undefined) throw new RuleError("a rule takes sql or cel, not both");
+  if (source.trim() === "") throw new RuleError("the expression is empty", 0);
+  if (source.length > MAX_EXPRESSION_LENGTH) {
+    throw new RuleError(
+      `the expression is longer than ${MAX_EXPRESSION_LENGTH.toLocaleString("en")} characters`,
+      0,
+    );
+  }
+  return source;
+}
