@@ -1,6 +1,7 @@
 import semver from "semver";
 import type { CompiledContract } from "../contract/compiled-contract.js";
-import { LoadError, type Problem } from "../errors/load-error.js";
+import { distinctProblems, refusal } from "../contract/refusal.js";
+import type { Problem } from "../errors/load-error.js";
 
 /** A set of contracts in which a name and a version pick exactly one. */
 export interface Catalog {
@@ -19,7 +20,7 @@ export function catalogOf(
   { files = [], warnings = [] }: Partial<Pick<Catalog, "files" | "warnings">> = {},
 ): Catalog {
   const repeats = repeatedVersions(contracts);
-  if (repeats.length > 0) throw new LoadError("invalid_contract", repeats);
+  if (repeats.length > 0) throw refusal(repeats);
   const sorted = contracts.toSorted(
     (a, b) => Number(a.name > b.name) - Number(a.name < b.name) || semver.rcompare(a.version, b.version),
   );
@@ -42,9 +43,4 @@ export function repeatedVersions(contracts: readonly CompiledContract[]): Proble
     firsts.set(id, contract);
     return [];
   });
-}
-
-/** A mistake in a shared schema is found once for each contract that uses it. */
-export function distinctProblems(problems: readonly Problem[]): Problem[] {
-  return [...new Map(problems.map((problem) => [JSON.stringify(problem), problem])).values()];
 }

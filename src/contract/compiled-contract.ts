@@ -31,4 +31,6 @@ export interface CompiledContract {
   judge(value: unknown, context?: MessageContext, state?: string): Verdict;
   /** A problem at the place where a key of Weir's format, such as `["version"]`, was written. */
   problemAt(path: readonly PathSegment[], message: string): Problem;
+  /** The same contract, compiled again with `strict` set. */
+  withStrict(strict: boolean): CompiledContract;
 }

@@ -1,10 +1,9 @@
+import type { Draft } from "../enforcer/index.js";
 import type { ContractFile, ContractOptions, Status } from "./format/contract-file.js";
 import type { Governance } from "./format/governance.js";
 import type { Lifecycle } from "./format/lifecycle.js";
 import type { Quality } from "./format/quality.js";
 import type { RuleDefinition } from "./format/rule.js";
-
-export type SchemaDraft = "4" | "6" | "7" | "2019-09" | "2020-12";
 
 /** A contract as plain data, the same for every dialect. */
 export interface ContractDefinition {
@@ -21,7 +20,7 @@ export interface ContractDefinition {
   /** Every document that the schema refers to, by absolute URI. */
   readonly schemas: Readonly<Record<string, unknown>>;
   /** For documents without `$schema`; undefined leaves it to the enforcer. */
-  readonly draft: SchemaDraft | undefined;
+  readonly draft: Draft | undefined;
   readonly options: ContractOptions;
   readonly rules: readonly RuleDefinition[];
   readonly lifecycle: Lifecycle | undefined;

@@ -3,8 +3,14 @@ import { LoadError, type Problem } from "../errors/load-error.js";
 import { formatPath, type PathSegment } from "../value/path.js";
 import { blankComments, parsePlainJson } from "./json.js";
 import { decodeText, type Flaw, positionIn } from "./text.js";
-import { locate, parseYamlTree, type YamlTree } from "./yaml-tree.js";
+import { locate, offsetWithin, parseYamlTree, type YamlTree } from "./yaml-tree.js";
 import { yamlValue } from "./yaml-value.js";
+
+interface Aim {
+  readonly atKey?: boolean;
+  /** A place inside a string, such as the faulty word of an expression. */
+  readonly offset?: number | undefined;
+}
 
 /** JSON data that remembers where each part of it was written. */
 export interface Document {
@@ -13,7 +19,7 @@ export interface Document {
   /** YAML guesses the type of an unquoted word, which a reader that knows better may want to undo. */
   readonly syntax: "yaml" | "json";
   /** At the nearest node that exists. */
-  problemAt(path: readonly PathSegment[], message: string, options?: { atKey?: boolean }): Problem;
+  problemAt(path: readonly PathSegment[], message: string, options?: Aim): Problem;
   /** A scalar as it was typed: `1.10`, where the value is the number 1.1. */
   textAt(path: readonly PathSegment[]): string | undefined;
 }
@@ -33,8 +39,8 @@ export function parseDocument(
 
   const json = /^\s*[{[/]/.test(text) ? blankComments(text) : undefined;
   const plain = json === undefined ? undefined : parsePlainJson(json);
-  const isJson =
-    json !== undefined && (plain !== undefined || /\.jsonc?$/i.test(file) || /^\s*\{\s*"/.test(json));
+  const looksLikeJson = !/\.ya?ml$/i.test(file) && /^\s*\{\s*"/.test(json ?? "");
+  const isJson = json !== undefined && (plain !== undefined || /\.jsonc?$/i.test(file) || looksLikeJson);
   const syntax = isJson ? "json" : "yaml";
   // Positions are wanted only when something is wrong, so a large JSON schema need never pay for a tree.
   let parsed: YamlTree | undefined;
@@ -60,7 +66,12 @@ export function parseDocument(
       // A block starts on the line below its key, where it would seem to blame its first entry.
       const atKey = options?.atKey || !exact || (isCollection(node) && !node.flow);
       const offset = ((atKey ? key : node) ?? node ?? key)?.range?.[0] ?? 0;
-      return { file, ...positionIn(text, offset), message };
+      const inside = !atKey && isScalar(node) && options?.offset !== undefined;
+      return {
+        file,
+        ...positionIn(text, inside ? offsetWithin(text, node, options.offset) : offset),
+        message,
+      };
     },
     textAt(path) {
       const { node, exact } = locate(tree(), path);

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { didYouMean } from "../errors/suggest.js";
 import { jsonTypeOf } from "../value/json-value.js";
+import { valueAt } from "./value-at.js";
 
 export const NOT_VALID = "is not valid";
 
@@ -31,7 +32,8 @@ export function describeIssue(issue: z.core.$ZodRawIssue): string {
     case "invalid_value":
       return notOneOf(issue.values, issue.input);
     case "invalid_union":
-      return Array.isArray(issue.options) ? notOneOf(issue.options, undefined) : NOT_VALID;
+      if (!Array.isArray(issue.options)) return NOT_VALID;
+      return notOneOf(issue.options, valueAt(issue.input, [String(issue.discriminator)]));
     case "too_small":
       if (issue.minimum === 1 && issue.origin in UNITS) return "must not be empty";
       return bound(issue.inclusive ? "at least" : "more than", issue.minimum, issue.origin);

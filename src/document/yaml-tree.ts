@@ -8,6 +8,7 @@ import {
   type Node,
   type Pair,
   parseAllDocuments,
+  type Scalar,
   visit,
   type YAMLError,
 } from "yaml";
@@ -66,7 +67,11 @@ function explain(error: YAMLError, syntax: "yaml" | "json"): string {
   if (syntax === "json" && isUnknownTag(error)) return "this is not JSON. Text and keys go in double quotes.";
   // The parser quotes the text that it met, which in a configuration may be a secret.
   const cause = error.message.replace(/(: |\s)["'].*$/s, "").replace(/(: \S.*)$/s, "");
-  return EXPLANATIONS[error.code] ?? `this is not valid ${syntax.toUpperCase()}: ${cause}.`;
+  // As in `pattern: [a-z]+`, or `{ pattern: ^a{2}$ }`.
+  const cutShort =
+    syntax === "yaml" && (error.code === "UNEXPECTED_TOKEN" || /Missing , /.test(error.message));
+  const hint = cutShort ? " If a text holds brackets, braces or quotes, put all of it in quotes." : "";
+  return EXPLANATIONS[error.code] ?? `this is not valid ${syntax.toUpperCase()}: ${cause}.${hint}`;
 }
 
 /** One pass for all, where the library's own look-up walks the whole document for each alias. */
@@ -109,6 +114,21 @@ export function locate(tree: YamlTree, path: readonly PathSegment[]): Location {
     key = tree.resolve(pair?.key);
   }
   return { node, key, exact: true };
+}
+
+/** Where a character of a string was written. Quotes, escapes and folded lines all lie in between. */
+export function offsetWithin(text: string, scalar: Scalar, offset: number): number {
+  const [start = 0, end = 0] = scalar.range ?? [];
+  let next = start;
+  if (scalar.type?.startsWith("QUOTE")) next++;
+  if (scalar.type?.startsWith("BLOCK")) next = text.indexOf("\n", start);
+  for (const { 0: character, index } of String(scalar.value).matchAll(/\S/g)) {
+    const found = text.indexOf(character, next);
+    if (found < 0 || found >= end) return start;
+    if (index >= offset) return found;
+    next = found + 1;
+  }
+  return next;
 }
 
 function findPair(tree: YamlTree, map: Node | undefined, name: string): Pair | undefined {

@@ -76,6 +76,10 @@ export function yamlValue(tree: YamlTree): { value: unknown; flaws: Flaw[] } {
 
   function readScalar(scalar: Scalar): unknown {
     const { value, source = "" } = scalar;
+    // `! has(x)` is the text `has(x)` under an empty tag: the opposite of what was meant.
+    if (scalar.tag === "!") {
+      return refuse(scalar, 'YAML drops a "!" that starts a value. If this is text, put it in quotes.');
+    }
     if (value === null || typeof value === "boolean" || typeof value === "string") return value;
     if (typeof value !== "number") return source;
     return numberAsWritten(source) ?? refuse(scalar, "JSON has no infinity and no NaN.");

@@ -1,0 +1,58 @@
+import { isAbsolute, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { unsupportedFile } from "../contract/dialects/unsupported.js";
+import { refusal } from "../contract/refusal.js";
+import { type Document, parseDocument } from "../document/document.js";
+import { causeOf, readBytes } from "./read-bytes.js";
+
+/** There were no bytes to parse. The message is the cause, as the rest of a sentence. */
+export class Unreadable extends Error {}
+
+/** Reads and parses each address once, for the length of one load. */
+export class DocumentReader {
+  readonly #documents = new Map<string, Promise<Document>>();
+  readonly #showsAbsolutePaths: boolean;
+
+  /** Files are named in problems the way the user named `location`: by absolute or by relative paths. */
+  constructor(location: string) {
+    this.#showsAbsolutePaths = isAbsolute(location) || location.startsWith("file:");
+  }
+
+  /** Rejects with Unreadable, or with a LoadError for a file that does not parse. */
+  read(url: URL): Promise<Document> {
+    const key = keyOf(url);
+    const document = this.#documents.get(key) ?? this.#parse(url);
+    this.#documents.set(key, document);
+    return document;
+  }
+
+  /** Every local file that was asked for, as an absolute path. */
+  get files(): string[] {
+    return [...this.#documents.keys()].filter((key) => isAbsolute(key));
+  }
+
+  /** An address's credentials and query may be secrets, and are left out. */
+  nameOf(url: URL): string {
+    if (url.protocol !== "file:") return url.origin + url.pathname;
+    return this.#showsAbsolutePaths ? keyOf(url) : relative(process.cwd(), keyOf(url)) || ".";
+  }
+
+  async #parse(url: URL): Promise<Document> {
+    const file = this.nameOf(url);
+    const unsupported = unsupportedFile(url.pathname);
+    if (unsupported) throw refusal({ file, line: 1, column: 1, message: unsupported });
+    const bytes = await readBytes(url).catch((error) => {
+      throw new Unreadable(causeOf(error));
+    });
+    return parseDocument(bytes, file, "invalid_contract");
+  }
+}
+
+/** One file has many URLs, since any character may be percent-encoded. */
+export function keyOf(url: URL): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    return url.href;
+  }
+}

@@ -1,0 +1,28 @@
+import { readdir, stat } from "node:fs/promises";
+import { join } from "node:path";
+
+/**
+ * A text that changes when any of these files does, or a file comes to or leaves any of these folders.
+ * Polling `stat` sees a Kubernetes ConfigMap swap its symlink, and works on network disks; `fs.watch` does neither.
+ */
+export async function fingerprintOf(paths: readonly string[]): Promise<string> {
+  const lines: string[] = [];
+  const visited = new Set<string>();
+  async function visit(path: string): Promise<void> {
+    const stats = await stat(path).catch(() => undefined);
+    if (!stats?.isDirectory()) {
+      lines.push(`${path} ${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`);
+      return;
+    }
+    const identity = `${stats.dev} ${stats.ino}`;
+    if (visited.has(identity)) return;
+    visited.add(identity);
+    for (const entry of await readdir(path, { withFileTypes: true }).catch(() => [])) {
+      if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
+      // A route may write its output beside the contracts, and that is no reason to reload.
+      if (!entry.isFile() || /\.(ya?ml|jsonc?)$/i.test(entry.name)) await visit(join(path, entry.name));
+    }
+  }
+  for (const path of paths) await visit(path);
+  return [...new Set(lines)].sort().join("\n");
+}

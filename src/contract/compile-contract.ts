@@ -1,0 +1,142 @@
+import type { Document } from "../document/document.js";
+import {
+  compileSchema,
+  type Draft,
+  type Extensions,
+  SchemaError,
+  type SchemaProblem,
+} from "../enforcer/index.js";
+import type { Problem } from "../errors/load-error.js";
+import { compileRule, type Rule, RuleError } from "../rules/index.js";
+import { DEFAULT_LIMITS, type Limits } from "../value/limits.js";
+import type { PathSegment } from "../value/path.js";
+import type { Shape } from "../value/shape.js";
+import type { CompiledContract, Verdict } from "./compiled-contract.js";
+import type { ContractDefinition } from "./definition.js";
+import { findField } from "./field-path.js";
+import { judgeWith } from "./judge.js";
+import { compileLifecycle } from "./lifecycle.js";
+import type { Reading } from "./read-contract.js";
+import { distinctProblems, refusal } from "./refusal.js";
+import { allowedStates } from "./states.js";
+
+export interface CompileOptions {
+  readonly extensions?: Extensions | undefined;
+  readonly limits?: Limits | undefined;
+  /** Overrides the contract's own. */
+  readonly strict?: boolean | undefined;
+  readonly draft?: Draft | undefined;
+}
+
+/** What a contract's schema refers to, by URI. */
+export interface References {
+  readonly documents: ReadonlyMap<string, Document>;
+  /** Why a document is not among them, as a sentence. */
+  readonly missing: ReadonlyMap<string, string>;
+}
+
+export interface SchemaCheck {
+  check(value: unknown): Verdict;
+  readonly shape: Shape;
+}
+
+/** Throws a LoadError with all that is wrong. `adapt` lets another checker stand in for the schema's. */
+export function compileContract(
+  reading: Reading,
+  references: References,
+  options: CompileOptions = {},
+  adapt: (schema: SchemaCheck, definition: ContractDefinition) => SchemaCheck = (schema) => schema,
+): CompiledContract {
+  const { document } = reading;
+  const limits = options.limits ?? DEFAULT_LIMITS;
+  const definition: ContractDefinition = {
+    ...reading.definition,
+    options: { ...reading.definition.options, strict: options.strict ?? reading.definition.options.strict },
+    schemas: Object.fromEntries([...references.documents].map(([uri, { value }]) => [uri, value])),
+    draft: options.draft,
+  };
+  const schema = enforcerOf(definition, reading, references, { ...options, limits });
+  const { shape } = schema;
+
+  const problems: Problem[] = [];
+  const rules = compileRules(definition, shape, document, problems);
+  const states =
+    definition.lifecycle &&
+    compileLifecycle(
+      definition.lifecycle,
+      shape,
+      allowedStates(definition),
+      (path, message, atKey = false) => {
+        problems.push(document.problemAt(["lifecycle", ...path], message, { atKey }));
+      },
+    );
+  const faultsAt = (path: readonly PathSegment[], name: string | undefined): Problem[] => {
+    const field = name === undefined ? undefined : findField(shape, name);
+    return field && "fault" in field ? [document.problemAt(path, field.fault)] : [];
+  };
+  problems.push(...faultsAt(["quality", "freshness", "field"], definition.quality?.freshness?.field));
+  if (problems.length > 0) throw refusal(problems);
+
+  // Only a warning: a consumer that still lists a removed field must not keep the producer from starting.
+  const staleFields = (definition.governance.consumers ?? []).flatMap(({ fields = [] }, consumer) =>
+    fields.flatMap((name, index) => faultsAt(["consumers", consumer, "fields", index], name)),
+  );
+  return {
+    name: definition.name,
+    version: definition.version,
+    status: definition.status,
+    sunset: definition.sunset === undefined ? undefined : Date.parse(definition.sunset),
+    team: definition.governance.owner?.team,
+    file: document.file,
+    rejectsDuplicateKeys: definition.options.duplicate_keys === "reject",
+    shape,
+    definition,
+    warnings: distinctProblems([...reading.warnings, ...schema.warnings, ...staleFields]),
+    judge: judgeWith(adapt(schema, definition).check, states, rules, limits),
+    problemAt: (path, message) => document.problemAt(path, message),
+    withStrict: (strict) => compileContract(reading, references, { ...options, strict }, adapt),
+  };
+}
+
+function enforcerOf(
+  { schema, uri, draft, schemas, options }: ContractDefinition,
+  { document, unknownKeywords }: Reading,
+  { documents, missing }: References,
+  { extensions, limits }: CompileOptions,
+): SchemaCheck & { warnings: Problem[] } {
+  function located(problem: SchemaProblem): Problem {
+    const other = problem.uri === uri ? undefined : documents.get(problem.uri);
+    const path = other ? problem.path : ["schema", ...problem.path];
+    const words = path.at(-1) === "$schema" ? [] : problem.message.split(/\.?(?:\s|$)/);
+    const cause = words.map((word) => missing.get(word)).find(Boolean);
+    return (other ?? document).problemAt(path, cause ?? problem.message, { atKey: problem.atKey ?? false });
+  }
+  try {
+    const { strict, formats, defaults } = options;
+    const settings = { uri, draft, schemas, strict, formats, defaults, unknownKeywords, extensions, limits };
+    const { check, shape, warnings } = compileSchema(schema, settings);
+    return { check, shape, warnings: warnings.map(located) };
+  } catch (error) {
+    throw error instanceof SchemaError ? refusal(error.problems.map(located)) : error;
+  }
+}
+
+function compileRules(
+  { rules }: ContractDefinition,
+  shape: Shape,
+  document: Document,
+  problems: Problem[],
+): Rule[] {
+  return rules.flatMap((rule, index) => {
+    try {
+      return compileRule(rule, shape, { now: () => Date.now() });
+    } catch (error) {
+      if (!(error instanceof RuleError)) throw error;
+      const path = ["rules", index, rule.sql === undefined ? "cel" : "sql"];
+      problems.push(
+        document.problemAt(path, `rule ${rule.name}: ${error.message}`, { offset: error.offset }),
+      );
+      return [];
+    }
+  });
+}

@@ -1,0 +1,114 @@
+import { decodeJson, duplicateKeys, Undecodable } from "../codec/json.js";
+import type { CompiledContract, Verdict } from "../contract/compiled-contract.js";
+import type { Status } from "../contract/format/contract-file.js";
+import { statesOf } from "../contract/states.js";
+import type { Problem } from "../errors/load-error.js";
+import { didYouMean } from "../errors/suggest.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Limits } from "../value/limits.js";
+import { type CheckOptions, contextOf } from "./options.js";
+import { type BatchResult, type CheckResult, ContractViolationError, resultOf } from "./result.js";
+import { type StandardProperties, standardProperties } from "./standard-schema.js";
+
+export interface StateComparison {
+  readonly aligned: boolean;
+  readonly missingFromContract: string[];
+  readonly missingFromMachine: string[];
+}
+
+/** One version of a contract. `T` is the type of a valid value. */
+export class Contract<T = unknown> {
+  readonly name: string;
+  readonly version: string;
+  readonly status: Status;
+  /** What loading found doubtful, though not wrong. */
+  readonly warnings: readonly Problem[];
+  readonly "~standard": StandardProperties<T> = standardProperties((value) => this.check(value));
+  readonly #compiled: CompiledContract;
+  readonly #limits: Limits;
+  #otherStrictness: Contract<T> | undefined;
+  #states: readonly string[] | undefined;
+
+  constructor(compiled: CompiledContract, limits: Limits) {
+    this.name = compiled.name;
+    this.version = compiled.version;
+    this.status = compiled.status;
+    this.warnings = compiled.warnings;
+    this.#compiled = compiled;
+    this.#limits = limits;
+  }
+
+  // These are bound, so that `values.map(orders.check)` works.
+
+  /** Every violation of a value. Never throws for bad data, and never changes `value`. */
+  readonly check = (value: unknown, options?: CheckOptions): CheckResult<T> =>
+    resultOf(this.#judge(value, options));
+
+  /** The value, after coercions and defaults. Throws a ContractViolationError if it is not valid. */
+  readonly assert = (value: unknown, options?: CheckOptions): T => {
+    const result = this.check(value, options);
+    if (!result.valid) throw new ContractViolationError(this, result);
+    return result.value;
+  };
+
+  /** Checks JSON text as a route does: big numbers stay exact, and what does not parse is a violation. */
+  readonly checkJson = (json: string | Uint8Array, options?: CheckOptions): CheckResult<T> => {
+    if (typeof json !== "string" && !(json instanceof Uint8Array)) {
+      throw new WeirError(
+        "invalid_input",
+        "checkJson takes a string or bytes. For a parsed value, use check.",
+      );
+    }
+    const bytes =
+      typeof json === "string" ? Buffer.from(json) : Buffer.from(json.buffer, json.byteOffset, json.length);
+    const decoded = decodeJson(bytes, this.#limits);
+    if (decoded instanceof Undecodable) return resultOf({ value: undefined, findings: [decoded.finding] });
+    const { value, findings } = this.#judge(decoded, options);
+    const repeats = this.#compiled.rejectsDuplicateKeys ? duplicateKeys(bytes, this.#limits) : [];
+    return resultOf({ value, findings: [...repeats, ...findings] });
+  };
+
+  readonly checkBatch = (values: Iterable<unknown>, options?: CheckOptions): BatchResult<T> => {
+    if (typeof values !== "object" || values === null || !(Symbol.iterator in values)) {
+      throw new WeirError("invalid_input", "checkBatch takes an array or another iterable of values.");
+    }
+    const results = Array.from(values, (value) => this.check(value, options));
+    const validCount = results.filter(({ valid }) => valid).length;
+    return {
+      valid: validCount === results.length,
+      results,
+      validCount,
+      invalidCount: results.length - validCount,
+    };
+  };
+
+  /** Whether a state machine has the states that the contract has. `field` overrides `state_field`. */
+  compareStates(machineStates: Iterable<string>, { field }: { field?: string } = {}): StateComparison {
+    const machine = [...new Set(machineStates)];
+    const contract = statesOf(this.#compiled.definition, field);
+    const missingFromContract = machine.filter((state) => !contract.includes(state));
+    const missingFromMachine = contract.filter((state) => !machine.includes(state));
+    const aligned = missingFromContract.length + missingFromMachine.length === 0;
+    return { aligned, missingFromContract, missingFromMachine };
+  }
+
+  /** The same contract with `strict` on or off. The other kind is compiled once, when first asked for. */
+  static withStrict<T>(contract: Contract<T>, strict: boolean | undefined): Contract<T> {
+    if (strict === undefined || strict === contract.#compiled.definition.options.strict) return contract;
+    contract.#otherStrictness ??= new Contract(contract.#compiled.withStrict(strict), contract.#limits);
+    return contract.#otherStrictness;
+  }
+
+  #judge(value: unknown, options: CheckOptions | undefined): Verdict {
+    if (typeof options !== "object" || options === null) return this.#compiled.judge(value);
+    const { state } = options;
+    if (state !== undefined) {
+      this.#states ??= statesOf(this.#compiled.definition);
+      if (!this.#states.includes(state)) {
+        const hint = didYouMean(String(state), this.#states);
+        throw new WeirError("invalid_input", `${this.name} has no state ${JSON.stringify(state)}.${hint}`);
+      }
+    }
+    return this.#compiled.judge(value, contextOf(options), state);
+  }
+}
