@@ -4,11 +4,12 @@ import { join, posix, sep } from "node:path";
 
 const LAYERS = [
   ["cli", "index.ts"],
-  ["server", "demo"],
+  ["server", "demo", "library"],
   ["config"],
   ["route"],
   ["catalog"],
-  ["transport", "telemetry"],
+  ["telemetry"],
+  ["transport"],
   ["codec", "evolution"],
   ["contract"],
   ["rules", "enforcer", "document"],

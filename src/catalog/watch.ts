@@ -1,17 +1,19 @@
 import { readdir, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 
 /**
  * A text that changes when any of these files does, or a file comes to or leaves any of these folders.
  * Polling `stat` sees a Kubernetes ConfigMap swap its symlink, and works on network disks; `fs.watch` does neither.
  */
-export async function fingerprintOf(paths: readonly string[]): Promise<string> {
+export async function fingerprintOf(paths: readonly string[]): Promise<{ text: string; changedAt: number }> {
   const lines: string[] = [];
+  let changedAt = 0;
   const visited = new Set<string>();
   async function visit(path: string): Promise<void> {
     const stats = await stat(path).catch(() => undefined);
     if (!stats?.isDirectory()) {
       lines.push(`${path} ${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`);
+      changedAt = Math.max(changedAt, stats?.ctimeMs ?? 0);
       return;
     }
     const identity = `${stats.dev} ${stats.ino}`;
@@ -23,6 +25,6 @@ export async function fingerprintOf(paths: readonly string[]): Promise<string> {
       if (!entry.isFile() || /\.(ya?ml|jsonc?)$/i.test(entry.name)) await visit(join(path, entry.name));
     }
   }
-  for (const path of paths) await visit(path);
-  return [...new Set(lines)].sort().join("\n");
+  for (const path of paths) await visit(resolve(path));
+  return { text: [...new Set(lines)].sort().join("\n"), changedAt };
 }

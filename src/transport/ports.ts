@@ -4,6 +4,7 @@
 // only when a sink has confirmed the message or its dead letter. A source hands over again whatever was
 // not committed, so every failure repeats work and none loses it.
 
+import type { WeirError } from "../errors/weir-error.js";
 import type { MessageContext } from "../value/message-context.js";
 import type { Outcome } from "../value/outcome.js";
 
@@ -83,6 +84,8 @@ export interface Delivery {
   idOf(index: number): string;
   /** The system has stored the message for good. */
   confirm(index: number): void;
+  /** The write is waiting out this failure by itself, at its first message without an answer. */
+  held?(error: WeirError): void;
   /** The system will never take this message, though it takes others. `cause` quotes no payload. */
   refuse(index: number, cause: string, options?: { readonly tooLarge?: boolean }): void;
 }

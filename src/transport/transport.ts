@@ -61,6 +61,8 @@ export interface Diagnosis {
   readonly message: string;
   /** What to ask the system's owners for, as a command or a sentence. */
   readonly request?: string;
+  /** The largest message that the topic or queue takes, on the line that tells it. */
+  readonly maxBytes?: number;
 }
 
 export interface Side<Port, Options, Connection> {

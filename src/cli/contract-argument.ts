@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import type { Catalog } from "../catalog/catalog.js";
+import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
+import { parseContractRange } from "../config/route-options.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { ContractRange } from "../route/policy.js";
+
+export interface ContractArgument {
+  readonly location: string;
+  readonly catalog: Catalog;
+  readonly range: ContractRange;
+  /** The argument was the place of one version, as against a choice among versions. */
+  readonly isOneVersion: boolean;
+}
+
+const LOOKS_LIKE_A_PLACE = /[/\\]|\.(ya?ml|jsonc?)(#.*)?$/i;
+
+/** A contract on the command line: a file, a folder of its versions, a URL, or NAME@RANGE in `folder`. */
+export async function loadContractArgument(
+  argument: string,
+  folder = "./contracts",
+  options: LoadOptions = {},
+): Promise<ContractArgument> {
+  if (!existsSync(argument) && !LOOKS_LIKE_A_PLACE.test(argument)) {
+    const range = parseContractRange(argument);
+    if (range === undefined || !(existsSync(folder) || folder.includes("://"))) {
+      const why = range ? `there is no folder ${folder} to look it up in` : "it is not NAME@RANGE either";
+      throw new WeirError(
+        "not_found",
+        `cannot find the contract "${argument}": there is no such file, and ${why}.`,
+      );
+    }
+    return { location: folder, catalog: await loadCatalog(folder, options), range, isOneVersion: false };
+  }
+
+  const catalog = await loadCatalog(argument, options);
+  const [name = "", ...others] = new Set(catalog.contracts.map((contract) => contract.name));
+  if (others.length > 0) {
+    const names = [name, ...others].slice(0, 10).join(", ");
+    throw new WeirError(
+      "invalid_config",
+      `${argument} holds several contracts (${names}). Choose one: NAME --contracts ${argument}`,
+    );
+  }
+  const [only, second] = catalog.contracts;
+  const isOneVersion = second === undefined;
+  // `*` leaves out a pre-release.
+  const range = isOneVersion && only?.version.includes("-") ? only.version : "*";
+  return { location: argument, catalog, range: { name, range }, isOneVersion };
+}

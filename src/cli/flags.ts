@@ -1,0 +1,59 @@
+import { type Command, Option } from "commander";
+
+export interface ProcessFlags {
+  readonly host?: string;
+  readonly port?: string;
+  readonly logLevel?: string;
+}
+
+export interface ConfigFlags extends ProcessFlags {
+  readonly config?: string;
+  readonly contract?: string;
+  readonly contracts?: string;
+  readonly from?: string;
+  readonly to?: string;
+  readonly dlq?: string;
+  readonly name?: string;
+  readonly mode?: string;
+  readonly delivery?: string;
+  readonly start?: string;
+  readonly namespace?: string;
+  readonly brokers?: string;
+  readonly amqpUrl?: string;
+  readonly createTopics?: boolean;
+}
+
+/** A flag with its variable: `--amqp-url` has WEIR_AMQP_URL. */
+export function addFlag(command: Command, flags: string, description: string): Command {
+  const option = new Option(flags, description);
+  const variable = `WEIR_${option.name().replaceAll("-", "_").toUpperCase()}`;
+  const given = process.env[variable] ?? "";
+  // Commander takes any value of a switch's variable for true. Kubernetes sets WEIR_PORT for a Service named weir.
+  const isOff = option.required ? /^(tcp:\/\/.*)?$/.test(given) : /^(false|0|no|off)?$/i.test(given);
+  if (isOff) delete process.env[variable];
+  return command.addOption(option.env(variable));
+}
+
+export function addAddressFlags(command: Command): Command {
+  addFlag(command, "--host <host>", "the address of metrics and health (default: 127.0.0.1)");
+  return addFlag(command, "--port <port>", "their port (default: 9464)");
+}
+
+export function addConfigFlags(command: Command): Command {
+  addFlag(command, "-c, --config <file>", "the configuration (default: weir.yaml)");
+  command.optionsGroup("One route, without a configuration file:");
+  addFlag(command, "--contract <contract>", "a contract's file, folder or URL, or NAME@RANGE");
+  addFlag(command, "--contracts <folder>", "where to find NAME (default: ./contracts)");
+  addFlag(command, "--from <address>", "where messages come from, such as kafka:orders.raw");
+  addFlag(command, "--to <address>", "where valid messages go");
+  addFlag(command, "--dlq <address>", "where the rest go");
+  addFlag(command, "--name <name>", "the route's name (default: made of --from and --to)");
+  addFlag(command, "--mode <mode>", "enforce or observe");
+  addFlag(command, "--delivery <delivery>", "at-least-once or exactly-once");
+  addFlag(command, "--start <start>", "for a new group: earliest, latest, a time or group:NAME");
+  addFlag(command, "--namespace <name>", "the prefix of the consumer group (default: weir)");
+  addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
+  addFlag(command, "--create-topics", "create missing Kafka topics");
+  addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
+  return command.optionsGroup("Options:");
+}

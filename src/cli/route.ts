@@ -1,0 +1,87 @@
+import type { Command } from "commander";
+import { messageOf, WeirError } from "../errors/weir-error.js";
+import type { RouteReport } from "../server/route-api.js";
+import { type DefineCommand, say } from "./command.js";
+import { addFlag } from "./flags.js";
+
+const TIMEOUT_MS = 10_000;
+
+interface Flags {
+  readonly port?: string;
+  readonly json?: boolean;
+  readonly partition?: string;
+  readonly source?: string;
+}
+
+export const route: DefineCommand = (program) => {
+  const group = program.command("route").description("steer the routes of a Weir that runs on this machine");
+  const add = (name: string, description: string): Command =>
+    addFlag(
+      group.command(name).description(description),
+      "--port <port>",
+      "the port of its metrics (default: 9464)",
+    );
+
+  add("status", "show each route's state, and what blocks it")
+    .argument("[route]", "only this route")
+    .option("--json", "print JSON")
+    .action(async (name: string | undefined, flags: Flags) => {
+      const { routes } = await ask<{ routes: RouteReport[] }>("GET", "", flags);
+      const chosen = routes.filter((each) => name === undefined || each.name === name);
+      if (chosen.length === 0) throw new WeirError("not_found", `there is no route named "${name}".`);
+      if (flags.json) say(JSON.stringify({ routes: chosen }));
+      else chosen.forEach(show);
+    });
+
+  const actions = {
+    pause: "finish the batches in flight, and take no more",
+    resume: "go on after a pause or a halt",
+  };
+  for (const [action, description] of Object.entries(actions)) {
+    add(action, description)
+      .argument("<route>")
+      .action(async (name: string, flags: Flags) =>
+        show(await ask("POST", `/${encodeURIComponent(name)}/${action}`, flags)),
+      );
+  }
+
+  add("skip", "dead-letter the one message that blocks a partition")
+    .argument("<route>")
+    .option("--partition <number>", "which, if several are blocked")
+    .option("--source <address>", "which topic's, if the route reads several")
+    .action(async (name: string, flags: Flags) => {
+      const query = new URLSearchParams();
+      for (const key of ["partition", "source"] as const)
+        if (flags[key] !== undefined) query.set(key, flags[key]);
+      const path = `/${encodeURIComponent(name)}/skip?${query}`;
+      say(`skipping ${(await ask<{ skipped: { place: string } }>("POST", path, flags)).skipped.place}`);
+    });
+};
+
+function show({ name, state, cause, mode, messages, blocked }: RouteReport): void {
+  const counts = Object.entries(messages).flatMap(([kind, count]) => (count > 0 ? `${count} ${kind}` : []));
+  say(`${name}  ${state}  ${mode}  ${counts.join(", ") || "no messages yet"}`);
+  if (cause !== undefined && !blocked.some((blockage) => blockage.cause === cause)) say(`  ${cause}`);
+  for (const blockage of blocked)
+    say(`  blocked at ${blockage.place} since ${blockage.since}: ${blockage.cause}`);
+}
+
+async function ask<Answer>(method: string, path: string, { port = "9464" }: Flags): Promise<Answer> {
+  if (!/^\d{1,5}$/.test(port)) throw new WeirError("invalid_config", "--port must be a number.");
+  const address = `127.0.0.1:${port}`;
+  let status: number;
+  let body: { error?: string };
+  try {
+    const response = await fetch(`http://${address}/api/v1/routes${path}`, {
+      method,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    [status, body] = [response.status, (await response.json()) as object];
+  } catch (error) {
+    const cause =
+      error instanceof SyntaxError ? "something else does" : messageOf((error as Error).cause ?? error);
+    throw new WeirError("unavailable", `no Weir answers on ${address} (${cause}). Is --port right?`);
+  }
+  if (status !== 200) throw new WeirError("invalid_input", body.error ?? `${address} answered ${status}`);
+  return body as Answer;
+}

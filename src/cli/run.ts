@@ -1,0 +1,21 @@
+import type { DefineCommand } from "./command.js";
+import { addAddressFlags, addConfigFlags, addFlag, type ConfigFlags } from "./flags.js";
+
+export const run: DefineCommand = (program, finish) => {
+  const command = addAddressFlags(addConfigFlags(program.command("run").description("run the routes")));
+  addFlag(command, "--until-idle", "exit once the sources are drained");
+  addFlag(command, "--log-level <level>", "info, warn, error or silent");
+
+  command.action(async (flags: ConfigFlags & { untilIdle?: boolean }) => {
+    const [{ configure }, { Sidecar }] = await Promise.all([
+      import("./configure.js"),
+      import("../server/sidecar.js"),
+    ]);
+    const sidecar = new Sidecar(await configure(flags), flags.untilIdle ?? false);
+    process.on("SIGTERM", () => sidecar.stop());
+    process.on("SIGINT", () => sidecar.stop());
+    process.on("SIGHUP", () => sidecar.reload());
+    await sidecar.start();
+    finish((await sidecar.run()) === "halted" ? 1 : 0);
+  });
+};

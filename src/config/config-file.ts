@@ -1,0 +1,77 @@
+// What weir.yaml may hold. Each transport brings the options of its own section and addresses.
+
+import { z } from "zod";
+import { LOG_LEVELS } from "../telemetry/log-levels.js";
+import { TRANSPORTS } from "../transport/transports.js";
+import { timeout } from "../value/duration.js";
+import { DEFAULT_LIMITS } from "../value/limits.js";
+import { nameOption, routeOptions } from "./route-options.js";
+
+/** Past this, checking a recursive schema could overflow the stack. */
+const DEEPEST = 1000;
+const LARGEST = 256 * 1024 * 1024;
+
+export const CONNECTION_SECTIONS = new Map(
+  TRANSPORTS.flatMap(({ connection }) =>
+    connection ? [[connection.section, connection.options] as const] : [],
+  ),
+);
+
+export const limitOptions = z
+  .strictObject({
+    max_bytes: z
+      .int()
+      .min(1)
+      .max(LARGEST)
+      .default(DEFAULT_LIMITS.maxBytes)
+      .describe("The largest message that is judged."),
+    max_depth: z
+      .int()
+      .min(1)
+      .max(DEEPEST)
+      .default(DEFAULT_LIMITS.maxDepth)
+      .describe("The deepest nesting that is judged."),
+    max_errors: z
+      .int()
+      .min(1)
+      .default(DEFAULT_LIMITS.maxErrors)
+      .describe("The most violations reported for one message."),
+  })
+  .transform(({ max_bytes, max_depth, max_errors }) => ({
+    maxBytes: max_bytes,
+    maxDepth: max_depth,
+    maxErrors: max_errors,
+  }));
+
+export const httpOptions = z.strictObject({
+  host: z.string().min(1).default("127.0.0.1").describe("The address to serve metrics and health on."),
+  port: z.int().min(0).max(65_535).default(9464).describe("Its port; 0 takes any free one."),
+});
+
+/** Connections and addresses are checked later, by the transport that they belong to. */
+export const configFile = z.strictObject({
+  weir: z
+    .literal(1, "must be 1: this file is for a later release of Weir")
+    .default(1)
+    .describe("The version of this format."),
+  contracts: z.string().min(1).default("./contracts").describe("A folder, file or URL of contracts."),
+  extensions: z
+    .string()
+    .optional()
+    .describe("A module that exports `coercions`, `validations` or `formats`."),
+  namespace: nameOption.default("weir").describe("The prefix of consumer groups and transactional ids."),
+  ...Object.fromEntries([...CONNECTION_SECTIONS.keys()].map((section) => [section, z.unknown().optional()])),
+  connections: z
+    .record(z.string(), z.unknown())
+    .default({})
+    .describe("More clusters, by name. Each takes the keys of its system's section."),
+  http: httpOptions.prefault({}),
+  log: z
+    .strictObject({ level: z.enum(LOG_LEVELS).default("info").describe("The least that is logged.") })
+    .prefault({}),
+  limits: limitOptions.prefault({}),
+  shutdown_timeout: timeout.prefault("25s").describe("How long a stop may take, batches in flight included."),
+  stuck_after: timeout.prefault("5m").describe("How long a batch may stand still before `/healthz` fails."),
+  routes: z.array(routeOptions).min(1, "must have at least one route"),
+});
+export type ConfigFile = z.infer<typeof configFile>;

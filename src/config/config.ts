@@ -1,0 +1,67 @@
+import { readFile } from "node:fs/promises";
+import { dirname, isAbsolute, join } from "node:path";
+import { type Document, parseDocument } from "../document/document.js";
+import { LoadError } from "../errors/load-error.js";
+import { fileError } from "../transport/file/file-error.js";
+import { Addresses } from "./addresses.js";
+import { Checker } from "./checker.js";
+import { type ConfigFile, configFile } from "./config-file.js";
+import { refuseCycles } from "./cycles.js";
+import { type RouteConfig, readRoute } from "./route-config.js";
+import { type Environment, substituteVariables } from "./variables.js";
+
+export interface Config extends Omit<ConfigFile, "routes"> {
+  readonly document: Document;
+  readonly routes: readonly RouteConfig[];
+}
+
+/** Changes to a configuration's value before it is checked, such as those that flags ask for. */
+export type Override = (value: unknown) => void;
+
+export async function loadConfig(path: string, env: Environment, override?: Override): Promise<Config> {
+  const bytes = await readFile(path).catch((error: unknown) => {
+    throw fileError("read", path, error);
+  });
+  const document = parseDocument(bytes, path, "invalid_config");
+  const { value, problems } = substituteVariables(document, env, dirname(path));
+  if (problems.length > 0) throw new LoadError("invalid_config", problems);
+  override?.(value);
+  return checkConfig(value, document, dirname(path));
+}
+
+/** Throws a LoadError with every problem that shows without contracts or a connection. */
+export function checkConfig(value: unknown, document: Document, folder: string): Config {
+  const checker = new Checker(document);
+  const checked = checker.check(configFile, value, []);
+  checker.refuseIfAny();
+  const file = checked as ConfigFile;
+
+  const addresses = new Addresses(file, checker);
+  const routes = file.routes.flatMap((options, index) => {
+    const at = ["routes", index];
+    if (file.routes.findIndex(({ name }) => name === options.name) < index) {
+      checker.report(
+        [...at, "name"],
+        `there is another route named ${options.name}. They would share a consumer group.`,
+      );
+    }
+    return readRoute(options, at, { file, folder, addresses, checker }) ?? [];
+  });
+  refuseSharedPaths(routes, checker);
+  refuseCycles(routes, folder, checker);
+  checker.refuseIfAny();
+
+  const locate = (path: string): string =>
+    isAbsolute(path) || /^[a-z]{2,}:\/\//i.test(path) ? path : join(folder, path);
+  const extensions = file.extensions === undefined ? undefined : locate(file.extensions);
+  return { ...file, contracts: locate(file.contracts), extensions, document, routes };
+}
+
+function refuseSharedPaths(routes: readonly RouteConfig[], checker: Checker): void {
+  const listening = routes.filter(({ from }) => from.endpoint.scheme === "listen");
+  for (const route of listening) {
+    const first = listening.find(({ from }) => from.endpoint.target === route.from.endpoint.target);
+    if (first !== route)
+      checker.report([...route.at, "from"], `the route ${first?.name} listens on this path too.`);
+  }
+}

@@ -1,0 +1,37 @@
+import type { Checker } from "./checker.js";
+import type { RouteConfig } from "./route-config.js";
+
+type Outlet = RouteConfig["sinks"][number];
+
+/** Refuses routes that would read what they wrote, directly or through other routes. */
+export function refuseCycles(routes: readonly RouteConfig[], folder: string, checker: Checker): void {
+  const readersOf = ({ transport, endpoint }: Outlet): RouteConfig[] =>
+    routes.filter(
+      ({ from }) => from.transport === transport && transport.feeds?.(endpoint, from.endpoint, folder),
+    );
+
+  /** The routes that lead from a sink to `goal`, which comes last. */
+  function wayTo(goal: RouteConfig, sink: Outlet, seen: Set<RouteConfig>): RouteConfig[] | undefined {
+    for (const reader of readersOf(sink)) {
+      if (reader === goal) return [goal];
+      if (seen.has(reader)) continue;
+      seen.add(reader);
+      for (const next of reader.sinks) {
+        const rest = wayTo(goal, next, seen);
+        if (rest) return [reader, ...rest];
+      }
+    }
+    return undefined;
+  }
+
+  for (const route of routes) {
+    for (const sink of route.sinks) {
+      const between = wayTo(route, sink, new Set())?.slice(0, -1);
+      if (between === undefined) continue;
+      const through =
+        between.length === 0 ? "" : `, through ${between.map(({ name }) => name).join(" and ")}`;
+      const message = `${sink.endpoint.address} leads back to this route's own source${through}, so messages would go round for ever.`;
+      checker.report([...route.at, sink.role], message);
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import { z } from "zod";
+import type { Policy } from "../route/policy.js";
+import type { Wiring } from "../route/wiring.js";
+import type { Sink, Source } from "../transport/ports.js";
+import type { Role } from "../transport/transport.js";
+import type { Addresses, Resolved } from "./addresses.js";
+import type { Checker, Path } from "./checker.js";
+import type { ConfigFile } from "./config-file.js";
+import type { RouteOptions } from "./route-options.js";
+
+export const deadLetterOptions = z.object({
+  format: z
+    .enum(["envelope", "headers"])
+    .default("envelope")
+    .describe("`headers` leaves the message as it was, and adds the reasons as headers."),
+});
+
+export interface RouteConfig {
+  readonly name: string;
+  readonly paused: boolean;
+  readonly policy: Policy;
+  readonly wiring: Wiring;
+  readonly from: Resolved<Source>;
+  /** `to` and `dlq`, where given. */
+  readonly sinks: readonly (Resolved<Sink> & { readonly role: Role })[];
+  /** Where it stands in its document. */
+  readonly at: Path;
+}
+
+interface Surroundings {
+  readonly file: ConfigFile;
+  readonly folder: string;
+  readonly addresses: Addresses;
+  readonly checker: Checker;
+}
+
+/** Undefined if an address has problems, which are then with the checker. */
+export function readRoute(options: RouteOptions, at: Path, around: Surroundings): RouteConfig | undefined {
+  const { file, folder, addresses, checker } = around;
+  const readOnly = options.mode === "observe" && options.to === undefined;
+  const sink = (role: Role, given: RouteOptions["to"]) =>
+    given === undefined
+      ? undefined
+      : addresses.resolve(given, [...at, role], { role, readOnly, folder }, (each) => each.sink);
+
+  const { format: written, ...dlqAddress } = typeof options.dlq === "object" ? options.dlq : { address: "" };
+  const format = checker.check(deadLetterOptions, { format: written }, [...at, "dlq"])?.format;
+  const from = addresses.resolve(
+    options.from,
+    [...at, "from"],
+    { role: "from", readOnly, folder },
+    (each) => each.source,
+  );
+  const to = sink("to", options.to);
+  const dlq = sink("dlq", typeof options.dlq === "object" ? dlqAddress : options.dlq);
+  if (!from || !format || (options.to !== undefined && !to) || (options.dlq !== undefined && !dlq))
+    return undefined;
+
+  const carriesHeaders = dlq?.endpoint.scheme !== "file";
+  const route: RouteConfig = {
+    name: options.name,
+    paused: options.paused,
+    policy: policyOf(options, from.endpoint.scheme === "kafka" && (to ?? from).endpoint.scheme === "kafka"),
+    wiring: {
+      from,
+      to,
+      dlq: dlq && { ...dlq, format, carriesHeaders },
+      context: {
+        route: options.name,
+        // A group of its own, so that enforcing later skips nothing.
+        group: `${file.namespace}.${options.name}${readOnly ? ".observe" : ""}`,
+        readOnly,
+        exactlyOnce: options.delivery === "exactly-once",
+        start: options.start,
+        folder,
+        limits: file.limits,
+      },
+    },
+    from,
+    sinks: [
+      ...(to ? [{ ...to, role: "to" as const }] : []),
+      ...(dlq ? [{ ...dlq, role: "dlq" as const }] : []),
+    ],
+    at,
+  };
+  for (const [key, message] of contradictions(options, route)) checker.report([...at, key], message);
+  return route;
+}
+
+function policyOf(options: RouteOptions, withinKafka: boolean): Policy {
+  return {
+    contract: options.contract,
+    mode: options.mode,
+    onViolation: options.on_violation,
+    tombstones: options.tombstones ?? (withinKafka ? "keyed" : "reject"),
+    versionField: options.version_field,
+    defaultVersion: options.default_version,
+    unknownVersionWaitMs: options.on_unknown_version === "wait" ? options.unknown_version_timeout : 0,
+  };
+}
+
+/** Options that cannot be kept together, each with the key to blame. */
+function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig): Generator<[string, string]> {
+  const { from, to, dlq } = wiring;
+  const { scheme } = from.endpoint;
+  if (options.mode === "enforce") {
+    if (!to) yield ["to", "to is missing. Only a route with `mode: observe` can do without it."];
+    if (!dlq) yield ["dlq", "dlq is missing. Only a route with `mode: observe` can do without it."];
+  }
+  if (
+    to &&
+    dlq &&
+    to.endpoint.address === dlq.endpoint.address &&
+    to.endpoint.connection === dlq.endpoint.connection
+  ) {
+    yield ["dlq", "dlq is the same as to, which would mix dead letters with valid messages."];
+  }
+  if (dlq?.format === "headers" && !dlq.carriesHeaders)
+    yield ["dlq", "a file has no headers, so its format must be envelope."];
+  if (options.start !== "earliest" && scheme !== "kafka") yield ["start", "start is for a Kafka source."];
+  if (scheme === "listen" && (options.on_violation === "halt" || options.on_unknown_version === "wait")) {
+    const key = options.on_violation === "halt" ? "on_violation" : "on_unknown_version";
+    yield [key, `a listen: source answers each request, and cannot hold one. Leave out ${key}.`];
+  }
+  if (
+    "by" in options.contract &&
+    options.contract.by.kind === "routing_key" &&
+    !scheme.startsWith("rabbitmq")
+  ) {
+    yield ["contract", "only a RabbitMQ source has routing keys."];
+  }
+  if (options.delivery === "exactly-once") {
+    const oneCluster = sinks.every(({ endpoint }) => endpoint.connection === from.endpoint.connection);
+    if (scheme !== "kafka" || !to || !oneCluster) {
+      yield ["delivery", "exactly-once needs from, to and dlq to be Kafka topics on one connection."];
+    } else if (Reflect.get(from.endpoint.options as object, "isolation") !== "read_committed") {
+      yield ["delivery", "exactly-once cannot read uncommitted messages. Leave out isolation."];
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import semver from "semver";
+import { z } from "zod";
+import type { ContractRange, TypeSource } from "../route/policy.js";
+import type { Start } from "../transport/transport.js";
+import { timeout } from "../value/duration.js";
+
+const TIME_WITH_OFFSET = z.iso.datetime({ offset: true });
+
+/** A string that `read` turns into something, or answers undefined for. */
+function written<T>(read: (text: string) => T | undefined, message: string) {
+  return z.string().transform((text, context): T => {
+    const value = read(text);
+    if (value === undefined) context.addIssue({ code: "custom", message });
+    return value as T;
+  });
+}
+
+export function parseContractRange(text: string): ContractRange | undefined {
+  const [, name, range = "*"] = /^([^@\s]+)(?:@(.+))?$/.exec(text.trim()) ?? [];
+  return name !== undefined && semver.validRange(range) !== null ? { name, range } : undefined;
+}
+
+function parseFieldPath(text: string): string[] | undefined {
+  const path = text.split(".");
+  return path.includes("") ? undefined : path;
+}
+
+function parseTypeSource(text: string): TypeSource | undefined {
+  if (text === "routing_key") return { kind: "routing_key" };
+  const [, kind, name = ""] = /^(field|header):\s*(.+)$/.exec(text) ?? [];
+  if (kind === "header") return { kind, name };
+  const path = parseFieldPath(name);
+  return path && { kind: "field", path };
+}
+
+function parseStart(text: string): Start | undefined {
+  if (text === "earliest" || text === "latest") return text;
+  if (/^group:./.test(text)) return { group: text.slice("group:".length) };
+  return TIME_WITH_OFFSET.safeParse(text).success ? { time: Math.max(0, Date.parse(text)) } : undefined;
+}
+
+export const nameOption = z
+  .string()
+  .regex(/^\w[\w.-]{0,199}$/, "must be up to 200 letters, digits, dots, dashes and underscores");
+
+const contractRange = written(parseContractRange, "must be NAME or NAME@RANGE, such as orders@^1");
+
+const contractsByType = z.strictObject({
+  by: written(parseTypeSource, "must be field:NAME, header:NAME or routing_key").describe(
+    "Where a message names its type.",
+  ),
+  map: z
+    .record(z.string(), contractRange)
+    .refine((map) => Object.keys(map).length > 0, "must have at least one type")
+    .transform((map) => new Map(Object.entries(map)))
+    .describe("The contract for each type."),
+  otherwise: z.enum(["dlq", "forward"]).default("dlq").describe("What becomes of a message of another type."),
+});
+
+/** The rest of the long form's keys are its transport's. */
+const address = z.union([
+  z.string(),
+  z.looseObject({ address: z.string(), connection: z.string().optional() }),
+]);
+export type AddressOptions = z.infer<typeof address>;
+
+export const routeOptions = z.strictObject({
+  name: nameOption.describe("Names the route's metrics and consumer group. Renaming it starts a new group."),
+  contract: z
+    .union([contractRange, contractsByType])
+    .describe("`NAME@RANGE`, or a contract for each type of event."),
+  from: address.describe("Where messages come from."),
+  to: address.optional().describe("Where valid messages go."),
+  dlq: address.optional().describe("Where the rest go."),
+  mode: z
+    .enum(["enforce", "observe"])
+    .default("enforce")
+    .describe("`observe` counts violations and forwards everything."),
+  paused: z.boolean().default(false).describe("Take no messages."),
+  delivery: z
+    .enum(["at-least-once", "exactly-once"])
+    .default("at-least-once")
+    .describe("`exactly-once` is for routes within one Kafka cluster."),
+  start: written(parseStart, "must be earliest, latest, group:NAME, or a time such as 2026-01-05T10:00:00Z")
+    .prefault("earliest")
+    .describe("Where a new consumer group begins: `earliest`, `latest`, a time, or `group:NAME`."),
+  on_violation: z
+    .enum(["dlq", "halt"])
+    .default("dlq")
+    .describe("`halt` stops a partition at its first bad message."),
+  tombstones: z
+    .enum(["forward", "reject"])
+    .optional()
+    .describe("By default forwarded from Kafka to Kafka if they have a key, and otherwise rejected."),
+  version_field: written(parseFieldPath, "must be a field's path, such as meta.version")
+    .optional()
+    .describe("The field in which a message names its contract's version."),
+  default_version: z.string().optional().describe("The version for a message that names none."),
+  on_unknown_version: z
+    .enum(["dlq", "wait"])
+    .default("dlq")
+    .describe("`wait` holds a message of an unknown version while contracts roll out."),
+  unknown_version_timeout: timeout.prefault("5m").describe("How long `wait` waits for each unknown version."),
+});
+export type RouteOptions = z.infer<typeof routeOptions>;

@@ -1,0 +1,81 @@
+import { WeirError } from "../errors/weir-error.js";
+import type { Message } from "../transport/ports.js";
+import type { Flight } from "./flight.js";
+import type { Outlet } from "./wiring.js";
+
+/** What is on its way to one sink: `messages[n]` stands for the flight's message `indexes[n]`. */
+export interface Parcel {
+  readonly indexes: number[];
+  readonly messages: Message[];
+}
+
+export function add(parcel: Parcel, index: number, message: Message): void {
+  parcel.indexes.push(index);
+  parcel.messages.push(message);
+}
+
+/** Each index is the flight's. */
+export interface Listener {
+  refused(index: number, cause: string, tooLarge: boolean): void;
+  /** The sink is waiting out a failure inside the write, which `interrupt` ends. */
+  held(index: number, error: WeirError, interrupt: () => void): void;
+  /** The sink has answered for the message that held it. */
+  freed(): void;
+}
+
+/** One write. What the sink did not answer for comes back, with the reason. */
+export async function attempt(
+  flight: Flight,
+  { address, sink }: Outlet,
+  { indexes, messages }: Parcel,
+  listener: Listener,
+): Promise<{ unanswered: Parcel; error: WeirError | undefined }> {
+  const answered = new Uint8Array(indexes.length);
+  const indexAt = (at: number): number => indexes[at] as number;
+  const stop = new AbortController();
+  const interrupt = (): void => stop.abort();
+  let heldAt = -1;
+  let error: WeirError | undefined;
+  const answer = (at: number): number => {
+    answered[at] = 1;
+    if (at === heldAt) listener.freed();
+    return indexAt(at);
+  };
+
+  flight.signal.addEventListener("abort", interrupt);
+  try {
+    await sink.write({
+      origin: flight.batch.origin,
+      messages,
+      transaction: flight.work.transaction,
+      signal: stop.signal,
+      idOf: (at) => flight.idOf(indexAt(at)),
+      confirm: (at) => flight.markStored(answer(at)),
+      refuse: (at, cause, options) => listener.refused(answer(at), cause, options?.tooLarge ?? false),
+      held(cause) {
+        error = cause;
+        heldAt = answered.indexOf(0);
+        flight.markAttempt();
+        if (heldAt >= 0) listener.held(indexAt(heldAt), cause, interrupt);
+      },
+    });
+  } catch (thrown) {
+    if (!(thrown instanceof WeirError)) throw thrown;
+    // An interrupted write says only that it was interrupted.
+    error = stop.signal.aborted ? (error ?? thrown) : thrown;
+  } finally {
+    flight.signal.removeEventListener("abort", interrupt);
+  }
+  flight.markAttempt();
+
+  const unanswered: Parcel = { indexes: [], messages: [] };
+  for (let at = answered.indexOf(0); at >= 0; at = answered.indexOf(0, at + 1)) {
+    add(unanswered, indexAt(at), messages[at] as Message);
+  }
+  if (unanswered.indexes.length === 0) return { unanswered, error: undefined };
+  // Silence is not a confirmation.
+  return {
+    unanswered,
+    error: error ?? new WeirError("unavailable", `${address} gave no answer for a message`),
+  };
+}

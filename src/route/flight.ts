@@ -1,0 +1,76 @@
+import type { Batch, SourceMessage, UnitOfWork } from "../transport/ports.js";
+import type { Verdict } from "./judge.js";
+import { messageId } from "./message-id.js";
+
+/** One batch, from its verdicts to its commit. */
+export class Flight {
+  readonly batch: Batch;
+  readonly work: UnitOfWork;
+  /** For the batch's first messages: all of them, unless one is held. */
+  verdicts: Verdict[] = [];
+  /** Fires when the batch is revoked or abandoned. */
+  readonly signal: AbortSignal;
+  readonly #route: string;
+  readonly #abandon = new AbortController();
+  readonly #stored: Uint8Array;
+  readonly #ids = new Map<number, string>();
+  #steps = 0;
+  #lastSeen: { steps: number; at: number };
+
+  constructor(batch: Batch, route: string, now: number) {
+    this.batch = batch;
+    this.work = batch.begin();
+    this.signal = this.#abandon.signal;
+    this.#route = route;
+    this.#stored = new Uint8Array(batch.messages.length);
+    this.#lastSeen = { steps: 0, at: now };
+    if (batch.revoked.aborted) this.abandon();
+    batch.revoked.addEventListener("abort", this.abandon);
+  }
+
+  readonly abandon = (): void => this.#abandon.abort();
+
+  land(): void {
+    this.batch.revoked.removeEventListener("abort", this.abandon);
+  }
+
+  message(index: number): SourceMessage {
+    return this.batch.messages[index] as SourceMessage;
+  }
+
+  verdict(index: number): Verdict {
+    return this.verdicts[index] as Verdict;
+  }
+
+  /** Remembered, so that a retry carries the same id even where ids are random. */
+  idOf(index: number): string {
+    const id = this.#ids.get(index) ?? messageId(this.#route, this.batch.origin, this.message(index));
+    this.#ids.set(index, id);
+    return id;
+  }
+
+  /** A sink has confirmed the message, or its dead letter. */
+  markStored(index: number): void {
+    this.#stored[index] = 1;
+    this.#steps++;
+  }
+
+  /** The verdicts that may be committed: those before the first message that is not stored. */
+  storedVerdicts(): readonly Verdict[] {
+    const firstMissing = this.#stored.indexOf(0);
+    if (firstMissing < 0 || firstMissing === this.verdicts.length) return this.verdicts;
+    // Committing part of a transaction would publish what was written beyond that part, twice.
+    return this.work.transaction === undefined ? this.verdicts.slice(0, firstMissing) : [];
+  }
+
+  /** An attempt ended, well or not: the batch is alive. */
+  markAttempt(): void {
+    this.#steps++;
+  }
+
+  /** How long nothing has happened to the batch, as far as calls of this method have seen. */
+  stillFor(now: number): number {
+    if (this.#steps !== this.#lastSeen.steps) this.#lastSeen = { steps: this.#steps, at: now };
+    return now - this.#lastSeen.at;
+  }
+}

@@ -1,0 +1,223 @@
+import { messageOf, WeirError } from "../errors/weir-error.js";
+import type { RouteEvents, RouteState } from "../telemetry/events.js";
+import { Backoff } from "../transport/backoff.js";
+import { describePlace } from "../transport/place.js";
+import type { Role, TransportEvents } from "../transport/transport.js";
+import { type Blockage, Blockages } from "./blockages.js";
+import { Controls } from "./controls.js";
+import { Courier } from "./courier.js";
+import { Holds } from "./holds.js";
+import type { Judge } from "./judge.js";
+import { Loop } from "./loop.js";
+import type { Connect, Ports } from "./wiring.js";
+
+/** How long a route that could not go on waits before it starts over by itself. */
+const RESTART_MS = 30_000;
+
+export interface RouteSettings {
+  readonly name: string;
+  readonly connect: Connect;
+  readonly judge: Judge;
+  readonly paused: boolean;
+  /** The run is meant to end, so what would halt the route ends it. */
+  readonly untilIdle: boolean;
+  readonly events: RouteEvents;
+  readonly now?: () => number;
+}
+
+/** A route's life around its loop: connecting, starting over, being steered, and stopping. */
+export class Route {
+  readonly name: string;
+  readonly #settings: RouteSettings;
+  readonly #events: RouteEvents;
+  readonly #now: () => number;
+  readonly #controls: Controls;
+  readonly #blockages: Blockages;
+  readonly #holds: Holds;
+  readonly #outages = new Map<Role, WeirError>();
+  #judge: Judge;
+  #loop: Loop | undefined;
+  #phase: "starting" | "running" | "stopped" = "starting";
+  /** Why the loop could not go on. */
+  #failure: string | undefined;
+  /** What ended a run that was to end when idle. */
+  #endedBy: Blockage | undefined;
+
+  constructor(settings: RouteSettings) {
+    this.name = settings.name;
+    this.#settings = settings;
+    this.#events = settings.events;
+    this.#now = settings.now ?? Date.now;
+    this.#controls = new Controls(settings.paused);
+    this.#blockages = new Blockages(this.#now, (blockage) => this.#blocked(blockage));
+    this.#holds = new Holds(this.#blockages);
+    this.#judge = settings.judge;
+    this.setJudge(settings.judge);
+  }
+
+  /**
+   * Resolves when the source has ended or the route was stopped; with "halted" if a run until idle met a
+   * message that halts it. Rejects if the route cannot start, or if a run until idle cannot go on.
+   */
+  async run(): Promise<"done" | "halted"> {
+    try {
+      while (!(await this.#runOnce())) await this.#controls.rest(RESTART_MS);
+    } finally {
+      this.#phase = "stopped";
+    }
+    if (this.#endedBy?.error) throw this.#endedBy.error;
+    return this.#endedBy ? "halted" : "done";
+  }
+
+  /** Takes no new batch. Those in flight are finished and committed. */
+  stop(): void {
+    this.#controls.stop();
+  }
+
+  /** Gives up on the batches in flight. What they had not stored is read again at the next start. */
+  abandon(): void {
+    for (const flight of this.#loop?.flights ?? []) flight.abandon();
+  }
+
+  setPaused(paused: boolean): void {
+    if (paused !== this.#controls.paused) this.#events.info(paused ? "paused" : "resumed");
+    this.#controls.setPaused(paused);
+  }
+
+  setJudge(judge: Judge): void {
+    this.#judge = judge;
+    this.#events.contractsInForce(judge.contractsInForce(this.#now()));
+  }
+
+  skip(blockage: Blockage): void {
+    this.#events.warning(
+      `skipping ${describePlace(blockage.origin, blockage.position)}, as an operator asked`,
+    );
+    this.#blockages.skip(blockage);
+  }
+
+  get mode(): "enforce" | "observe" {
+    return this.#judge.policy.mode;
+  }
+
+  get blockages(): Blockage[] {
+    return this.#blockages.list();
+  }
+
+  /** With the cause, for a route that is waiting or halted. */
+  get status(): { readonly state: RouteState; readonly cause?: string | undefined } {
+    if (this.#phase === "stopped") return { state: "stopped" };
+    const outages = [...this.#outages.values()];
+    const { blockages } = this;
+    const halt =
+      this.#failure ??
+      blockages.find(({ halts }) => halts)?.cause ??
+      outages.find(({ retryable }) => !retryable)?.message;
+    if (halt !== undefined) return { state: "halted", cause: halt };
+    if (this.#controls.paused) return { state: "paused" };
+    const cause = outages[0]?.message ?? blockages[0]?.cause;
+    return cause === undefined ? { state: this.#phase } : { state: "waiting", cause };
+  }
+
+  /** Whether a batch has had neither an answer nor a failure for this long. Waiting out an outage is not stuck. */
+  isStuck(afterMs: number): boolean {
+    const now = this.#now();
+    const still = [...(this.#loop?.flights ?? [])].filter((flight) => flight.stillFor(now) > afterMs);
+    return still.length > 0 && this.#outages.size === 0;
+  }
+
+  /** False if the route should start over. */
+  async #runOnce(): Promise<boolean> {
+    if (this.#controls.stopping.aborted) return true;
+    let ports: Ports | undefined;
+    try {
+      ports = await this.#settings.connect((role) => this.#transportEvents(role));
+      if (await this.#open(ports)) await this.#runLoop(ports);
+      return true;
+    } catch (error) {
+      if (this.#phase === "starting" || this.#settings.untilIdle) throw error;
+      this.#failure = messageOf(error);
+      this.#events.halted(error);
+      return false;
+    } finally {
+      await ports?.source.close();
+      await Promise.all([ports?.to?.sink.close(), ports?.dlq?.sink.close()]);
+      this.#outages.clear();
+    }
+  }
+
+  /** The sinks come first, so that no group is joined for messages that would have nowhere to go. */
+  async #open({ source, to, dlq }: Ports): Promise<boolean> {
+    const { stopping } = this.#controls;
+    for (const [role, port] of [
+      ["to", to?.sink],
+      ["dlq", dlq?.sink],
+      ["from", source],
+    ] as const) {
+      const events = this.#transportEvents(role);
+      for (const backoff = new Backoff(); port && !stopping.aborted; await backoff.wait(stopping)) {
+        try {
+          await unlessAborted(port.open(), stopping);
+          events.recovered();
+          break;
+        } catch (error) {
+          if (!(error instanceof WeirError && error.retryable)) throw error;
+          events.outage(error);
+        }
+      }
+    }
+    return !stopping.aborted;
+  }
+
+  async #runLoop({ source, to, dlq }: Ports): Promise<void> {
+    const shared = { route: this.name, blockages: this.#blockages, events: this.#events, now: this.#now };
+    const courier = new Courier({ to, dlq }, shared);
+    const judge = () => this.#judge;
+    this.#loop = new Loop({
+      ...shared,
+      source,
+      judge,
+      courier,
+      holds: this.#holds,
+      controls: this.#controls,
+    });
+    this.#phase = "running";
+    this.#failure = undefined;
+    this.#events.info("running");
+    await this.#loop.run();
+  }
+
+  #blocked(blockage: Blockage): void {
+    const { origin, position, cause, halts, error } = blockage;
+    if (error === undefined) this.#events.held(origin, position, cause, halts);
+    if (!halts || !this.#settings.untilIdle) return;
+    this.#endedBy ??= blockage;
+    this.stop();
+    if (error) this.abandon();
+  }
+
+  #transportEvents(role: Role): TransportEvents {
+    const events = this.#events;
+    return {
+      outage: (error) => {
+        this.#outages.set(role, error);
+        events.failure(role, error);
+      },
+      recovered: () => {
+        if (this.#outages.delete(role)) events.recovered(role);
+      },
+      info: (message) => events.info(message),
+      warning: (message) => events.warning(message),
+      lag: (origin, messages) => events.lag(origin, messages),
+    };
+  }
+}
+
+/** A connection attempt can take long, and a stop does not wait for it. Closing the port ends it. */
+function unlessAborted(opening: Promise<void>, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => resolve();
+    signal.addEventListener("abort", giveUp);
+    opening.then(resolve, reject).finally(() => signal.removeEventListener("abort", giveUp));
+  });
+}

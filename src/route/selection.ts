@@ -1,0 +1,132 @@
+import type { Catalog } from "../catalog/catalog.js";
+import type { CompiledContract } from "../contract/compiled-contract.js";
+import type { Message } from "../transport/ports.js";
+import { describeValue, REDACTED } from "../value/describe.js";
+import { isNumeric } from "../value/exact-number.js";
+import { isJsonObject } from "../value/json-value.js";
+import { headerText } from "../value/message-context.js";
+import type { ContractRef, DeadLetterReason } from "../value/outcome.js";
+import { formatPath, ROOT_PATH } from "../value/path.js";
+import type { Finding } from "../value/violation.js";
+import type { ContractsByType, Policy } from "./policy.js";
+import { type Version, Versions, versionOf } from "./versions.js";
+
+const VERSION_HEADER = "weir-contract-version";
+const MOST_LISTED = 10;
+export const NO_CONTRACT: ContractRef = { name: null, version: null };
+
+/** Why no contract judges a message. */
+export interface Unmatched {
+  readonly reason: Extract<DeadLetterReason, "unknown_type" | "unknown_version" | "retired_version">;
+  readonly ref: ContractRef;
+  readonly finding: Finding;
+}
+
+export interface Selection {
+  /** `value` is undefined for a message that could not be decoded. */
+  select(message: Message, value: unknown, now: number): Version | Unmatched;
+  inForce(now: number): CompiledContract[];
+}
+
+/** One version for every message, whatever its status. */
+export function pinnedSelection(contract: CompiledContract): Selection {
+  const version = versionOf(contract);
+  return { select: () => version, inForce: () => [contract] };
+}
+
+/** Throws if the policy names a contract or a range that the catalog cannot meet. */
+export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number): Selection {
+  const { contract, versionField, defaultVersion } = policy;
+  const ranges = "map" in contract ? [...contract.map] : [["", contract] as const];
+  const byType = new Map(
+    ranges.map(([type, range]) => [type, new Versions(catalog, range, defaultVersion, loadedAt)]),
+  );
+  const inForce = (now: number) => [
+    ...new Set([...byType.values()].flatMap((each) => each.inForce(now).map((version) => version.contract))),
+  ];
+  const contracts = inForce(loadedAt);
+  const shown = (value: unknown, path: readonly string[] | undefined): string =>
+    value !== undefined && path && contracts.some((each) => holdsPii(each, path))
+      ? REDACTED
+      : describeValue(value);
+
+  function selectVersion(versions: Versions, message: Message, value: unknown, now: number) {
+    const header = headerText(message.headers, VERSION_HEADER);
+    const field = header === undefined ? versionField : undefined;
+    const named = header ?? (field && fieldAt(value, field)) ?? undefined;
+    const chosen = versions.choose(named === undefined ? undefined : (wordOf(named) ?? ""), now);
+    if (typeof chosen !== "string") return chosen;
+    const expected = `${versions.name}@${versions.range}`;
+    const actual = shown(named, field);
+    const text =
+      named === undefined
+        ? `every version of ${expected} is retired`
+        : `version ${actual} of ${versions.name} is ${chosen === "retired_version" ? "retired" : `not one that this route takes (${versions.range})`}`;
+    return unmatched(chosen, { name: versions.name, version: null }, field, expected, actual, text);
+  }
+
+  if (!("map" in contract)) {
+    const only = byType.get("") as Versions;
+    return { inForce, select: (message, value, now) => selectVersion(only, message, value, now) };
+  }
+
+  const field = contract.by.kind === "field" ? contract.by.path : undefined;
+  const types = [...byType.keys()];
+  const expected = `one of ${types.slice(0, MOST_LISTED).join(", ")}${types.length > MOST_LISTED ? ", …" : ""}`;
+  return {
+    inForce,
+    select(message, value, now) {
+      const type = typeOf(contract, message, value);
+      const word = wordOf(type);
+      const versions = word === undefined ? undefined : byType.get(word);
+      if (versions) return selectVersion(versions, message, value, now);
+      const actual = shown(type, field);
+      const text = `${placeOf(contract)} must be ${expected}, but is ${type === undefined ? "missing" : actual}`;
+      return unmatched("unknown_type", NO_CONTRACT, field, expected, actual, text);
+    },
+  };
+}
+
+function unmatched(
+  reason: Unmatched["reason"],
+  ref: ContractRef,
+  field: readonly string[] | undefined,
+  expected: string,
+  actual: string,
+  message: string,
+): Unmatched {
+  const path = field ? formatPath(field) : ROOT_PATH;
+  const finding: Finding = { path, expected, actual, code: reason, severity: "error", message, label: path };
+  return { reason, ref, finding };
+}
+
+function typeOf({ by }: ContractsByType, message: Message, value: unknown): unknown {
+  if (by.kind === "field") return fieldAt(value, by.path);
+  return by.kind === "header" ? headerText(message.headers, by.name) : message.properties?.routing_key;
+}
+
+function placeOf({ by }: ContractsByType): string {
+  if (by.kind === "field") return formatPath(by.path);
+  return by.kind === "header" ? `the header ${by.name}` : "the routing key";
+}
+
+function fieldAt(root: unknown, path: readonly string[]): unknown {
+  let value = root;
+  for (const key of path) value = isJsonObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  return value;
+}
+
+/** A type or version may be written as a number or a boolean. */
+function wordOf(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  return isNumeric(value) || typeof value === "boolean" ? String(value) : undefined;
+}
+
+function holdsPii({ shape }: CompiledContract, path: readonly string[]): boolean {
+  let place: typeof shape | undefined = shape;
+  for (const key of path) {
+    if (place?.pii) return true;
+    place = place?.field(key);
+  }
+  return place?.holdsPii ?? false;
+}

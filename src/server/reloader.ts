@@ -1,0 +1,113 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Catalog } from "../catalog/catalog.js";
+import { fingerprintOf } from "../catalog/watch.js";
+import type { Config } from "../config/config.js";
+import { judgesFor, loadContracts } from "../config/judges.js";
+import type { RouteConfig } from "../config/route-config.js";
+import { formatProblem } from "../errors/load-error.js";
+import { messageOf } from "../errors/weir-error.js";
+import type { Route } from "../route/route.js";
+import type { Telemetry } from "../telemetry/telemetry.js";
+import { Wakeup } from "../transport/wakeup.js";
+
+const POLL_MS = 1000;
+
+export interface Reloadable {
+  readonly config: Config;
+  readonly catalog: Catalog;
+  /** Reads the configuration again. */
+  readonly reread: () => Promise<Config>;
+}
+
+/** Swaps in new contracts and policies, all or nothing, when their files change or when asked. */
+export class Reloader {
+  readonly #reread: () => Promise<Config>;
+  readonly #started: Config;
+  readonly #routes: readonly Route[];
+  readonly #telemetry: Telemetry;
+  readonly #asked = new Wakeup();
+  #config: Config;
+  #catalog: Catalog;
+  /** Those of the last attempt too, so that mending a refused change is seen. */
+  #location: string;
+  #wanted = false;
+
+  constructor({ config, catalog, reread }: Reloadable, routes: readonly Route[], telemetry: Telemetry) {
+    this.#reread = reread;
+    this.#started = this.#config = config;
+    this.#catalog = catalog;
+    this.#location = config.contracts;
+    this.#routes = routes;
+    this.#telemetry = telemetry;
+  }
+
+  request(): void {
+    this.#wanted = true;
+    this.#asked.notify();
+  }
+
+  async watch(signal: AbortSignal): Promise<void> {
+    const first = await this.#fingerprint();
+    // A file that changed while the process started may have been read before the change.
+    let loaded = first.changedAt > performance.timeOrigin ? undefined : first.text;
+    let last = first.text;
+    while (!signal.aborted) {
+      if (!this.#wanted) await this.#asked.wait(signal, POLL_MS);
+      const current = (await this.#fingerprint()).text;
+      // Files that are still changing may be half written, and half a contract can be a valid one.
+      const settled = current === last;
+      last = current;
+      if (signal.aborted || !(this.#wanted || (settled && current !== loaded))) continue;
+      this.#wanted = false;
+      loaded = current;
+      await this.#reload().catch((error: unknown) => this.#telemetry.reloadFailed(messageOf(error)));
+    }
+  }
+
+  #fingerprint() {
+    return fingerprintOf([this.#config.document.file, this.#location, ...this.#catalog.files]);
+  }
+
+  async #reload(): Promise<void> {
+    const fresh = await this.#reread();
+    this.#location = fresh.contracts;
+    const routes = this.#config.routes.map(
+      (old) => fresh.routes.find((route) => route.name === old.name && sameAddresses(route, old)) ?? old,
+    );
+    const config = { ...fresh, routes, limits: this.#started.limits };
+    const catalog = await loadContracts(config);
+    const judges = judgesFor(config, catalog, Date.now());
+
+    for (const [index, route] of this.#routes.entries()) {
+      const judge = judges.get(route.name);
+      if (judge) route.setJudge(judge);
+      // Only a change counts, so that an edit elsewhere does not undo an operator's pause.
+      const paused = routes[index]?.paused ?? false;
+      if (paused !== this.#config.routes[index]?.paused) route.setPaused(paused);
+    }
+    [this.#config, this.#catalog] = [config, catalog];
+    const { log } = this.#telemetry;
+    for (const warning of catalog.warnings) log.write("warn", formatProblem(warning));
+    if (!isDeepStrictEqual(fixedPartOf(fresh), fixedPartOf(this.#started))) {
+      log.write(
+        "warn",
+        "routes, addresses, connections or process settings have changed, which takes a restart",
+      );
+    }
+    this.#telemetry.reloaded(catalog.contracts.length);
+  }
+}
+
+const endpointsOf = ({ from, sinks }: RouteConfig) => [from, ...sinks].map(({ endpoint }) => endpoint);
+
+/** A route keeps its old policy otherwise: one that now enforces may have gained the `dlq` for it. */
+function sameAddresses(a: RouteConfig, b: RouteConfig): boolean {
+  const addressesOf = ({ wiring }: RouteConfig) =>
+    [wiring.from, wiring.to, wiring.dlq].map((each) => each?.endpoint.address);
+  return isDeepStrictEqual(addressesOf(a), addressesOf(b));
+}
+
+function fixedPartOf({ routes, http, log, shutdown_timeout, stuck_after }: Config): unknown {
+  const wirings = routes.map((route) => [route.wiring.context, route.wiring.dlq?.format, endpointsOf(route)]);
+  return [wirings, http, log, shutdown_timeout, stuck_after];
+}

@@ -1,0 +1,125 @@
+import { judgesFor } from "../config/judges.js";
+import { formatProblem } from "../errors/load-error.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Judge } from "../route/judge.js";
+import { Route } from "../route/route.js";
+import { connectorFor } from "../route/wiring.js";
+import { Log } from "../telemetry/log.js";
+import { Telemetry } from "../telemetry/telemetry.js";
+import { sleep } from "../transport/backoff.js";
+import { HttpServer } from "./http-server.js";
+import { type Reloadable, Reloader } from "./reloader.js";
+import type { Steered } from "./route-api.js";
+
+/** The share of `shutdown_timeout` that batches in flight get. The rest is for committing and leaving. */
+const FINISHING_SHARE = 0.8;
+
+/** A configuration's routes, their port and their reloading, from start to stop. */
+export class Sidecar {
+  readonly routes: readonly Steered[];
+  readonly #loaded: Reloadable;
+  readonly #telemetry: Telemetry;
+  readonly #server = new HttpServer();
+  readonly #reloader: Reloader;
+  readonly #stop = new AbortController();
+
+  constructor(loaded: Reloadable, untilIdle: boolean) {
+    const { config, catalog } = loaded;
+    const judges = judgesFor(config, catalog, Date.now());
+    this.#loaded = loaded;
+    this.#telemetry = new Telemetry(new Log(config.log.level, Date.now), Date.now);
+    this.routes = config.routes.map(({ name, paused, wiring }) => {
+      const events = this.#telemetry.forRoute(name);
+      const connect = connectorFor(wiring, { untilIdle, listen: this.#server.listen });
+      const judge = judges.get(name) as Judge;
+      return { route: new Route({ name, connect, judge, paused, untilIdle, events }), totals: events.totals };
+    });
+    this.#reloader = new Reloader(
+      loaded,
+      this.routes.map(({ route }) => route),
+      this.#telemetry,
+    );
+  }
+
+  /** Opens the port, and gives its URL. */
+  async start(): Promise<string> {
+    const { config, catalog } = this.#loaded;
+    const sources = config.routes.map(({ from }) => from.endpoint);
+    const url = await this.#server.start(config.http, {
+      routes: this.routes,
+      telemetry: this.#telemetry,
+      stuckAfterMs: config.stuck_after,
+      listenPaths: sources.filter(({ scheme }) => scheme === "listen").map(({ target }) => target),
+      isStopping: () => this.#stop.signal.aborted,
+    });
+    const { log } = this.#telemetry;
+    for (const warning of catalog.warnings) log.write("warn", formatProblem(warning));
+    log.write("info", "started", { url, contracts: catalog.contracts.length });
+    return url;
+  }
+
+  /** Until every route has ended. If one cannot start, the others are stopped and its error is thrown. */
+  async run(): Promise<"done" | "halted"> {
+    void this.#reloader.watch(this.#stop.signal);
+    const ended = new AbortController();
+    const running = Promise.allSettled(this.routes.map((steered) => this.#runRoute(steered)));
+    try {
+      const results = await Promise.race([running, this.#deadline(ended.signal)]);
+      for (const result of results) if (result.status === "rejected") throw result.reason;
+      return results.some((result) => result.status === "fulfilled" && result.value === "halted")
+        ? "halted"
+        : "done";
+    } finally {
+      ended.abort();
+      this.#stop.abort();
+      await this.#server.close();
+    }
+  }
+
+  /** A second call gives up on the batches in flight at once. */
+  stop(): void {
+    if (this.#stop.signal.aborted) this.#abandon();
+    else this.#beginStop();
+  }
+
+  reload(): void {
+    this.#reloader.request();
+  }
+
+  async #runRoute({ route, totals }: Steered): Promise<"done" | "halted"> {
+    try {
+      const result = await route.run();
+      this.#telemetry.log.write("info", "stopped", { route: route.name, messages: totals });
+      return result;
+    } catch (error) {
+      this.#beginStop();
+      throw error instanceof WeirError
+        ? new WeirError(error.code, `route ${route.name}: ${error.message}`)
+        : error;
+    }
+  }
+
+  #beginStop(): void {
+    this.#stop.abort();
+    for (const { route } of this.routes) route.stop();
+  }
+
+  #abandon(): void {
+    this.#telemetry.log.write("warn", "giving up on the batches in flight, which will be read again");
+    for (const { route } of this.routes) route.abandon();
+  }
+
+  /** Rejects if a stop takes longer than it may. */
+  async #deadline(ended: AbortSignal): Promise<never> {
+    const timeout = this.#loaded.config.shutdown_timeout;
+    const { signal } = this.#stop;
+    if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
+    await sleep(timeout * FINISHING_SHARE, ended);
+    if (!ended.aborted) this.#abandon();
+    await sleep(timeout * (1 - FINISHING_SHARE), ended);
+    throw new WeirError(
+      "unavailable",
+      "the routes did not stop within shutdown_timeout. What they had not acknowledged will be read again",
+    );
+  }
+}

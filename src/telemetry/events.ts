@@ -1,0 +1,44 @@
+import type { CompiledContract } from "../contract/compiled-contract.js";
+import type { WeirError } from "../errors/weir-error.js";
+import type { Batch, Origin, Position } from "../transport/ports.js";
+import type { Outcome } from "../value/outcome.js";
+
+export const ROUTE_STATES = ["starting", "running", "waiting", "paused", "halted", "stopped"] as const;
+export type RouteState = (typeof ROUTE_STATES)[number];
+
+export const ROLES = ["from", "to", "dlq"] as const;
+type Role = (typeof ROLES)[number];
+
+/** What a route reports. `Telemetry` turns each into metrics and a log line; a command may listen too. */
+export interface RouteEvents {
+  contractsInForce(contracts: readonly CompiledContract[]): void;
+  /** The batch's first messages were stored and acknowledged, with these outcomes. */
+  settled(batch: Batch, outcomes: readonly Outcome[], startedAt: number): void;
+  /** A dead letter was stored without its payload. */
+  truncated(origin: Origin, position: Position | null): void;
+  /** A message keeps its place because of its verdict, and its origin waits. */
+  held(origin: Origin, position: Position | null, cause: string, halts: boolean): void;
+  /** A source or sink failed, and will be tried again. */
+  failure(role: Role, error: WeirError): void;
+  recovered(role: Role): void;
+  /** The loop could not go on. */
+  halted(error: unknown): void;
+  lag(origin: Origin, messages: number | undefined): void;
+  info(message: string): void;
+  warning(message: string): void;
+}
+
+const ignore = (): void => {};
+
+export const NO_EVENTS: RouteEvents = {
+  contractsInForce: ignore,
+  settled: ignore,
+  truncated: ignore,
+  held: ignore,
+  failure: ignore,
+  recovered: ignore,
+  halted: ignore,
+  lag: ignore,
+  info: ignore,
+  warning: ignore,
+};

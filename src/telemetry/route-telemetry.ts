@@ -1,0 +1,146 @@
+import type { CompiledContract } from "../contract/compiled-contract.js";
+import { messageOf, WeirError } from "../errors/weir-error.js";
+import { describePlace } from "../transport/place.js";
+import type { Batch, Origin, Position } from "../transport/ports.js";
+import type { Role } from "../transport/transport.js";
+import {
+  type ContractRef,
+  DEAD_LETTER_REASONS,
+  OUTCOME_KINDS,
+  type Outcome,
+  type OutcomeKind,
+} from "../value/outcome.js";
+import { ROLES, type RouteEvents } from "./events.js";
+import type { Log } from "./log.js";
+import type { Metrics } from "./metrics.js";
+import type { Buckets } from "./route-histogram.js";
+
+const UNKNOWN = "unknown";
+
+/** Turns one route's events into metrics and log lines. Neither ever holds anything of a message. */
+export class RouteTelemetry implements RouteEvents {
+  readonly totals = Object.fromEntries(OUTCOME_KINDS.map((kind) => [kind, 0])) as Record<OutcomeKind, number>;
+  readonly #route: string;
+  readonly #metrics: Metrics;
+  readonly #log: Log;
+  readonly #now: () => number;
+  readonly #age: Buckets;
+  readonly #duration: Buckets;
+  #info: Record<string, string>[] = [];
+
+  constructor(route: string, metrics: Metrics, log: Log, now: () => number) {
+    this.#route = route;
+    this.#metrics = metrics;
+    this.#log = log;
+    this.#now = now;
+    this.#age = metrics.messageAge.of(route);
+    this.#duration = metrics.batchDuration.of(route);
+    // `rate` misses the first increase of a series that appears with it.
+    for (const reason of DEAD_LETTER_REASONS) metrics.deadLetters.inc({ route, reason }, 0);
+    for (const role of ROLES) metrics.deliveryErrors.inc({ route, role }, 0);
+    metrics.truncated.inc({ route }, 0);
+    this.#count({ name: null, version: null }, "invalid", 0);
+    this.#count({ name: null, version: null }, "skipped", 0);
+  }
+
+  contractsInForce(contracts: readonly CompiledContract[]): void {
+    const route = this.#route;
+    for (const labels of this.#info) this.#metrics.contractInfo.remove(labels);
+    this.#info = contracts.map(({ name, version, status, team = "" }) => ({
+      route,
+      contract: name,
+      version,
+      status,
+      team,
+    }));
+    for (const labels of this.#info) this.#metrics.contractInfo.set(labels, 1);
+    for (const { name, version } of contracts) {
+      for (const kind of OUTCOME_KINDS) this.#count({ name, version }, kind, 0);
+      this.#count({ name, version: null }, "invalid", 0);
+    }
+  }
+
+  settled({ origin, messages }: Batch, outcomes: readonly Outcome[], startedAt: number): void {
+    const now = this.#now();
+    this.#duration.observe(Math.max(0, now - startedAt) / 1000);
+    // Clean messages share one outcome for each contract, so a run of them costs one increment.
+    let runStart = 0;
+    for (let index = 0; index < outcomes.length; index++) {
+      const outcome = outcomes[index] as Outcome;
+      const timestamp = messages[index]?.timestamp ?? null;
+      if (timestamp !== null) this.#age.observe(Math.max(0, now - timestamp) / 1000);
+      if (outcome.findings.length > 0) this.#found(outcome, origin, messages[index]?.position ?? null);
+      if (outcomes[index + 1] === outcome) continue;
+      this.#count(outcome.contract, outcome.kind, index + 1 - runStart);
+      runStart = index + 1;
+    }
+  }
+
+  truncated(origin: Origin, position: Position | null): void {
+    this.#metrics.truncated.inc({ route: this.#route });
+    const message = `the dead letter for ${describePlace(origin, position)} was too large and has no payload`;
+    this.#sample("truncated", "error", `${message}. Copy the message from there before retention deletes it`);
+  }
+
+  held(origin: Origin, position: Position | null, cause: string, halts: boolean): void {
+    const message = `${halts ? "halted" : "waiting"} at ${describePlace(origin, position)}: ${cause}`;
+    this.#sample(`held ${describePlace(origin)}`, halts ? "error" : "warn", message);
+  }
+
+  failure(role: Role, { code, message, retryable }: WeirError): void {
+    this.#metrics.deliveryErrors.inc({ route: this.#route, role });
+    this.#sample(`${role} ${code}`, retryable ? "warn" : "error", message, { role, code, retrying: true });
+  }
+
+  recovered(role: Role): void {
+    this.#sample(`${role} recovered`, "info", "recovered", { role });
+  }
+
+  halted(error: unknown): void {
+    const detail = error instanceof WeirError ? { code: error.code } : { stack: (error as Error)?.stack };
+    this.#log.write("error", `halted: ${messageOf(error)}`, { route: this.#route, ...detail });
+  }
+
+  lag({ address, partition }: Origin, messages: number | undefined): void {
+    const labels = { route: this.#route, source: address, partition: partition ?? "" };
+    if (messages === undefined) this.#metrics.lag.remove(labels);
+    else this.#metrics.lag.set(labels, messages);
+  }
+
+  info(message: string): void {
+    this.#log.write("info", message, { route: this.#route });
+  }
+
+  warning(message: string): void {
+    this.#log.write("warn", message, { route: this.#route });
+  }
+
+  #count({ name, version }: ContractRef, outcome: OutcomeKind, count: number): void {
+    this.totals[outcome] += count;
+    const labels = { route: this.#route, contract: name ?? UNKNOWN, version: version ?? UNKNOWN, outcome };
+    this.#metrics.messages.inc(labels, count);
+  }
+
+  #found(
+    { kind, contract: ref, findings, deadLetter }: Outcome,
+    origin: Origin,
+    position: Position | null,
+  ): void {
+    const [route, contract, version] = [this.#route, ref.name ?? UNKNOWN, ref.version ?? UNKNOWN];
+    for (const { code, label: path, rule = "", severity } of findings) {
+      this.#metrics.violations.inc({ route, contract, version, code, path, rule, severity });
+    }
+    if (deadLetter !== undefined) this.#metrics.deadLetters.inc({ route, reason: deadLetter });
+    if (kind !== "invalid") return;
+    this.#log.sample(`${route} ${deadLetter}`, "warn", () => {
+      const violations = findings.slice(0, 5).map(({ code, label, rule }) => ({ code, path: label, rule }));
+      const fate = deadLetter === undefined ? "is invalid" : "was dead-lettered";
+      const fields = { route, contract, version, reason: deadLetter, violations };
+      return [`the message at ${describePlace(origin, position)} ${fate}`, fields];
+    });
+  }
+
+  #sample(kind: string, level: "info" | "warn" | "error", message: string, fields: object = {}): void {
+    this.#log.sample(`${this.#route} ${kind}`, level, () => [message, { route: this.#route, ...fields }]);
+  }
+}

@@ -1,0 +1,21 @@
+import { type ErrorCode, messageOf, WeirError } from "../../errors/weir-error.js";
+
+const CAUSES: Readonly<Record<string, [ErrorCode, string]>> = {
+  ENOENT: ["not_found", "there is no such file or folder"],
+  ENOTDIR: ["not_found", "part of its path is not a folder"],
+  EISDIR: ["invalid_input", "it is a folder"],
+  EACCES: ["permission_denied", "permission is denied"],
+  EPERM: ["permission_denied", "permission is denied"],
+  EROFS: ["permission_denied", "the file system is read-only"],
+  ENOSPC: ["unavailable", "the disk is full"],
+  EPIPE: ["would_lose_data", "its reader has gone"],
+};
+
+export function fileError(verb: "read" | "write", path: string, cause: unknown): WeirError {
+  if (cause instanceof WeirError) return cause;
+  const [code, text] = CAUSES[(cause as NodeJS.ErrnoException).code ?? ""] ?? [
+    "unavailable",
+    messageOf(cause),
+  ];
+  return new WeirError(code, `cannot ${verb} ${path}: ${text}`, { cause });
+}

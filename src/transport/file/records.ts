@@ -1,0 +1,104 @@
+import { TextDecoder } from "node:util";
+import { WeirError } from "../../errors/weir-error.js";
+import { LineSplitter } from "./line-splitter.js";
+import { CARRIAGE_RETURN, type FileRecord, LINE_FEED, type Splitter } from "./splitter.js";
+import { ValueSplitter } from "./value-splitter.js";
+
+const UTF8_MARK = Buffer.from("\uFEFF");
+/** Enough of a file's start to tell its form by. */
+const HEAD_BYTES = 64 * 1024;
+const HEAD_LINES = 5;
+
+export interface Reading {
+  readonly name: string;
+  /** Whether the name or the options say that it is JSON Lines. Otherwise the content decides. */
+  readonly lines: boolean;
+  readonly opensArrays: boolean;
+  readonly maxRecordBytes: number;
+}
+
+/** The records of a JSON or JSON Lines file, a chunk's worth at a time. */
+export async function* readRecords(
+  chunks: AsyncIterable<Buffer>,
+  reading: Reading,
+): AsyncGenerator<FileRecord[]> {
+  let splitter: Splitter | undefined;
+  let head: Buffer = Buffer.alloc(0);
+  for await (const chunk of asUtf8(chunks)) {
+    if (splitter) yield splitter.push(chunk);
+    else {
+      head = Buffer.concat([head, chunk]);
+      splitter = splitterFor(head, reading, head.length >= HEAD_BYTES);
+      if (splitter) yield splitter.push(head);
+    }
+    if (splitter && splitter.unfinished.bytes > reading.maxRecordBytes) {
+      const message = `${reading.name}:${splitter.unfinished.line}  this record does not end within ${reading.maxRecordBytes} bytes`;
+      throw new WeirError("invalid_input", `${message}, so the rest of the file cannot be read`);
+    }
+  }
+  if (splitter === undefined) {
+    splitter = splitterFor(head, reading, true) as Splitter;
+    yield splitter.push(head);
+  }
+  yield splitter.end();
+}
+
+/** Undefined while more of the file could change the answer. */
+function splitterFor(head: Buffer, reading: Reading, mustDecide: boolean): Splitter | undefined {
+  if (!mustDecide && !head.includes(LINE_FEED)) return undefined;
+  const lineEnd = !head.includes(LINE_FEED) && head.includes(CARRIAGE_RETURN) ? CARRIAGE_RETURN : LINE_FEED;
+  if (reading.lines) return new LineSplitter(lineEnd);
+
+  const lines = head
+    .toString()
+    .split(/[\r\n]+/)
+    .filter((line) => line.trim() !== "")
+    .slice(0, HEAD_LINES);
+  const [first = ""] = lines;
+  const opensArray = first.trimStart().startsWith("[");
+  if (opensArray && (reading.opensArrays || !isJson(first)))
+    return new ValueSplitter(lineEnd, reading.opensArrays);
+  if (isJson(first)) return new LineSplitter(lineEnd);
+  // Broken first lines are told from the start of one long value by a whole object that follows, not indented.
+  if (/\S.*[^[{:,\s]\s*$/.test(first) && lines.some((line) => line.startsWith("{") && isJson(line))) {
+    return new LineSplitter(lineEnd);
+  }
+  return mustDecide || lines.length >= HEAD_LINES
+    ? new ValueSplitter(lineEnd, reading.opensArrays)
+    : undefined;
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Drops a byte-order mark, and turns the UTF-16 that Windows tools write into UTF-8. */
+async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let start: Buffer | undefined = Buffer.alloc(0);
+  let decoder: TextDecoder | undefined;
+  for await (let chunk of chunks) {
+    if (start) {
+      chunk = start = Buffer.concat([start, chunk]) as Buffer;
+      if (start.length < UTF8_MARK.length) continue;
+      decoder = wideDecoder(start);
+      while (chunk.subarray(0, UTF8_MARK.length).equals(UTF8_MARK)) chunk = chunk.subarray(UTF8_MARK.length);
+      start = undefined;
+    }
+    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+  }
+  yield start ?? Buffer.from(decoder?.decode() ?? "");
+}
+
+/** Without a mark, UTF-16 shows in the zero byte of the first character, which in JSON is ASCII. */
+function wideDecoder([first, second]: Buffer): TextDecoder | undefined {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
+    return new TextDecoder("utf-16le");
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0))
+    return new TextDecoder("utf-16be");
+  return undefined;
+}

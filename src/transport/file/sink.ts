@@ -1,0 +1,93 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { resolve } from "node:path";
+import type { Delivery, Sink } from "../ports.js";
+import { fileError } from "./file-error.js";
+
+const LINE_FEED = Buffer.from("\n");
+
+/** Appends each message's value as a line. Keys, headers and timestamps have no place in it. */
+export class FileSink implements Sink {
+  readonly #target: string;
+  readonly #path: string;
+  #file: FileHandle | undefined;
+  #durable = false;
+  /** A crash or a full disk left half a line, which the next must not be joined to. */
+  #midLine = false;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(target: string, folder: string) {
+    this.#target = target;
+    this.#path = resolve(folder, target);
+  }
+
+  async open(): Promise<void> {
+    if (this.#target === "-") return;
+    try {
+      this.#file ??= await open(this.#path, "a");
+      const stats = await this.#file.stat();
+      this.#durable = stats.isFile();
+      this.#midLine = this.#durable && stats.size > 0 && !(await endsInLineFeed(this.#path, stats.size));
+    } catch (error) {
+      throw fileError("write", this.#target, error);
+    }
+  }
+
+  write(delivery: Delivery): Promise<void> {
+    const written = this.#queue.then(() => this.#append(delivery));
+    this.#queue = written.catch(() => {});
+    return written;
+  }
+
+  async close(): Promise<void> {
+    await this.#queue;
+    await this.#file?.close();
+  }
+
+  async #append({ messages, confirm, refuse }: Delivery): Promise<void> {
+    const parts: Buffer[] = this.#midLine ? [LINE_FEED] : [];
+    const taken: number[] = [];
+    for (const [index, { value }] of messages.entries()) {
+      const line = lineOf(value);
+      if (typeof line === "string") refuse(index, line);
+      else {
+        parts.push(line, LINE_FEED);
+        taken.push(index);
+      }
+    }
+    try {
+      this.#midLine = true;
+      await (this.#file ? this.#file.appendFile(Buffer.concat(parts)) : print(Buffer.concat(parts)));
+      this.#midLine = false;
+      if (this.#durable) await this.#file?.datasync();
+    } catch (error) {
+      throw fileError("write", this.#target, error);
+    }
+    for (const index of taken) confirm(index);
+  }
+}
+
+/** The value on one line, or why it cannot be. */
+function lineOf(value: Buffer | null): Buffer | string {
+  if (value === null || value.length === 0) return "a line cannot hold a message with no value";
+  if (!value.includes(0x0a) && !value.includes(0x0d)) return value;
+  try {
+    JSON.parse(value.toString().replace(/^\uFEFF/, ""));
+  } catch {
+    return "a line cannot hold a line break";
+  }
+  // In JSON a raw line break is only ever white space.
+  return Buffer.from(value.map((byte) => (byte === 0x0a || byte === 0x0d ? 0x20 : byte)));
+}
+
+async function endsInLineFeed(path: string, size: number): Promise<boolean> {
+  const file = await open(path, "r");
+  try {
+    return (await file.read(Buffer.alloc(1), 0, 1, size - 1)).buffer.equals(LINE_FEED);
+  } finally {
+    await file.close();
+  }
+}
+
+function print(bytes: Buffer): Promise<void> {
+  return new Promise((done, fail) => process.stdout.write(bytes, (error) => (error ? fail(error) : done())));
+}

@@ -1,0 +1,134 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { resolve } from "node:path";
+import { WeirError } from "../../errors/weir-error.js";
+import { sleep } from "../backoff.js";
+import type { Batch, Origin, Source, SourceMessage } from "../ports.js";
+import type { Endpoint, TransportContext } from "../transport.js";
+import { Wakeup } from "../wakeup.js";
+import { fileError } from "./file-error.js";
+import type { FileSourceOptions } from "./index.js";
+import { readRecords } from "./records.js";
+import type { FileRecord } from "./splitter.js";
+
+const CHUNK_BYTES = 256 * 1024;
+const FOLLOW_MS = 100;
+/** A record past the size limit still gets its dead letter, up to this many times the limit. */
+const OVERSIZE_FACTOR = 4;
+const JSON_LINES = /\.(jsonl|ndjson)$/i;
+const NO_HEADERS = Object.freeze([]);
+
+type FileEndpoint = Pick<Endpoint<FileSourceOptions>, "target" | "address" | "options">;
+type FileContext = Pick<TransportContext, "folder" | "limits" | "untilIdle">;
+
+/** Reads a JSON or JSON Lines file from its start. It keeps no position between runs. */
+export class FileSource implements Source {
+  readonly #endpoint: FileEndpoint;
+  readonly #context: FileContext;
+  readonly #origin: Origin;
+  readonly #closing = new AbortController();
+  readonly #changed = new Wakeup();
+  #file: FileHandle | undefined;
+  #records: AsyncGenerator<FileRecord[]> | undefined;
+  #waiting: SourceMessage[] = [];
+  #reading = false;
+  #out = false;
+  #ended = false;
+  #failure: WeirError | undefined;
+
+  constructor(endpoint: FileEndpoint, context: FileContext) {
+    this.#endpoint = endpoint;
+    this.#context = context;
+    this.#origin = { address: endpoint.address };
+  }
+
+  async open(): Promise<void> {
+    const { target, options } = this.#endpoint;
+    try {
+      if (target !== "-") this.#file ??= await open(resolve(this.#context.folder, target), "r");
+      if ((await this.#file?.stat())?.isDirectory())
+        throw Object.assign(new Error(target), { code: "EISDIR" });
+    } catch (error) {
+      throw fileError("read", target, error);
+    }
+    this.#records = readRecords(this.#file ? this.#chunksOf(this.#file) : process.stdin, {
+      name: target,
+      lines: options.follow || JSON_LINES.test(target),
+      opensArrays: options.arrays === "items",
+      maxRecordBytes: this.#context.limits.maxBytes * OVERSIZE_FACTOR,
+    });
+  }
+
+  async next(signal: AbortSignal): Promise<Batch | undefined> {
+    while (!signal.aborted) {
+      if (!this.#out) {
+        if (this.#waiting.length > 0) return this.#batch();
+        if (this.#failure) throw this.#failure;
+        if (this.#ended) break;
+        if (!this.#reading) void this.#read();
+      }
+      await this.#changed.wait(signal);
+    }
+    return undefined;
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#file?.close();
+  }
+
+  async #read(): Promise<void> {
+    this.#reading = true;
+    try {
+      const { done, value } = (await this.#records?.next()) ?? { done: true };
+      if (done) this.#ended = true;
+      else this.#waiting = value.map(messageOf);
+    } catch (error) {
+      this.#failure = fileError("read", this.#endpoint.target, error);
+    }
+    this.#reading = false;
+    this.#changed.notify();
+  }
+
+  async *#chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
+    const { signal } = this.#closing;
+    const follows = this.#endpoint.options.follow && !this.#context.untilIdle;
+    for (let read = 0; !signal.aborted; ) {
+      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null);
+      read += bytesRead;
+      if (bytesRead > 0) yield buffer.subarray(0, bytesRead);
+      else if (!follows) return;
+      else if (await hasShrunk(file, read)) {
+        throw new WeirError(
+          "would_lose_data",
+          `${this.#endpoint.target} was cut short while Weir followed it`,
+        );
+      } else await sleep(FOLLOW_MS, signal);
+    }
+  }
+
+  #batch(): Batch {
+    const messages = this.#waiting;
+    this.#out = true;
+    const settle = (count: number): void => {
+      this.#waiting = messages.slice(count);
+      this.#out = false;
+      this.#changed.notify();
+    };
+    const commit = async ({ length }: readonly unknown[]): Promise<boolean> => {
+      settle(length);
+      return true;
+    };
+    const begin = () => ({ commit, abort: async () => settle(0) });
+    return { origin: this.#origin, messages, revoked: this.#closing.signal, begin };
+  }
+}
+
+async function hasShrunk(file: FileHandle, read: number): Promise<boolean> {
+  const stats = await file.stat();
+  return stats.isFile() && stats.size < read;
+}
+
+function messageOf({ bytes, line, fault }: FileRecord): SourceMessage {
+  const unreadable = fault === undefined ? undefined : ({ code: "malformed", cause: fault } as const);
+  return { value: bytes, key: null, headers: NO_HEADERS, timestamp: null, position: { line }, unreadable };
+}

@@ -1,0 +1,16 @@
+import { fileTransport } from "./file/index.js";
+import { httpSink, httpsSink, listenSource } from "./http/index.js";
+import { kafkaTransport } from "./kafka/index.js";
+import { rabbitmqExchange, rabbitmqQueue } from "./rabbitmq/index.js";
+import type { Transport } from "./transport.js";
+
+/** Every system that a route can read or write. A new one is a folder and an entry here. */
+export const TRANSPORTS: readonly Transport[] = [
+  kafkaTransport,
+  rabbitmqQueue,
+  rabbitmqExchange,
+  fileTransport,
+  listenSource,
+  httpSink,
+  httpsSink,
+];
