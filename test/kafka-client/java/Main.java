@@ -26,7 +26,7 @@ public class Main {
     if (args.length > 0) {
       Map<String, Object> connection = Map.of("bootstrap.servers", args[0], "enable.metrics.push", false);
       var admin = org.apache.kafka.clients.admin.Admin.create(connection);
-      targets.put("Topics", new Topics(admin));
+      targets.put("Topics", new Topics(admin, connection));
       targets.put("Groups", new Groups(admin));
       targets.put("Acls", new Acls(admin));
       targets.put("Writers", new Writers(connection));

@@ -1,4 +1,5 @@
 import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -8,9 +9,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
 import org.apache.kafka.clients.admin.*;
 import org.apache.kafka.common.ElectionType;
 import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.TopicPartitionInfo;
@@ -21,9 +24,11 @@ import org.apache.kafka.common.errors.TimeoutException;
 /** Kafka applies a change some time after it accepts it, so each change here waits until it shows. */
 public class Topics {
   private final Admin admin;
+  private final Map<String, Object> connection;
 
-  Topics(Admin admin) {
+  Topics(Admin admin, Map<String, Object> connection) {
     this.admin = admin;
+    this.connection = connection;
   }
 
   public void create(JsonNode args) throws Exception {
@@ -72,7 +77,7 @@ public class Topics {
     Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
     for (var partition : partitions) latest.put(partition, OffsetSpec.latest());
     var isolation = IsolationLevel.valueOf(args.path("isolation").asText("read_uncommitted").toUpperCase());
-    var ends = admin.listOffsets(latest, new ListOffsetsOptions(isolation)).all().get();
+    var ends = askLeaders(fresh -> fresh.listOffsets(latest, new ListOffsetsOptions(isolation)).all());
     return partitions.stream().map(it -> Long.toString(ends.get(it).offset())).toList();
   }
 
@@ -82,14 +87,14 @@ public class Topics {
       var partition = new TopicPartition(name(args), Integer.parseInt(start.getKey()));
       long first = Long.parseLong(start.getValue());
       until("the transaction has ended in " + partition, () ->
-          admin.describeProducers(List.of(partition)).all().get().get(partition).activeProducers().stream()
+          askLeaders(fresh -> fresh.describeProducers(List.of(partition)).all()).get(partition).activeProducers().stream()
               .noneMatch(it -> it.currentTransactionStartOffset().orElse(-1) == first));
     }
   }
 
   public void deleteRecords(JsonNode args) throws Exception {
     var before = RecordsToDelete.beforeOffset(Long.parseLong(args.get("before").asText()));
-    admin.deleteRecords(Map.of(partition(args), before)).all().get();
+    askLeaders(fresh -> fresh.deleteRecords(Map.of(partition(args), before)).all());
   }
 
   public List<Integer> leaders(JsonNode args) throws Exception {
@@ -118,6 +123,16 @@ public class Topics {
       return leaders(args).get(partition.partition()).equals(target);
     });
     return target;
+  }
+
+  /** An Admin remembers each partition's leader, and if that broker has stopped, waits a minute for it in vain. */
+  private <T> T askLeaders(Function<Admin, KafkaFuture<T>> question) throws Exception {
+    var fresh = Admin.create(connection);
+    try {
+      return question.apply(fresh).get();
+    } finally {
+      fresh.close(Duration.ZERO);
+    }
   }
 
   private List<TopicPartitionInfo> partitions(JsonNode args) throws Exception {
