@@ -8,7 +8,7 @@ export default defineConfig({
         test: {
           name: "integration",
           include: ["test/**/*.test.ts"],
-          globalSetup: "test/services/global-setup.js",
+          globalSetup: ["test/services/global-setup.js", "test/services/rabbitmq/global-setup.js"],
           testTimeout: 180_000,
           hookTimeout: 300_000,
         },
