@@ -16,6 +16,7 @@ import { malformed, overLimit, Undecodable } from "./undecodable.js";
 interface Open {
   readonly container: Container;
   key: string;
+  repeatedKeys?: Set<string>;
 }
 
 /**
@@ -38,7 +39,7 @@ export function readJson(
       const key = readKey(scanner);
       if (typeof key !== "string") return key;
       open.key = key;
-      if (onRepeatedKey !== undefined && Object.hasOwn(open.container, key)) onRepeatedKey(path);
+      if (onRepeatedKey !== undefined && isFirstRepeat(open)) onRepeatedKey(path);
     }
 
     let value: unknown;
@@ -76,6 +77,12 @@ export function readJson(
 }
 
 const closerOf = (container: Container): number => (Array.isArray(container) ? CLOSE_ARRAY : CLOSE_OBJECT);
+
+function isFirstRepeat(open: Open): boolean {
+  if (!Object.hasOwn(open.container, open.key) || open.repeatedKeys?.has(open.key)) return false;
+  open.repeatedKeys = (open.repeatedKeys ?? new Set<string>()).add(open.key);
+  return true;
+}
 
 function readKey(scanner: JsonScanner): string | Undecodable {
   if (scanner.peek() !== QUOTE) return scanner.expected("a key in double quotes");

@@ -1,6 +1,7 @@
 import { compareNumbers, ExactNumber, isInteger, isNumeric } from "./exact-number.js";
 import { Fingerprints } from "./fingerprints.js";
 import { type Container, isContainer } from "./json-object.js";
+import { roughHash } from "./rough-hash.js";
 
 export { isJsonObject, setOwn } from "./json-object.js";
 
@@ -75,13 +76,27 @@ export function firstDuplicate(items: readonly unknown[]): [number, number] | un
   }
   const fingerprints = new Fingerprints();
   const firstAt = new Map<string, number>();
-  for (let later = 0; later < items.length; later++) {
+  for (const later of lookalikes(items)) {
     const fingerprint = fingerprints.of(items[later]);
     const earlier = firstAt.get(fingerprint);
     if (earlier !== undefined) return [earlier, later];
     firstAt.set(fingerprint, later);
   }
   return undefined;
+}
+
+/** The indexes of the items that may have an equal. Only these need a fingerprint, which costs far more. */
+function lookalikes(items: readonly unknown[]): number[] {
+  const seed = (Math.random() * 2 ** 32) | 0;
+  const firstAt = new Map<number, number>();
+  const found = new Set<number>();
+  for (let later = 0; later < items.length; later++) {
+    const hash = roughHash(items[later], seed);
+    const earlier = firstAt.get(hash);
+    if (earlier === undefined) firstAt.set(hash, later);
+    else found.add(earlier).add(later);
+  }
+  return [...found].sort((a, b) => a - b);
 }
 
 /** A scalar has depth 0, and `[[]]` has depth 2. A value that holds itself exceeds any depth. */

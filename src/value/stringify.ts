@@ -15,7 +15,8 @@ function write(value: unknown): string | undefined {
 
 function writeMembers(value: unknown): string | undefined {
   if (!isContainer(value)) return write(value);
-  if (Array.isArray(value)) return `[${value.map((item) => writeMembers(item) ?? "null").join()}]`;
+  if (Array.isArray(value)) return `[${Array.from(value, (item) => writeMembers(item) ?? "null").join()}]`;
+  if (typeof value.toJSON === "function") return write(value.toJSON());
   const members: string[] = [];
   for (const key of Object.keys(value)) {
     const text = writeMembers(value[key]);
