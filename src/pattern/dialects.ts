@@ -36,6 +36,7 @@ function translate(token: string, flags: string): string {
   if (token === "\\A") return flags.includes("m") ? "(?<![^])" : "^";
   if (token === "\\Z" || token === "\\z") return flags.includes("m") ? "(?![^])" : "$";
   if (token.startsWith("\\Q")) return Array.from(token.slice(2).replace(/\\E$/, ""), literal).join("");
+  if (token === "\\") throw new PatternError("\\ at end of pattern");
   if (token.length === 1) return "]{}".includes(token) ? `\\${token}` : token;
   if (token.startsWith("\\")) return translateEscape(token);
   if (token.startsWith("[")) return translateClass(token);

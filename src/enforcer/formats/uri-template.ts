@@ -3,9 +3,13 @@ import { BAD_PERCENT, INTERNATIONAL, PRIVATE_USE } from "./uri.js";
 const BAD_LITERAL = new RegExp(`[^\\w!#-;=?@[\\]~${INTERNATIONAL}${PRIVATE_USE}]`, "u");
 const OPERATOR = /^[+#./;?&=,!@|]/;
 const VARIABLE = /^[\w%](?:[\w%.]*[\w%])?(?:\*|:[1-9]\d{0,3})?$/;
+/** Accepts most templates in one pass, but would overflow the engine's stack on a very long one. */
+const PLAIN = /^[\w#&+./:=?-]*(?:\{[+#./;?&]?\w+(?:,\w+)*\}[\w#&+./:=?-]*)*$/;
+const MAX_PLAIN_LENGTH = 2048;
 
 /** RFC 6570. */
 export function isUriTemplate(text: string): boolean {
+  if (text.length <= MAX_PLAIN_LENGTH && PLAIN.test(text)) return true;
   let at = 0;
   for (let open = text.indexOf("{"); open >= 0; open = text.indexOf("{", at)) {
     const close = text.indexOf("}", open);

@@ -15,6 +15,8 @@ const PARTS = /^(?:([^:/?#]*):)?(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*)
 const SCHEME = /^[a-zA-Z][a-zA-Z\d+.-]*$/;
 const HOST_AND_PORT = /^(?:\[([^\]]*)\]|([^:]*))(?::\d*)?$/;
 const FUTURE_ADDRESS = /^[vV][\da-fA-F]+\.[\w.~!$&'()*+,;=:-]+$/;
+/** Most values are web addresses without escapes, and this accepts those in one pass. */
+const PLAIN = /^[a-z]+:\/\/[\w.-]*(?::\d*)?(?:[/?][\w.~!$&'()*+,;=:@/?-]*)?(?:#[\w.~!$&'()*+,;=:@/?-]*)?$/;
 
 // Each part is searched for a character that it may not have. Matching the grammar with one expression would
 // overflow the engine's stack on a long value, such as a `data:` URI.
@@ -34,6 +36,7 @@ function grammar(letters: string, queryLetters: string): (text: string, needsSch
   }
 
   return (text, needsScheme) => {
+    if (PLAIN.test(text)) return true;
     const [, scheme, authority, path = "", query = "", fragment = ""] = PARTS.exec(text) ?? [];
     return (
       (scheme === undefined ? !needsScheme : SCHEME.test(scheme)) &&

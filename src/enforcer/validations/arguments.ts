@@ -11,7 +11,7 @@ export interface Parameter<T> {
 
 /** Reads `{ threshold: 3 }`, or its short form `3`. */
 export function argument<T>(args: unknown, { name, kind, accepts, fallback }: Parameter<T>): T {
-  const named = isJsonObject(args) ? args : { [name]: args };
+  const named = isJsonObject(args) ? args : { [name]: givesNothing(args) ? undefined : args };
   const stray = Object.keys(named).find((key) => key !== name);
   if (stray !== undefined) throw new Error(`unknown argument ${describeValue(stray)}; it takes "${name}"`);
   const value = named[name] ?? fallback;
@@ -20,9 +20,10 @@ export function argument<T>(args: unknown, { name, kind, accepts, fallback }: Pa
   return value;
 }
 
-/** `false` is refused, since its author would expect the validation to be off. */
 export function noArguments(args: unknown): void {
-  if (args === null || args === undefined || args === true) return;
-  if (isJsonObject(args) && Object.keys(args).length === 0) return;
+  if (givesNothing(args) || (isJsonObject(args) && Object.keys(args).length === 0)) return;
   throw new Error(`it takes no arguments, so write null in place of ${describeValue(args)}`);
 }
+
+/** `false` is not among these, since its author would expect the validation to be off. */
+const givesNothing = (args: unknown): boolean => args === null || args === undefined || args === true;

@@ -6,7 +6,7 @@ const CAPITAL = /\p{Uppercase}/u;
 const SPECIAL = /[^a-zA-Z\d\s]/;
 const NOT_ALPHANUMERIC = /[^\p{L}\p{N}]/u;
 const NUMERIC = /^-?\d+(?:\.\d+)?$/;
-// Not the formats `email` and `uri`: a contract that came from PyCharter keeps the verdicts that it had there.
+// Not the formats `email` and `uri`, which allow what PyCharter's users do not expect, such as `a@localhost`.
 const EMAIL = /^[\w.%+-]+@[a-zA-Z\d.-]+\.[a-zA-Z][a-zA-Z]+$/;
 const WEB_ADDRESS = /^https?:\/\/[^\s/$.?#]\S+$/;
 
