@@ -11,7 +11,7 @@ import { tableUnder } from "./tables.js";
 const table = (heading) => tableUnder("docs/formats.md", heading);
 
 describe("formats", () => {
-  const rows = [...table("JSON Schema's formats"), ...table("OpenAPI's formats")];
+  const rows = ["JSON Schema's formats", "OpenAPI's formats", "Avro's timestamps"].flatMap(table);
 
   test("the page lists every one", () => {
     expect(rows.map(([[name]]) => name)).toEqual(Object.keys(FORMATS));

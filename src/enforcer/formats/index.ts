@@ -47,4 +47,7 @@ export const FORMATS: Readonly<Record<string, Format>> = {
   // OpenAPI has these two as hints to an editor, and allows any string.
   binary: string(() => true),
   password: string(() => true),
+
+  "timestamp-millis": number(isInt64),
+  "timestamp-micros": number(isInt64),
 };
