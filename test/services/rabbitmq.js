@@ -4,6 +4,12 @@ import { startRabbitmqNode } from "./rabbitmq/node.js";
 
 export { rabbitmqMissing, startRabbitmqNode };
 
+/**
+ * RabbitMQ 4.2 loses a quorum queue, confirmed messages and all, if it is killed within about half a second
+ * of declaring it, and gives no sign of when that time is over. Wait this long before the first `kill`.
+ */
+export const QUORUM_QUEUE_SETTLES_MS = 1500;
+
 /** Why `startRabbitmq` cannot work here, if it cannot. */
 export async function anyRabbitmqMissing(env = process.env) {
   if (env.WEIR_TEST_RABBITMQ || (await hasLocalDocker(env))) return undefined;

@@ -1,12 +1,14 @@
 // Plays the route's part at a transport's ports, so that a test can take each step by hand.
 
+import { setMaxListeners } from "node:events";
 import { tmpdir } from "node:os";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/value/limits.js";
 
 export const VALID = { kind: "valid", contract: { name: "orders", version: "1.0.0" }, findings: [] };
 export const ORIGIN = { address: "test:origin" };
 export const NEVER = new AbortController().signal;
+setMaxListeners(0, NEVER);
 
 const bytes = (value) => (value === null ? null : Buffer.from(value));
 
@@ -21,6 +23,9 @@ export const numbered = (count, first = 0) =>
   Array.from({ length: count }, (_, index) => message(`{"n":${first + index}}`));
 
 export const textsOf = (messages) => messages.map(({ value }) => value?.toString() ?? null);
+
+/** Waits for a condition, as `await eventually(() => seen.waiting).toBe(true)`. */
+export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 
 /** The side, endpoint and context that a route would give a transport. `seen` collects the events. */
 export function wire(transport, role, place, overrides = {}) {

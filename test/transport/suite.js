@@ -11,7 +11,8 @@
 // `can` declares what the system carries and does:
 //
 //   binary, keys, tombstones, timestamps   any bytes as a value; a key; a null value; a time in milliseconds
-//   headers         "text": distinct lower-case names with text. "any": repeats, nulls and bytes too
+//   headers         "text": distinct lower-case names with text, which it may sort (RabbitMQ does).
+//                   "any": repeats, nulls and bytes too, in their order
 //   stores          it holds messages that were put before the source opened, and `untilIdle` ends it
 //   remembers       a new source goes on after what was committed
 //   maxBytes        a size that the system refuses as too large
@@ -37,9 +38,9 @@ const QUIET_MS = 300;
 const EVERY_BYTE = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 const HEADERS = {
   text: [
-    ["trace", "4bf92f35"],
     ["city", "Zürich"],
     ["empty", ""],
+    ["trace", "4bf92f35"],
   ],
   any: [
     ["b", "first"],

@@ -21,7 +21,7 @@ function sinkTransport(scheme: string, options: z.ZodType<SinkOptions>): Transpo
           ? `must be ${form}, with special characters in a password, and "@" in a path, percent-encoded`
           : undefined,
       create: async (endpoint, context) => new (await import("./sink.js")).HttpSink(endpoint, context),
-      diagnose: async (endpoint, context) => (await import("./diagnose.js")).diagnose(endpoint, context),
+      diagnose: async (endpoint, context) => (await import("./reach.js")).diagnose(endpoint, context),
     },
     printable: (target) => printableAddress(scheme, target),
   };

@@ -15,7 +15,8 @@ import {
 type AnyEndpoint = Endpoint<unknown, ConnectionOptions>;
 
 const connection = { section: "rabbitmq", options: connectionOptions };
-const driver = () => import("./driver.js");
+const sources = () => import("./sources.js");
+const sinks = () => import("./sinks.js");
 
 function badName({ target }: AnyEndpoint): string | undefined {
   if (target === "") return "the name is missing";
@@ -42,14 +43,14 @@ export const rabbitmqQueue: Transport<QueueSourceOptions, QueueSinkOptions, Conn
       (readOnly
         ? "reading a queue takes its messages away: give the route a `to`, or observe a copy with rabbitmq-exchange:NAME"
         : undefined),
-    create: async (endpoint, context) => (await driver()).queueSource.create(endpoint, context),
-    diagnose: async (endpoint, context) => (await driver()).queueSource.diagnose(endpoint, context),
+    create: async (endpoint, context) => (await sources()).queueSource.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await sources()).queueSource.diagnose(endpoint, context),
   },
   sink: {
     options: queueSinkOptions,
     refusal: badName,
-    create: async (endpoint, context) => (await driver()).queueSink.create(endpoint, context),
-    diagnose: async (endpoint, context) => (await driver()).queueSink.diagnose(endpoint, context),
+    create: async (endpoint, context) => (await sinks()).queueSink.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await sinks()).queueSink.diagnose(endpoint, context),
   },
   printable: printableAs("rabbitmq"),
   feeds: isSamePlace,
@@ -66,14 +67,18 @@ export const rabbitmqExchange: Transport<TapOptions, ExchangeSinkOptions, Connec
       (readOnly || endpoint.options.allow_loss
         ? undefined
         : "a tap misses what is published while Weir is down or behind: read a queue of your own, with rabbitmq:QUEUE and `bind`, or set `allow_loss: true`"),
-    create: async (endpoint, context) => (await driver()).tapSource.create(endpoint, context),
-    diagnose: async (endpoint, context) => (await driver()).tapSource.diagnose(endpoint, context),
+    create: async (endpoint, context) => (await sources()).tapSource.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await sources()).tapSource.diagnose(endpoint, context),
   },
   sink: {
     options: exchangeSinkOptions,
-    refusal: badName,
-    create: async (endpoint, context) => (await driver()).exchangeSink.create(endpoint, context),
-    diagnose: async (endpoint, context) => (await driver()).exchangeSink.diagnose(endpoint, context),
+    refusal: (endpoint, { role }) =>
+      badName(endpoint) ??
+      (role === "dlq" && endpoint.options.unroutable === "reject"
+        ? "a dead letter has nowhere else to go: leave out `unroutable: reject`"
+        : undefined),
+    create: async (endpoint, context) => (await sinks()).exchangeSink.create(endpoint, context),
+    diagnose: async (endpoint, context) => (await sinks()).exchangeSink.diagnose(endpoint, context),
   },
   printable: printableAs("rabbitmq-exchange"),
   feeds: isSamePlace,

@@ -44,6 +44,8 @@ export function configureNode({ prefix, folder, ports, certificates, settings })
     ERL_EPMD_PORT: String(ports.epmd),
     ERL_FLAGS: `${ERLANG_ON_LOOPBACK} ${NO_BUSY_WAIT} -start_epmd false`,
     RABBITMQ_NODENAME: "weir@localhost",
+    // How often it looks for consumers that have timed out: once a minute by default.
+    RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS: "-rabbit channel_tick_interval 500",
     RABBITMQ_DIST_PORT: String(ports.distribution),
     RABBITMQ_CONFIG_FILE: join(folder, "rabbitmq.conf"),
     RABBITMQ_CONF_ENV_FILE: join(folder, "none.conf"),

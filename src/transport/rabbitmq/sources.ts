@@ -1,0 +1,61 @@
+import { randomUUID } from "node:crypto";
+import type { Source } from "../ports.js";
+import type { Diagnosis, Side } from "../transport.js";
+import { checkUp, existence } from "./checkup.js";
+import type { ConnectionOptions } from "./connection-options.js";
+import type { QueueSourceOptions, TapOptions } from "./options.js";
+import { checkMayRead } from "./permissions.js";
+import { QueueSource } from "./queue-source.js";
+import { bind, declareTap, ensureQueue } from "./topology.js";
+
+type Driver<Options> = Required<Pick<Side<Source, Options, ConnectionOptions>, "create" | "diagnose">>;
+
+const deliveryLimit = (queue: string): Diagnosis => ({
+  status: "warning",
+  message: `AMQP does not tell whether queue "${queue}" has a delivery limit. A quorum queue drops a message after 20 deliveries by default`,
+  request: `for queue "${queue}", if it is a quorum queue: a policy with delivery-limit -1, or a dead-letter exchange`,
+});
+
+export const queueSource: Driver<QueueSourceOptions> = {
+  async create(endpoint, context) {
+    const { target: queue, options } = endpoint;
+    return new QueueSource(endpoint, context, async (link) => {
+      await ensureQueue(link, queue, options.declare);
+      await checkMayRead(link, queue);
+      for (const { exchange, routing_keys } of options.bind) await bind(link, queue, exchange, routing_keys);
+      return queue;
+    });
+  },
+
+  async diagnose({ target: queue, options, connection }, context) {
+    const found = await checkUp(connection, context, [
+      ...options.bind.map(({ exchange }) => existence("exchange", exchange)),
+      existence("queue", queue, options.declare),
+      { ok: `may read queue "${queue}"`, run: (link) => checkMayRead(link, queue), needs: `read "${queue}"` },
+    ]);
+    const mayHaveLimit = options.declare === undefined && found.every(({ status }) => status === "ok");
+    return mayHaveLimit ? [...found, deliveryLimit(queue)] : found;
+  },
+};
+
+export const tapSource: Driver<TapOptions> = {
+  async create(endpoint, context) {
+    return new QueueSource(endpoint, context, async (link) => {
+      const queue = await declareTap(link, endpoint.target, context.group, endpoint.options);
+      await checkMayRead(link, queue);
+      return queue;
+    });
+  },
+
+  diagnose({ target: exchange, connection }, context) {
+    const nothing = { routing_keys: [randomUUID()], max_length: 1 };
+    return checkUp(connection, context, [
+      existence("exchange", exchange),
+      {
+        ok: `may tap exchange "${exchange}"`,
+        run: async (link) => checkMayRead(link, await declareTap(link, exchange, context.group, nothing)),
+        needs: `read "${exchange}", and to configure, write and read "${context.group}.tap.*"`,
+      },
+    ]);
+  },
+};
