@@ -16,6 +16,7 @@ import type { ContractDefinition } from "./definition.js";
 import { findField } from "./field-path.js";
 import { judgeWith } from "./judge.js";
 import { compileLifecycle } from "./lifecycle.js";
+import { namesNoSchema } from "./named-schema.js";
 import type { Reading } from "./read-contract.js";
 import { distinctProblems, refusal } from "./refusal.js";
 import { allowedStates } from "./states.js";
@@ -55,7 +56,15 @@ export function compileContract(
     schemas: Object.fromEntries([...references.documents].map(([uri, { value }]) => [uri, value])),
     draft: options.draft,
   };
-  const schema = enforcerOf(definition, reading, references, { ...options, limits });
+  if (namesNoSchema(definition)) {
+    const message =
+      "this holds other things, and is not a schema itself. Name one in it, as FILE#/$defs/Order.";
+    throw refusal(document.problemAt(["schema"], message));
+  }
+  // What a state excuses must not use up the room for errors.
+  const excused = Object.values(definition.lifecycle?.states ?? {}).flatMap((state) => state?.optional ?? []);
+  const roomy = { ...limits, maxErrors: limits.maxErrors + excused.length };
+  const schema = enforcerOf(definition, reading, references, { ...options, limits: roomy });
   const { shape } = schema;
 
   const problems: Problem[] = [];
@@ -92,7 +101,7 @@ export function compileContract(
     shape,
     definition,
     warnings: distinctProblems([...reading.warnings, ...schema.warnings, ...staleFields]),
-    judge: judgeWith(adapt(schema, definition).check, states, rules, limits),
+    judge: judgeWith(adapt(schema, definition).check, states, rules, limits.maxErrors),
     problemAt: (path, message) => document.problemAt(path, message),
     withStrict: (strict) => compileContract(reading, references, { ...options, strict }, adapt),
   };

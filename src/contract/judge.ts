@@ -1,21 +1,17 @@
 import type { Rule } from "../rules/index.js";
-import type { Limits } from "../value/limits.js";
 import type { MessageContext } from "../value/message-context.js";
 import type { Finding } from "../value/violation.js";
 import type { CompiledContract, Verdict } from "./compiled-contract.js";
 import type { StateCheck } from "./lifecycle.js";
-
-const NO_CONTEXT: MessageContext = Object.freeze({ key: null, headers: Object.freeze([]) });
 
 /** The order of a verdict: the schema with its coercions, then the lifecycle state, then the rules. */
 export function judgeWith(
   check: (value: unknown) => Verdict,
   states: StateCheck | undefined,
   rules: readonly Rule[],
-  { maxErrors }: Limits,
+  maxErrors: number,
 ): CompiledContract["judge"] {
-  if (!states && rules.length === 0) return (value) => check(value);
-  return (given, context = NO_CONTEXT, state) => {
+  return (given: unknown, context?: MessageContext, state?: string) => {
     const verdict = check(given);
     const { value } = verdict;
     if (verdict.findings.length > 0 && verdict.findings.some(isLimit)) return verdict;
@@ -25,8 +21,31 @@ export function judgeWith(
       const finding = rule.check(value, context, earlier);
       if (finding) findings = [...findings, finding];
     }
+    if (findings.length > maxErrors) findings = capped(findings, maxErrors);
     return findings === verdict.findings ? verdict : { value, findings };
   };
 }
 
 const isLimit = ({ code }: Finding): boolean => code === "limit";
+
+function tooManyErrors(limit: number): Finding {
+  const most = `${limit} violation${limit === 1 ? "" : "s"}`;
+  const message = `the message has more than ${most}; the rest are not listed`;
+  return {
+    path: "$",
+    expected: `at most ${most}`,
+    actual: "more",
+    code: "too_many_errors",
+    severity: "error",
+    message,
+    label: "$",
+  };
+}
+
+/** Warnings are not cut: there is one for each rule at most, and saying "too many" would be an error. */
+function capped(findings: readonly Finding[], maxErrors: number): readonly Finding[] {
+  const errors = findings.filter(({ severity }) => severity === "error");
+  if (errors.length <= maxErrors) return findings;
+  const warnings = findings.filter(({ severity }) => severity === "warning");
+  return [...errors.slice(0, maxErrors), tooManyErrors(maxErrors), ...warnings];
+}

@@ -6,6 +6,7 @@ import type { Shape } from "../value/shape.js";
 import { type Finding, NO_FINDINGS } from "../value/violation.js";
 import { type Field, findField } from "./field-path.js";
 import type { Lifecycle } from "./format/lifecycle.js";
+import { stateName } from "./states.js";
 
 type Report = (path: readonly PathSegment[], message: string, atKey?: boolean) => void;
 
@@ -61,10 +62,6 @@ export function compileLifecycle(
     }
     return kept;
   };
-}
-
-function stateName(value: unknown): string | undefined {
-  return typeof value === "object" || value === undefined ? undefined : String(value);
 }
 
 function withoutOptional(findings: readonly Finding[], { optionalPaths }: State): readonly Finding[] {

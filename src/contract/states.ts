@@ -36,8 +36,13 @@ export function allowedStates(
   const values = places.flatMap(({ schema }) =>
     [schema.enum, schema.const, valueAt(schema, ["validations", "only_allow", "allowed_values"])].flat(),
   );
-  const states = values.filter((value) => value !== undefined && value !== null).map(String);
+  const states = values.flatMap((value) => stateName(value) ?? []);
   return states.length > 0 ? [...new Set(states)] : undefined;
+}
+
+/** A state may be a number or a boolean too, and is then named by its text. */
+export function stateName(value: unknown): string | undefined {
+  return typeof value === "object" || value === undefined ? undefined : String(value);
 }
 
 /** A contract's states: those that its state field allows, or else those that its lifecycle names. */

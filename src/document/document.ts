@@ -64,7 +64,7 @@ export function parseDocument(
     problemAt(path, message, options) {
       const { node, key, exact } = locate(tree(), path);
       // A block starts on the line below its key, where it would seem to blame its first entry.
-      const atKey = options?.atKey || !exact || (isCollection(node) && !node.flow);
+      const atKey = options?.atKey || (isCollection(node) && (!exact || !node.flow));
       const offset = ((atKey ? key : node) ?? node ?? key)?.range?.[0] ?? 0;
       const inside = !atKey && isScalar(node) && options?.offset !== undefined;
       return {

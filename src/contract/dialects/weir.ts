@@ -7,7 +7,7 @@ export const weir: Dialect = {
   recognises(value, { pointer }) {
     if (pointer !== undefined) return false;
     if ("weir" in value) return true;
-    if (String(value.$schema).includes("json-schema.org")) return false;
+    if (typeof value.$schema === "string" && value.$schema.includes("json-schema.org")) return false;
     // Read as a plain schema, a contract's rules would be annotations, and go unenforced in silence.
     if ("schema" in value || "fields" in value || Array.isArray(value.rules)) return true;
     if (constrainsMessages(value)) return false;

@@ -7,6 +7,7 @@ import { rule } from "./rule.js";
 export const STATUSES = ["draft", "active", "deprecated", "retired"] as const;
 export type Status = (typeof STATUSES)[number];
 
+const MOMENT = "must be a date such as 2027-06-30, or a time such as 2027-06-30T12:00:00Z";
 const mapping = z.record(z.string(), z.unknown());
 
 export const contractOptions = z.strictObject({
@@ -38,9 +39,7 @@ export const contractFile = z
     version: z.union([z.string(), z.number()]).optional().describe("A semantic version, such as 1.2.0."),
     status: z.enum(STATUSES).default("active").describe("Routes use active and deprecated versions."),
     sunset: z
-      .union([z.iso.date(), z.iso.datetime({ offset: true })], {
-        error: "must be a date such as 2027-06-30, or a time such as 2027-06-30T12:00:00Z",
-      })
+      .union([z.iso.date(MOMENT), z.iso.datetime({ offset: true, error: MOMENT })], MOMENT)
       .optional()
       .describe("When the version counts as retired. A date means its first moment in UTC."),
     compatibility: z

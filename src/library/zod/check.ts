@@ -16,7 +16,7 @@ export function checkWithZod(schema: ZodSchema, { maxDepth, maxErrors }: Limits)
   return (outline: SchemaCheck, { options }: ContractDefinition): SchemaCheck => {
     function explain(issues: readonly z.core.$ZodIssue[], value: unknown): Finding[] {
       const faults = new Faults(maxErrors);
-      for (const issue of issues) addIssue(faults, issue, value);
+      for (const issue of issues) addIssue(faults, issue, value, outline.shape);
       const findings = toFindings(faults, outline.shape as SchemaShape);
       return findings.map((finding) =>
         finding.code === "rule" ? { ...finding, rule: REFINEMENT } : finding,

@@ -9,7 +9,9 @@ import {
   wrongType,
 } from "../../enforcer/report/complaint.js";
 import type { Faults } from "../../enforcer/report/faults.js";
+import { jsonTypeOf } from "../../value/json-value.js";
 import type { PathSegment } from "../../value/path.js";
+import type { Shape } from "../../value/shape.js";
 
 type Issue = z.core.$ZodIssue;
 type Path = readonly PathSegment[];
@@ -28,7 +30,7 @@ const JSON_TYPES: Readonly<Record<string, string>> = {
 export const ownWording = (): string => UNWORDED;
 
 /** Adds a zod issue, with the code and the words that the same mistake gets from a JSON Schema. */
-export function addIssue(faults: Faults, issue: Issue, root: unknown, base: Path = []): void {
+export function addIssue(faults: Faults, issue: Issue, root: unknown, shape: Shape, base: Path = []): void {
   const path = [...base, ...issue.path.map((key) => (typeof key === "number" ? key : String(key)))];
   const message = issue.message === UNWORDED ? undefined : issue.message;
   const add = (complaint: Complaint, at: Path = path): void =>
@@ -40,8 +42,20 @@ export function addIssue(faults: Faults, issue: Issue, root: unknown, base: Path
   else if (path.length > 0 && valueAt(root, path) === undefined) add(missing(undefined));
   else if (issue.code === "unrecognized_keys")
     for (const key of issue.keys) add(UNEXPECTED_KEY, [...path, key]);
-  else if (closest) for (const inner of closest) addIssue(faults, inner, root, path);
+  else if (closest) for (const inner of closest) addIssue(faults, inner, root, shape, path);
+  else if (issue.code === "invalid_type")
+    add(wrongType(typesAt(shape, path, root) ?? typesOf({ ...issue, path: [] })));
   else add(complaintOf(issue));
+}
+
+/** zod names only the first test that failed: `number` for an integer, `string` for a nullable one. */
+function typesAt(root: Shape, path: Path, value: unknown): readonly string[] | undefined {
+  let shape: Shape | undefined = root;
+  for (const key of path) shape = typeof key === "number" ? shape?.item() : shape?.field(key);
+  const actual = jsonTypeOf(valueAt(value, path));
+  // The shape is merged over a union's branches, so it may allow what this branch does not.
+  const allows = shape?.types?.some((type) => type === actual || (type === "number" && actual === "integer"));
+  return allows ? undefined : shape?.types;
 }
 
 function typesOf(issue: Issue): string[] {
@@ -62,18 +76,17 @@ function complaintOf(issue: Issue): Complaint {
     demand,
   });
   switch (issue.code) {
-    case "invalid_type":
-      return wrongType(typesOf({ ...issue, path: [] }));
     case "too_small":
       return bound("min", issue.origin, issue.minimum, issue.inclusive ?? true);
     case "too_big":
       return bound("max", issue.origin, issue.maximum, issue.inclusive ?? true);
     case "not_multiple_of":
       return must("multipleOf", `a multiple of ${issue.divisor}`);
-    case "invalid_format":
-      return issue.format === "regex"
-        ? must("pattern", String(issue.pattern), `must match ${issue.pattern}`)
-        : must("format", issue.format, `must be a valid ${issue.format}`);
+    case "invalid_format": {
+      if (issue.format !== "regex") return must("format", issue.format, `must be a valid ${issue.format}`);
+      const source = String(issue.pattern).replace(/^\/(.*)\/u?$/s, "$1");
+      return must("pattern", source, `must match ${source}`);
+    }
     case "invalid_value":
       return notAmong(issue.values.length === 1 ? "const" : "enum", issue.values);
     case "invalid_key":

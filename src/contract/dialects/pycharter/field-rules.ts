@@ -33,7 +33,7 @@ export function readFieldRules(
   function validation(field: string, name: string, settings: unknown, where: Path): FieldRule {
     if (!isJsonObject(settings)) return { field, keyword, name, value: settings, path: where };
     const { id: _id, severity, ...args } = settings;
-    if (String(severity ?? "error").toLowerCase() !== "error") {
+    if (severity && (typeof severity !== "string" || severity.toLowerCase() !== "error")) {
       refuse(
         [...where, "severity"],
         "a validation is always an error. Write a warning as a rule in a Weir contract.",

@@ -1,6 +1,7 @@
 import { assembleDocument, type Origin } from "../../../document/assembled-document.js";
 import type { Document } from "../../../document/document.js";
 import { valueAt } from "../../../document/value-at.js";
+import { didYouMean } from "../../../errors/suggest.js";
 import { isJsonObject } from "../../../value/json-value.js";
 import { schemaAsMeant } from "../../as-meant.js";
 import { identityInPath, toName } from "../../identity.js";
@@ -13,11 +14,13 @@ import { mergeSchema } from "./schema.js";
 
 const SECTIONS = ["json_schema", "coercion_rules", "validation_rules"];
 const OLDER_SECTIONS = ["metadata", "ownership", "governance_rules", "versions"];
+/** Read as PyCharter's, a contract with these would not be enforced as its author meant. */
+const WEIR_KEYS = ["weir", "fields", "rules", "strict"];
 
 export const pyCharter: Dialect = {
   holds: "contracts",
   recognises(value, { pointer }) {
-    if (pointer !== undefined || "weir" in value) return false;
+    if (pointer !== undefined || WEIR_KEYS.some((key) => key in value)) return false;
     if (value.kind === "DataContract" || SECTIONS.some((section) => section in value)) return true;
     return (
       isJsonObject(value.schema) && !("name" in value) && OLDER_SECTIONS.some((section) => section in value)
@@ -26,6 +29,7 @@ export const pyCharter: Dialect = {
   translate(value, source) {
     const { document, uri } = source;
     const body = isJsonObject(value.spec) ? ["spec"] : [];
+    refuseMisspeltSections(document, body);
     const has = (path: readonly string[]): boolean => (valueAt(value, path) ?? undefined) !== undefined;
     const schemaPath = [[...body, "json_schema"], ["schema"]].find(has) ?? [];
     const written = schemaAsMeant(valueAt(value, schemaPath), document, schemaPath);
@@ -68,6 +72,16 @@ export const pyCharter: Dialect = {
     ];
   },
 };
+
+/** Sections that Weir has no use for are passed over, but a slip would switch rules off in silence. */
+function refuseMisspeltSections(document: Document, body: readonly string[]): void {
+  const problems = Object.keys(valueAt(document.value, body) ?? {}).flatMap((key) => {
+    const hint = SECTIONS.includes(key) ? "" : didYouMean(key, SECTIONS);
+    const message = `unknown key ${JSON.stringify(key)}.${hint}`;
+    return hint ? document.problemAt([...body, key], message, { atKey: true }) : [];
+  });
+  if (problems.length > 0) throw refusal(problems);
+}
 
 const FOLDER_FILE = /^(schema|json_schema|coercion_rules|validation_rules|metadata)\.(?:ya?ml|json)$/;
 

@@ -10,6 +10,8 @@ import type { FieldRule } from "./field-rules.js";
 type Path = readonly PathSegment[];
 type Schema = Record<string, unknown>;
 
+const NULLABLE_COERCION = /^coerce_to_nullable_(string|integer|float|boolean|datetime|uuid)$/;
+
 /**
  * One JSON Schema that means what PyCharter makes of a schema and its rules. There, a field that is not
  * required may be null, and a field with a default is never required.
@@ -30,7 +32,7 @@ export function mergeSchema(
     const widen = optional && !takesNull(written);
     const inner = widen ? [...at, ...orNull(written).at] : at;
     origins.push({ at, document, path }, { at: inner, document, path });
-    const schema = { ...written };
+    const schema = withNumericBounds(written);
     if (isJsonObject(written.items)) {
       schema.items = merge(written.items, [...inner, "items"], [...path, "items"], `${field}[]`, false);
     }
@@ -43,6 +45,8 @@ export function mergeSchema(
     if (wrapped && fallback !== undefined) result.default = fallback;
     fields.push(field);
     for (const rule of rules) if (targetOf(rule) === field) apply(rule, result, at);
+    const nullable = typeof result.coercion === "string" && NULLABLE_COERCION.exec(result.coercion);
+    if (nullable) result.coercion = ["coerce_empty_to_null", `coerce_to_${nullable[1]}`];
     return result;
   }
 
@@ -79,6 +83,21 @@ export function mergeSchema(
 }
 
 const targetOf = ({ field }: FieldRule): string => field.replace(/^\$\./, "").replaceAll("[*]", "[]");
+
+/** PyCharter loads draft 4's `exclusiveMinimum: true`, which is no longer valid. */
+function withNumericBounds(written: Schema): Schema {
+  const schema = { ...written };
+  for (const [bound, exclusive] of [
+    ["minimum", "exclusiveMinimum"],
+    ["maximum", "exclusiveMaximum"],
+  ] as const) {
+    if (schema[exclusive] === false) delete schema[exclusive];
+    if (schema[exclusive] !== true || !(bound in schema)) continue;
+    schema[exclusive] = schema[bound];
+    delete schema[bound];
+  }
+  return schema;
+}
 
 function takesNull({ anyOf, oneOf }: Schema): boolean {
   return [anyOf, oneOf].flat().some((branch) => isJsonObject(branch) && branch.type === "null");
