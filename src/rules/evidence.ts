@@ -1,4 +1,5 @@
-import { describeValue, REDACTED } from "../value/describe.js";
+import { describeValue, MISSING, REDACTED } from "../value/describe.js";
+import { jsonTypeOf } from "../value/json-value.js";
 import { formatPath, type PathSegment } from "../value/path.js";
 import { Cursor } from "./frame.js";
 import { memberAt, type Place, pathOf, type Step } from "./place.js";
@@ -21,8 +22,11 @@ export function evidenceOf(predicate: Predicate, message: unknown, redactsContex
   for (const place of predicate.places) {
     const { segments, rest, value } = follow(place, message);
     shared = shared === undefined ? segments : commonStart(shared, segments);
-    const shown = rest.length === 0 || !Array.isArray(value) ? value : collect(value, rest, []);
-    values.set(pathOf(Array.isArray(value) ? [...segments, ...rest] : segments), show(shown, place.redacted));
+    if (rest.length === 0) values.set(pathOf(segments), show(value, place.redacted));
+    else if (Array.isArray(value))
+      values.set(pathOf([...segments, ...rest]), show(collect(value, rest, []), place.redacted));
+    // What stands in place of the array may hold personal fields that the rule does not read.
+    else values.set(pathOf(segments), value === undefined ? MISSING : jsonTypeOf(value));
   }
   for (const { name, read } of predicate.contextReads) values.set(name, show(read(), redactsContext));
 

@@ -28,8 +28,10 @@ export function fieldOf(parent: Place, name: string, offset: number): Place {
   const shape = parent.shape?.field(name);
   const known = parent.shape?.fieldNames ?? [];
   const isRoot = parent.steps.length === 0 && !parent.unnamed;
+  // `additionalProperties: true` describes no field.
+  const described = known.includes(name) || shape?.types !== undefined || Boolean(shape?.fieldNames.length);
   // An inner object that names no keys is free-form. Anywhere else, an unknown name is a slip.
-  if (shape === undefined && (isRoot || known.length > 0)) {
+  if (!described && (isRoot || known.length > 0)) {
     const where = isRoot ? "" : ` in ${pathOf(parent.steps)}`;
     throw new RuleError(
       `the schema has no field ${quoteName(name)}${where}.${didYouMean(name, known)}`,
@@ -56,7 +58,7 @@ function child(parent: Place, step: Step, shape: Shape | undefined): Place {
 }
 
 function requireType(place: Place, type: JsonType, consequence: string, offset: number): void {
-  const types = place.shape?.types;
+  const types = soleType(place.shape) === "array" ? ["array"] : place.shape?.types;
   if (types === undefined || types.includes(type)) return;
   const subject = place.steps.length === 0 ? "the message" : pathOf(place.steps);
   throw new RuleError(`${subject} is not an ${type}, so ${consequence}`, offset);
@@ -64,7 +66,9 @@ function requireType(place: Place, type: JsonType, consequence: string, offset: 
 
 /** The one type that a value here has unless it is null. */
 export function soleType(shape: Shape | undefined): JsonType | undefined {
-  const types = new Set(shape?.types);
+  // A schema that describes items and leaves out `type` still means an array.
+  if (shape?.types === undefined) return shape?.item() && shape.fieldNames.length === 0 ? "array" : undefined;
+  const types = new Set(shape.types);
   types.delete("null");
   if (types.has("number")) types.delete("integer");
   return types.size === 1 ? [...types][0] : undefined;

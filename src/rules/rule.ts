@@ -1,5 +1,6 @@
 import type { MessageContext } from "../value/message-context.js";
 import type { Shape } from "../value/shape.js";
+import { truncate } from "../value/text.js";
 import type { Finding, Severity } from "../value/violation.js";
 import { readsFailedField } from "./already-failed.js";
 import { compileCel } from "./cel/index.js";
@@ -8,6 +9,8 @@ import { Frame } from "./frame.js";
 import { MAX_EXPRESSION_LENGTH } from "./limits.js";
 import { Fault, RuleError } from "./rule-error.js";
 import { compileSql } from "./sql/index.js";
+
+const MAX_SUMMARY_LENGTH = 200;
 
 export interface RuleDefinition {
   readonly name: string;
@@ -41,9 +44,9 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
   const source = sourceOf(definition);
   const frame = new Frame(now);
   const predicate = (definition.sql === undefined ? compileCel : compileSql)(source, shape, frame);
-  const expected = source.trim().replace(/\s+/g, (space) => (space.includes("\n") ? " " : space));
-  const broken =
-    definition.message ?? `rule ${name} is broken: ${definition.description?.trim() ?? expected}`;
+  const expected = source.trim();
+  const summary = (definition.description ?? source).trim().replace(/\s+/g, " ");
+  const broken = definition.message ?? `rule ${name} is broken: ${truncate(summary, MAX_SUMMARY_LENGTH)}`;
 
   /** Undefined when the rule holds. */
   function complaint(): string | undefined {
@@ -64,7 +67,8 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
       frame.context = context;
       try {
         const message = complaint();
-        if (message === undefined || readsFailedField(predicate.places, earlier)) return undefined;
+        if (message === undefined || readsFailedField(predicate.places, earlier, message !== broken))
+          return undefined;
         // A key or header often repeats a personal field, and has no mark of its own.
         const { path, label, actual } = evidenceOf(predicate, value, shape.holdsPii);
         return { path, expected, actual, code: "rule", severity, message, rule: name, label };

@@ -8,8 +8,9 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
-const FIRST_INSTANT = -62_167_219_200 * SECOND;
-const LAST_INSTANT = 253_402_300_800 * SECOND;
+const FIRST_INSTANT = -62_135_596_800 * SECOND;
+const END_OF_TIME = 253_402_300_800 * SECOND;
+const COARSEST_STEP = 32;
 const DAYS_IN_400_YEARS = 146_097;
 const TIMESTAMP =
   /^\d{4}-\d\d-\d\d(?:[Tt ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:[Zz]| UTC| ?[+-]\d\d(?::?\d\d)?)?)?$/;
@@ -31,7 +32,9 @@ export function parseInstant(text: string): number {
     }
   }
   const offset = offsetAt(text, text[at] === " " ? at + 1 : at);
-  return date + (hour * HOUR + minute * MINUTE + second * SECOND - offset) + fraction;
+  const whole = date + (hour * HOUR + minute * MINUTE + second * SECOND - offset);
+  // Far from 1970 a double cannot hold each microsecond, and 9999-12-31T23:59:59.999999 must not round up.
+  return whole + (Number.isSafeInteger(whole + fraction) ? fraction : floorTo(fraction, COARSEST_STEP));
 }
 
 /** The date as it is written, whatever time and offset follow it. */
@@ -62,13 +65,13 @@ const notATime = (): Fault =>
 
 /** January is month 1. A month or day past the end runs on. */
 export function dateOf(year: number, month: number, day: number): number {
-  // Date.UTC takes the years 0 to 99 for 1900 to 1999, and the calendar repeats every 400 years.
+  // Date.UTC takes the years 1 to 99 for 1900 to 1999, and the calendar repeats every 400 years.
   return Date.UTC(year + 400, month - 1, day) * MILLISECOND - DAYS_IN_400_YEARS * DAY;
 }
 
 export function inRange(instant: number): number {
-  if (instant >= FIRST_INSTANT && instant <= LAST_INSTANT) return instant;
-  throw new Fault("a time is outside the years 0 to 9999");
+  if (instant >= FIRST_INSTANT && instant < END_OF_TIME) return instant;
+  throw new Fault("a time is outside the years 1 to 9999");
 }
 
 export const floorTo = (instant: number, unit: number): number => instant - modulo(instant, unit);

@@ -1,7 +1,7 @@
 import { isInteger, isNumeric } from "../../value/exact-number.js";
 import { toDouble } from "../arithmetic.js";
 import { Cursor } from "../frame.js";
-import { fieldOf, itemOf, memberAt, otherFieldOf, type Place } from "../place.js";
+import { fieldOf, itemOf, otherFieldOf, type Place } from "../place.js";
 import { Fault, RuleError } from "../rule-error.js";
 import { fits } from "./overload.js";
 import { DYN, type Term, type Type, typeAt } from "./term.js";
@@ -18,9 +18,8 @@ export interface Access {
 export function access(parent: Term, key: Term, { text, at, optional }: Access): Term {
   const type = memberType(parent.type, key, at);
   const findParent = parent.find ?? parent.evaluate;
-  const fixed = key.constant ? key.evaluate() : undefined;
-  const inMessage = typeof fixed === "string" && parent.type.place !== undefined;
-  const find = inMessage ? () => memberAt(findParent(), fixed) : () => memberOf(findParent(), key.evaluate());
+  const findKey = key.evaluate;
+  const find = (): unknown => memberOf(findParent(), findKey());
   const missing = new Fault(`${text} is missing`);
   const evaluate = (): unknown => {
     const value = find();

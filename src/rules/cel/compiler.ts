@@ -6,7 +6,7 @@ import { RuleError } from "../rule-error.js";
 import { access } from "./access.js";
 import { Context } from "./context.js";
 import { FUNCTIONS, METHODS, now } from "./functions.js";
-import { listLiteral, mapLiteral, scalarLiteral, typeLiteral } from "./literals.js";
+import { listLiteral, mapLiteral, scalarLiteral, typeLiteral, writtenLiteral } from "./literals.js";
 import { conditional, connective } from "./logic.js";
 import { loopOver, MACROS } from "./macros.js";
 import { OPERATORS } from "./operators.js";
@@ -64,7 +64,7 @@ export class Compiler {
     const at = node.start;
     switch (node.op) {
       case "value":
-        return scalarLiteral(node.args, at);
+        return writtenLiteral(node.args, this.#source.slice(at, node.end), at);
       case "list":
         return listLiteral(this.#values(node.args), at);
       case "map":

@@ -64,7 +64,7 @@ function joined(items: readonly unknown[], separator: string): string {
   }, "");
 }
 
-/** In decimal, so that a total of prices equals the total that the message states. */
+/** In decimal, so that rounding errors do not pile up. */
 const sum: Operation = (args, site) => {
   const kind = args[0] !== undefined && itemTypeOf(args[0]).kind === "int" ? "int" : "double";
   const total = (items: readonly unknown[]): Numeric => {

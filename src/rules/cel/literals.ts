@@ -1,5 +1,5 @@
 import { parseNumber } from "../../value/exact-number.js";
-import { Fault } from "../rule-error.js";
+import { Fault, RuleError } from "../rule-error.js";
 import { derive, join, type Term } from "./term.js";
 import { type Kind, kindOf, mapKey, typeValue } from "./values.js";
 
@@ -18,6 +18,14 @@ export function scalarLiteral(value: unknown, at: number): Term {
   if (typeof value === "bigint") return constant("int", parseNumber(String(value)), at);
   const isUnsigned = typeof value === "object" && value !== null && !(value instanceof Uint8Array);
   return isUnsigned ? constant("uint", parseNumber(String(value)), at) : constant(kindOf(value), value, at);
+}
+
+export function writtenLiteral(value: unknown, text: string, at: number): Term {
+  // cel-js keeps one byte of each character, where CEL means its UTF-8.
+  if (value instanceof Uint8Array && /\P{ASCII}/u.test(text)) {
+    throw new RuleError("a bytes literal must be ASCII. Use \\x escapes, or bytes('…')", at);
+  }
+  return scalarLiteral(value, at);
 }
 
 export function typeLiteral(name: string, at: number): Term | undefined {

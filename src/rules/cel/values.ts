@@ -1,6 +1,6 @@
 import { compareNumbers, isInteger, isNumeric, type Numeric } from "../../value/exact-number.js";
 import { isJsonObject } from "../../value/json-object.js";
-import { memberAt } from "../place.js";
+
 import { Fault } from "../rule-error.js";
 import { inRange } from "../time.js";
 
@@ -83,7 +83,9 @@ export function mapKey(key: unknown): unknown {
 /** Undefined when there is none. */
 export function entryOf(map: CelMap, key: unknown): unknown {
   if (map instanceof Map) return map.get(mapKey(key));
-  return typeof key === "string" ? memberAt(map, key) : undefined;
+  return typeof key === "string" && Object.hasOwn(map, key)
+    ? (map as Record<string, unknown>)[key]
+    : undefined;
 }
 
 export const keysOf = (map: CelMap): unknown[] => (map instanceof Map ? [...map.keys()] : Object.keys(map));

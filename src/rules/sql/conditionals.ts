@@ -2,15 +2,16 @@ import { comparable, equalityOf, orderOf, unify } from "./comparison.js";
 import { coerce, derive, type Expression, type Operation, type Site } from "./expression.js";
 import { argument, requireCount } from "./signature.js";
 
-/** The result is one of `options`, so it is a time if they all are, and in the same format. */
+/** The result is one of `options`, so it is a time if they all are. */
 function oneOf(
   options: readonly Expression[],
   site: Site,
   tests: Expression[],
   pick: Expression["evaluate"],
 ) {
-  const formats = new Set(options.filter(({ constant }) => !constant).map(({ time }) => time));
-  const time = formats.size === 1 ? [...formats][0] : undefined;
+  const formats = options.filter(({ constant }) => !constant).map(({ time }) => time);
+  const alike = formats.every((format) => format !== undefined && format.unit === formats[0]?.unit);
+  const time = alike ? (formats.find((format) => format?.type === "timestamp") ?? formats[0]) : undefined;
   return { ...derive(argument(options, 0).type, site.at, [...options, ...tests], pick), time };
 }
 

@@ -5,6 +5,7 @@ import { fieldOf, itemOf, memberAt, type Place, pathOf, soleType } from "../plac
 import { Fault, RuleError } from "../rule-error.js";
 import { MILLISECOND } from "../time.js";
 import { type Expression, JSON_TESTS, type TimeFormat, TYPE_NAMES, type Type } from "./expression.js";
+import { ARRAY_FUNCTIONS } from "./functions.js";
 import type { Field, FieldPart } from "./syntax.js";
 
 const TYPES: Readonly<Record<JsonType, Type>> = {
@@ -28,8 +29,17 @@ const TIME_FORMATS = new Map<string, TimeFormat>([
 /** Gives the cursor with which to go through an array that a field's path meets. */
 export type Crossing = (array: Place, offset: number) => Cursor;
 
-/** With `intoItems`, a path that ends at an array means each of its items. */
-export function locate(field: Field, root: Place, cross: Crossing, intoItems: boolean): Place {
+/** What a path that ends at an array means. */
+export type Reach = "array" | "items" | "items of an outermost array";
+
+/** For the arguments of `name`, inside an aggregate. */
+export function reachIn(name: string): Reach {
+  if (name in ARRAY_FUNCTIONS) return "array";
+  // `EVERY(tags IS NOT NULL)` asks about each tag, and `EVERY(items.tags IS NOT NULL)` about each item's list.
+  return name === "IS NULL" ? "items of an outermost array" : "items";
+}
+
+export function locate(field: Field, root: Place, cross: Crossing, reach: Reach): Place {
   const items = (start: Place): Place => {
     let place = start;
     // A recursive schema may hold arrays in arrays without end.
@@ -43,7 +53,8 @@ export function locate(field: Field, root: Place, cross: Crossing, intoItems: bo
     place =
       typeof part.key === "number" ? itemOf(place, part.key, part.at) : named(items(place), part, field);
   }
-  return intoItems ? items(place) : place;
+  const isOutermost = !place.steps.some((step) => step instanceof Cursor);
+  return reach === "items" || (reach !== "array" && isOutermost) ? items(place) : place;
 }
 
 /** A bare name may differ in case, as in SQL, if just one field fits. */

@@ -5,8 +5,8 @@ import type { Language } from "../predicate.js";
 import { RuleError } from "../rule-error.js";
 import { AGGREGATES } from "./aggregates.js";
 import { coerce, derive, type Expression, type Type } from "./expression.js";
-import { type Crossing, fieldExpression, locate } from "./fields.js";
-import { ARRAY_FUNCTIONS, FUNCTIONS } from "./functions.js";
+import { type Crossing, fieldExpression, locate, type Reach, reachIn } from "./fields.js";
+import { FUNCTIONS } from "./functions.js";
 import { folding } from "./loops.js";
 import { OPERATORS } from "./operators.js";
 import { parse } from "./parser.js";
@@ -31,9 +31,9 @@ class Compiler {
     this.#frame = frame;
   }
 
-  compile(node: Node, scope: Scope | undefined, intoItems = scope !== undefined): Expression {
+  compile(node: Node, scope: Scope | undefined, reach: Reach = "items"): Expression {
     if (node.kind === "literal") return derive(typeOf(node), node.at, [], () => node.value);
-    if (node.kind === "field") return this.#field(node, scope, intoItems);
+    if (node.kind === "field") return this.#field(node, scope, scope === undefined ? "array" : reach);
     if (node.name === OUTSIDE) {
       if (scope !== undefined) scope.correlated = true;
       return this.compile(argument(node.args, 0), scope?.outer);
@@ -41,8 +41,8 @@ class Compiler {
     return this.#aggregate(node, scope) ?? this.#operation(node, scope);
   }
 
-  #field(field: Field, scope: Scope | undefined, intoItems: boolean): Expression {
-    const place = locate(field, this.#root, crossingIn(scope), intoItems);
+  #field(field: Field, scope: Scope | undefined, reach: Reach): Expression {
+    const place = locate(field, this.#root, crossingIn(scope), reach);
     this.places.push(place);
     return fieldExpression(place, this.#frame, field.at);
   }
@@ -55,8 +55,7 @@ class Compiler {
     }
     if (distinct || filtered)
       throw new RuleError(`${name} is no aggregate, so it takes no DISTINCT or FILTER`, at);
-    const intoItems = scope !== undefined && !(name in ARRAY_FUNCTIONS);
-    const inputs = args.map((arg) => this.compile(arg, scope, intoItems));
+    const inputs = args.map((arg) => this.compile(arg, scope, reachIn(name)));
     return operation(inputs, { name, at, frame: this.#frame });
   }
 

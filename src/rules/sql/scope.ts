@@ -2,8 +2,7 @@ import { Cursor } from "../frame.js";
 import { type Place, pathOf } from "../place.js";
 import { RuleError } from "../rule-error.js";
 import { AGGREGATES } from "./aggregates.js";
-import { locate } from "./fields.js";
-import { ARRAY_FUNCTIONS } from "./functions.js";
+import { locate, type Reach, reachIn } from "./fields.js";
 import { type Call, type Node, OUTSIDE } from "./syntax.js";
 
 /** The arrays that one aggregate goes through. */
@@ -53,10 +52,7 @@ export function arraysOf(aggregate: Call, root: Place, outer: Scope | undefined)
   }
   const arrays = longest.length > 0 ? longest : longestOf(chains).slice(-1);
   if (arrays.length > 0) return arrays;
-  throw new RuleError(
-    `${aggregate.name} goes through an array of the message, and this names none`,
-    aggregate.at,
-  );
+  throw new RuleError(`${aggregate.name} needs a field that the schema declares as an array`, aggregate.at);
 }
 
 function longestOf(chains: readonly Chain[]): Chain {
@@ -66,23 +62,23 @@ function longestOf(chains: readonly Chain[]): Chain {
 function chainsOf(aggregate: Call, root: Place): Chain[] {
   const own: Chain[] = [];
   const inner: Call[] = [];
-  const visit = (node: Node, intoItems: boolean): void => {
+  const visit = (node: Node, reach: Reach): void => {
     if (node.kind === "field") {
       const chain: Place[] = [];
       const cross = (array: Place): Cursor => {
         chain.push(array);
         return new Cursor();
       };
-      locate(node, root, cross, intoItems);
+      locate(node, root, cross, reach);
       if (chain.length > 0) own.push(chain);
     } else if (node.kind === "call" && node.name in AGGREGATES) {
       inner.push(node);
-      for (const outside of outsideOf(node)) visit(outside, true);
+      for (const outside of outsideOf(node)) visit(outside, "items");
     } else if (node.kind === "call" && node.name !== OUTSIDE) {
-      for (const arg of node.args) visit(arg, !(node.name in ARRAY_FUNCTIONS));
+      for (const arg of node.args) visit(arg, reachIn(node.name));
     }
   };
-  for (const arg of aggregate.args) visit(arg, true);
+  for (const arg of aggregate.args) visit(arg, "items");
   // In `MAX(SUM(orders.items.price))`, SUM takes the items and leaves the orders.
   return own.length > 0 ? own : inner.map((node) => longestOf(chainsOf(node, root)).slice(0, -1));
 }
