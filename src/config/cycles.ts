@@ -1,13 +1,18 @@
+import type { Transport } from "../transport/transport.js";
 import type { Checker } from "./checker.js";
 import type { RouteConfig } from "./route-config.js";
 
 type Outlet = RouteConfig["sinks"][number];
 
+const sameSystem = (a: Transport, b: Transport): boolean =>
+  (a.connection?.section ?? a.scheme) === (b.connection?.section ?? b.scheme);
+
 /** Refuses routes that would read what they wrote, directly or through other routes. */
 export function refuseCycles(routes: readonly RouteConfig[], folder: string, checker: Checker): void {
   const readersOf = ({ transport, endpoint }: Outlet): RouteConfig[] =>
     routes.filter(
-      ({ from }) => from.transport === transport && transport.feeds?.(endpoint, from.endpoint, folder),
+      ({ from }) =>
+        sameSystem(from.transport, transport) && transport.feeds?.(endpoint, from.endpoint, folder),
     );
 
   /** The routes that lead from a sink to `goal`, which comes last. */

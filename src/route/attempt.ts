@@ -23,13 +23,13 @@ export interface Listener {
   freed(): void;
 }
 
-/** One write. What the sink did not answer for comes back, with the reason. */
+/** One write. Gives the reason if the sink left any message without an answer. */
 export async function attempt(
   flight: Flight,
   { address, sink }: Outlet,
   { indexes, messages }: Parcel,
   listener: Listener,
-): Promise<{ unanswered: Parcel; error: WeirError | undefined }> {
+): Promise<WeirError | undefined> {
   const answered = new Uint8Array(indexes.length);
   const indexAt = (at: number): number => indexes[at] as number;
   const stop = new AbortController();
@@ -68,14 +68,7 @@ export async function attempt(
   }
   flight.markAttempt();
 
-  const unanswered: Parcel = { indexes: [], messages: [] };
-  for (let at = answered.indexOf(0); at >= 0; at = answered.indexOf(0, at + 1)) {
-    add(unanswered, indexAt(at), messages[at] as Message);
-  }
-  if (unanswered.indexes.length === 0) return { unanswered, error: undefined };
+  if (!answered.includes(0)) return undefined;
   // Silence is not a confirmation.
-  return {
-    unanswered,
-    error: error ?? new WeirError("unavailable", `${address} gave no answer for a message`),
-  };
+  return error ?? new WeirError("unavailable", `${address} gave no answer for a message`);
 }

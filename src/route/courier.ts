@@ -6,10 +6,11 @@ import type { DeadLetterReason } from "../value/outcome.js";
 import type { Finding } from "../value/violation.js";
 import { add, attempt, type Listener, type Parcel } from "./attempt.js";
 import type { Blockages } from "./blockages.js";
-import { type DeadLetter, encodeDeadLetter, formsFor } from "./dead-letter.js";
+import type { DeadLetter } from "./dead-letter.js";
 import { rejectedBySink, skippedByOperator } from "./findings.js";
 import type { Flight } from "./flight.js";
-import type { Outlets } from "./wiring.js";
+import { PendingLetter } from "./pending-letter.js";
+import type { Outlet, Outlets } from "./wiring.js";
 
 interface Surroundings {
   readonly route: string;
@@ -45,36 +46,50 @@ export class Courier {
         add(parcel, index, rewritten ? withValue(flight.message(index), rewritten) : flight.message(index));
     }
     if (to === undefined) return;
-
     const backoff = new Backoff();
-    const listener = this.#listener(flight, "to", (index, cause) =>
-      reject(flight, index, rejectedBySink(to.address, cause)),
-    );
-    while (parcel.indexes.length > 0 && !flight.signal.aborted) {
-      const { unanswered, error } = await attempt(flight, to, parcel, listener);
-      parcel = unanswered;
-      const first = parcel.indexes[0];
-      if (error === undefined || first === undefined || flight.signal.aborted) return;
-      this.#around.events.failure("to", error);
-      if (this.#hold(flight, first, error, "to").skipped) {
-        reject(flight, first, skippedByOperator(error.message));
-        parcel = { indexes: parcel.indexes.slice(1), messages: parcel.messages.slice(1) };
-        this.#around.blockages.clear(flight.batch.origin);
-      } else await backoff.wait(flight.signal);
-    }
+    while (parcel.indexes.length > 0 && !flight.signal.aborted)
+      parcel = await this.#writeValid(flight, to, parcel, backoff);
+  }
+
+  /** Gives what is still to be written. A message that the sink refuses becomes a dead letter. */
+  async #writeValid(flight: Flight, to: Outlet, parcel: Parcel, backoff: Backoff): Promise<Parcel> {
+    let deadEnd: WeirError | undefined;
+    const listener = this.#listener(flight, "to", (index, cause) => {
+      const finding = rejectedBySink(to.address, cause);
+      if (this.#outlets.dlq) reject(flight, index, finding);
+      else deadEnd ??= new WeirError("would_lose_data", `${finding.message}. The route has no dlq`);
+    });
+    const error = (await attempt(flight, to, parcel, listener)) ?? deadEnd;
+    const isOwed = (index: number) =>
+      !flight.isStored(index) && flight.verdict(index).deadLetter === undefined;
+    const first = error && parcel.indexes.find(isOwed);
+    if (error === undefined || first === undefined || flight.signal.aborted)
+      return { indexes: [], messages: [] };
+
+    this.#around.events.failure("to", error);
+    if (this.#hold(flight, first, error, "to").skipped) {
+      reject(flight, first, skippedByOperator(error.message));
+      this.#around.blockages.clear(flight.batch.origin);
+    } else await backoff.wait(flight.signal);
+    return {
+      indexes: parcel.indexes.filter(isOwed),
+      messages: parcel.messages.filter((_, at) => isOwed(parcel.indexes[at] as number)),
+    };
   }
 
   async #deadLetter(flight: Flight): Promise<void> {
-    const waiting = new Map<number, DeadLetter>();
+    const { dlq } = this.#outlets;
+    const pending = new Map<number, PendingLetter>();
     for (let index = 0; index < flight.verdicts.length; index++) {
       const reason = flight.verdict(index).deadLetter;
-      if (reason !== undefined) waiting.set(index, this.#letterFor(flight, index, reason));
+      if (reason !== undefined && dlq)
+        pending.set(index, new PendingLetter(this.#letterFor(flight, index, reason), dlq));
     }
+
     const backoff = new Backoff();
-    const formsTried = new Map<number, number>();
-    while (waiting.size > 0 && !flight.signal.aborted) {
-      const error = await this.#writeLetters(flight, waiting, formsTried);
-      const [first] = waiting.keys();
+    while (dlq && pending.size > 0 && !flight.signal.aborted) {
+      const error = await this.#writeLetters(flight, dlq, pending);
+      const [first] = pending.keys();
       if (error === undefined || first === undefined || flight.signal.aborted) continue;
       this.#around.events.failure("dlq", error);
       this.#hold(flight, first, error, "dlq");
@@ -82,46 +97,28 @@ export class Courier {
     }
   }
 
-  /** Takes what was stored out of `waiting`, and moves what was too large on to its next form. */
+  /** Takes what was stored out of `pending`. */
   async #writeLetters(
     flight: Flight,
-    waiting: Map<number, DeadLetter>,
-    formsTried: Map<number, number>,
+    dlq: Outlet,
+    pending: Map<number, PendingLetter>,
   ): Promise<WeirError | undefined> {
-    const { dlq } = this.#outlets;
-    if (dlq === undefined) return nowhereToGo("the sink refused a message, and the route has no dlq");
-
-    const parcel: Parcel = { indexes: [], messages: [] };
-    const truncated = new Set<number>();
-    for (const [index, letter] of waiting) {
-      const form = formsFor(letter, dlq.format, dlq.carriesHeaders)[formsTried.get(index) ?? 0];
-      if (form === undefined) {
-        // The limit may be raised while the route waits, so the next attempt starts with the first form.
-        formsTried.delete(index);
-        return nowhereToGo(
-          `a dead letter is too large for ${dlq.address} in every form. Raise its size limit`,
-        );
-      }
-      if (form === "truncated") truncated.add(index);
-      add(parcel, index, encodeDeadLetter(letter, form));
-    }
-
-    const notStored = new Set<number>();
-    let refusal: WeirError | undefined;
+    const parcel = {
+      indexes: [...pending.keys()],
+      messages: [...pending.values()].map(({ message }) => message),
+    };
+    let deadEnd: WeirError | undefined;
     const listener = this.#listener(flight, "dlq", (index, cause, tooLarge) => {
-      notStored.add(index);
-      if (tooLarge) formsTried.set(index, (formsTried.get(index) ?? 0) + 1);
-      else refusal ??= nowhereToGo(`${dlq.address} refused a dead letter: ${cause}`);
+      deadEnd = pending.get(index)?.refused(cause, tooLarge) ?? deadEnd;
     });
-    const { unanswered, error } = await attempt(flight, dlq, parcel, listener);
-    for (const index of unanswered.indexes) notStored.add(index);
-    for (const index of parcel.indexes) {
-      if (notStored.has(index)) continue;
-      waiting.delete(index);
-      if (truncated.has(index))
+    const error = await attempt(flight, dlq, parcel, listener);
+    for (const [index, letter] of pending) {
+      if (!flight.isStored(index)) continue;
+      pending.delete(index);
+      if (letter.isTruncated)
         this.#around.events.truncated(flight.batch.origin, flight.message(index).position);
     }
-    return error ?? refusal;
+    return error ?? deadEnd;
   }
 
   #letterFor(flight: Flight, index: number, reason: DeadLetterReason): DeadLetter {
@@ -166,5 +163,3 @@ function reject(flight: Flight, index: number, finding: Finding): void {
     deadLetter: "rejected_by_sink",
   };
 }
-
-const nowhereToGo = (cause: string): WeirError => new WeirError("would_lose_data", cause);

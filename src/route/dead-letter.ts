@@ -11,8 +11,6 @@ const HEADER_PREFIX = "weir-dlq-";
 /** Brokers and servers allow little room for headers. */
 const MAX_ERRORS_HEADER_BYTES = 4096;
 const MAX_TRUNCATED_KEY_BYTES = 1024;
-/** Escaped, a larger payload could pass the longest string that Node can hold. */
-const MAX_ENVELOPE_PAYLOAD_BYTES = 64 * 1024 * 1024;
 const TRACE_PARENT = /^[\da-f]{2}-([\da-f]{32})-[\da-f]{16}-[\da-f]{2}/;
 const JSON_PROPERTIES = { content_type: "application/json" };
 
@@ -29,21 +27,6 @@ export interface DeadLetter {
 
 export type DeadLetterFormat = "envelope" | "headers";
 export type DeadLetterForm = DeadLetterFormat | "truncated";
-
-/** The forms to try, in order, while the sink finds each too large. */
-export function formsFor(
-  letter: DeadLetter,
-  format: DeadLetterFormat,
-  hasHeaders: boolean,
-): DeadLetterForm[] {
-  const { value, position } = letter.original;
-  const forms: DeadLetterForm[] = [];
-  if (format === "envelope" && (value?.length ?? 0) <= MAX_ENVELOPE_PAYLOAD_BYTES) forms.push("envelope");
-  if (hasHeaders) forms.push("headers");
-  // Without its payload a dead letter only points at the source, which must then keep a copy.
-  if (position !== null) forms.push("truncated");
-  return forms;
-}
 
 export function encodeDeadLetter(letter: DeadLetter, form: DeadLetterForm): Message {
   return form === "headers" ? withHeaders(letter) : inEnvelope(letter, form === "truncated");

@@ -55,6 +55,10 @@ export class Flight {
     this.#steps++;
   }
 
+  isStored(index: number): boolean {
+    return this.#stored[index] === 1;
+  }
+
   /** The verdicts that may be committed: those before the first message that is not stored. */
   storedVerdicts(): readonly Verdict[] {
     const firstMissing = this.#stored.indexOf(0);

@@ -3,6 +3,7 @@ import type { RouteEvents, RouteState } from "../telemetry/events.js";
 import { Backoff } from "../transport/backoff.js";
 import { describePlace } from "../transport/place.js";
 import type { Role, TransportEvents } from "../transport/transport.js";
+import { untilAborted } from "../transport/until-aborted.js";
 import { type Blockage, Blockages } from "./blockages.js";
 import { Controls } from "./controls.js";
 import { Courier } from "./courier.js";
@@ -157,12 +158,13 @@ export class Route {
       const events = this.#transportEvents(role);
       for (const backoff = new Backoff(); port && !stopping.aborted; await backoff.wait(stopping)) {
         try {
-          await unlessAborted(port.open(), stopping);
+          // A stop does not wait for a connection attempt. Closing the port ends that.
+          await untilAborted(port.open(), stopping);
           events.recovered();
           break;
         } catch (error) {
           if (!(error instanceof WeirError && error.retryable)) throw error;
-          events.outage(error);
+          if (!stopping.aborted) events.outage(error);
         }
       }
     }
@@ -211,13 +213,4 @@ export class Route {
       lag: (origin, messages) => events.lag(origin, messages),
     };
   }
-}
-
-/** A connection attempt can take long, and a stop does not wait for it. Closing the port ends it. */
-function unlessAborted(opening: Promise<void>, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const giveUp = (): void => resolve();
-    signal.addEventListener("abort", giveUp);
-    opening.then(resolve, reject).finally(() => signal.removeEventListener("abort", giveUp));
-  });
 }

@@ -87,7 +87,7 @@ export interface Transport<SourceOptions = unknown, SinkOptions = unknown, Conne
   readonly sink?: Side<Sink, SinkOptions, Connection>;
   /** The address without credentials, where a target can hold some. */
   printable?(target: string): string;
-  /** Whether what is written to `sink` would be read by `source`, both of this scheme. Routes may not loop. */
+  /** Whether what is written to `sink` would be read by `source`, both of this system. Routes may not loop. */
   feeds?(
     sink: Endpoint<SinkOptions, Connection>,
     source: Endpoint<SourceOptions, Connection>,

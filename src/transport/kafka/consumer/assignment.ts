@@ -1,0 +1,116 @@
+import { sleep } from "../../backoff.js";
+import type { Batch } from "../../ports.js";
+import { expected } from "../errors.js";
+import type { Subscription } from "../subscription.js";
+import { findTopics } from "../topics.js";
+import type { Consumer } from "./consumer.js";
+import { Fetcher } from "./fetcher.js";
+import type { Generation } from "./generation.js";
+import { Committer } from "./ledger.js";
+import { EARLIEST, keyOf, LATEST, offsetsAt, partitionsOf, type TopicPartition } from "./offsets.js";
+import { Partition } from "./partition.js";
+
+/** Bounds the memory of decoded batches, however many partitions there are. */
+const MOST_BATCHES_OUT = 32;
+/** How soon new topics and partitions are noticed, and how fresh the lag is while nothing is fetched. */
+const WATCH_MS = 10_000;
+/** The shares of `rebalance_timeout` within which batches must finish, and their offsets be committed. */
+const [FINISHING_SHARE, COMMITTING_SHARE] = [0.8, 0.15];
+
+export interface Joined {
+  readonly generation: Generation;
+  readonly partitions: readonly TopicPartition[];
+  /** What the subscription meant at the join. */
+  readonly topics: ReadonlyMap<string, number>;
+}
+
+/** The partitions that this replica has for one generation. */
+export class Assignment {
+  readonly generation: Generation;
+  readonly #consumer: Consumer;
+  readonly #topics: ReadonlyMap<string, number>;
+  readonly #committer: Committer;
+  readonly #partitions: readonly Partition[];
+  #turn = 0;
+
+  constructor(consumer: Consumer, subscription: Subscription, { generation, partitions, topics }: Joined) {
+    this.generation = generation;
+    this.#consumer = consumer;
+    this.#topics = topics;
+    this.#committer = new Committer(consumer, generation);
+    this.#partitions = partitions.map((each) => new Partition(each, consumer, generation, this.#committer));
+    new Fetcher(consumer, this.#partitions, generation.ending).run().catch(consumer.fail);
+    this.#watch(subscription).catch(consumer.fail);
+  }
+
+  /** The partitions take turns. */
+  take(): Batch | undefined {
+    if (this.generation.ending.aborted || this.#batchesOut >= MOST_BATCHES_OUT) return undefined;
+    for (let tried = 0; tried < this.#partitions.length; tried++) {
+      this.#turn = (this.#turn + 1) % this.#partitions.length;
+      const batch = this.#partitions[this.#turn]?.take();
+      if (batch) return batch;
+    }
+    return undefined;
+  }
+
+  get isDrained(): boolean {
+    return !this.generation.ending.aborted && this.#partitions.every((partition) => partition.isDrained);
+  }
+
+  /** Whether the other members have finished too. One that has died holds its partitions for a while. */
+  async othersAreDrained(): Promise<boolean> {
+    const { cluster, group, readCommitted } = this.#consumer;
+    const own = new Set(this.#partitions.map(({ key }) => key));
+    const others = partitionsOf(this.#topics).filter((each) => !own.has(keyOf(each)));
+    if (others.length === 0) return true;
+    const [committed, starts, ends] = await Promise.all([
+      group.committed(others),
+      offsetsAt(cluster, others, EARLIEST, readCommitted),
+      offsetsAt(cluster, others, LATEST, readCommitted),
+    ]);
+    return [...ends].every(([key, end]) => (committed.get(key) ?? starts.get(key) ?? 0n) >= end);
+  }
+
+  /** Finishes and commits the batches in flight, so that the next owner repeats none. Call it once it is ending. */
+  async handOver(): Promise<void> {
+    const { options, changed, context } = this.#consumer;
+    const within = (share: number) => AbortSignal.timeout(Math.ceil(options.rebalance_timeout * share));
+    const finishing = within(FINISHING_SHARE);
+    while (this.#batchesOut > 0 && !finishing.aborted && !this.generation.over.aborted)
+      await changed.wait(finishing);
+    const abandoned = this.#batchesOut > 0;
+
+    for (const partition of this.#partitions) partition.revoke();
+    while (this.#batchesOut > 0) await changed.wait();
+    const committed = await this.#committer.flush(within(COMMITTING_SHARE));
+    this.generation.finish();
+    if (abandoned || !committed) {
+      context.events.warning(
+        "the partitions were given up before all their work was committed, so some messages will be read again",
+      );
+    }
+  }
+
+  get #batchesOut(): number {
+    return this.#partitions.reduce((count, { isOut }) => count + Number(isOut), 0);
+  }
+
+  async #watch(subscription: Subscription): Promise<void> {
+    const { cluster, readCommitted, changed } = this.#consumer;
+    const { ending } = this.generation;
+    for (let first = true; !ending.aborted; first = false) {
+      try {
+        const topics = first ? this.#topics : await findTopics(cluster, subscription);
+        if (String([...topics]) !== String([...this.#topics])) return this.generation.end();
+        const ends = await offsetsAt(cluster, this.#partitions, LATEST, readCommitted);
+        for (const partition of this.#partitions) partition.setEnd(ends.get(partition.key) ?? 0n);
+        changed.notify();
+      } catch (error) {
+        // The fetcher reports an outage. Joining again reports a topic that has gone.
+        if (!expected(error).retryable) return this.generation.end();
+      }
+      await sleep(WATCH_MS, ending);
+    }
+  }
+}
