@@ -144,13 +144,14 @@ describe("a folder", () => {
 describe("a plain JSON Schema", () => {
   it("may have unknown keywords, and is warned of near misses", async () => {
     const folder = folderWith({
-      "a.yaml": "version: last\nowner: me\ndeprecated: true\ntype: string\nminLenght: 1",
+      "a.yaml": "version: last\nowner: me\ndeprecated: true\ntype: string\nminLenght: 1\nstrict: true",
     });
     const catalog = await loadCatalog(join(folder, "a.yaml"));
     expect(catalog.contracts[0]).toMatchObject({ name: "a", version: "0.0.0", status: "deprecated" });
     expect(linesOf(catalog.warnings, folder)).toEqual([
       'a.yaml:1:10  "last" is not a version such as 1.2.0, and is ignored.',
       'a.yaml:5:1  unknown keyword "minLenght". Did you mean "minLength"?',
+      'a.yaml:6:1  "strict" does nothing in a plain JSON Schema. Write a contract, with this under "schema".',
     ]);
   });
 
@@ -169,7 +170,7 @@ describe("a plain JSON Schema", () => {
       "order.json": { $id: "https://example.com/s/order.json", properties: { a: { $ref: "parts/a.json" } } },
       "parts/a.json": { $ref: "../b.json" },
       "b.json": { type: "integer" },
-      "c.yaml": "schema: { $ref: 'urn:example:money' }",
+      "c.yaml": "schema: urn:example:money",
       "money.json": { $id: "urn:example:money", type: "number" },
     });
     expect(faults((await loadCatalog(join(folder, "order.json"))).contracts[0], { a: "x" })).toEqual([
@@ -177,6 +178,19 @@ describe("a plain JSON Schema", () => {
     ]);
     expect(faults((await loadCatalog(folder)).versionsOf("c")[0], "x")).toEqual(["$ type"]);
   });
+});
+
+it("takes each version's own neighbour when versions share their ids", async () => {
+  const version = (number, type) => ({
+    [`orders/${number}/contract.yaml`]: "schema: ./order.json",
+    [`orders/${number}/order.json`]: { $id: "https://example.com/order.json", $ref: "id.json" },
+    [`orders/${number}/id.json`]: { $id: "https://example.com/id.json", type },
+  });
+  const { contracts } = await loadCatalog(folderWith({ ...version(1, "integer"), ...version(2, "string") }));
+  expect(contracts.map((found) => [found.version, faults(found, 7)])).toEqual([
+    ["2.0.0", ["$ type"]],
+    ["1.0.0", []],
+  ]);
 });
 
 describe("OpenAPI", () => {

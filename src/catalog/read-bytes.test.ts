@@ -45,7 +45,7 @@ it("fetches the address in a local contract's schema once, and never the one in 
     "named/b.yaml": `schema: ${url}/s.json`,
   });
   expect(await refusalOf(() => loadCatalog(join(folder, "ref.yaml")), folder)).toEqual([
-    `ref.yaml:1:17  ${url}/s.json is not fetched, and no file here has it as its $id. Keep a copy beside the contract.`,
+    `ref.yaml:1:17  ${url}/s.json is not fetched, and no single file here has it as its $id. Keep a copy beside the contract.`,
   ]);
   expect(requests).toEqual([]);
   expect((await loadCatalog(join(folder, "named"))).contracts).toHaveLength(2);

@@ -21,7 +21,7 @@ export class ReferenceFinder {
   readonly #reader: DocumentReader;
   readonly #supplied: ReadonlyMap<string, Document>;
   readonly #draft: Draft | undefined;
-  readonly #locationsById = new Map<string, URL>();
+  readonly #locationsById = new Map<string, URL | undefined>();
   readonly #asMeant = new Map<Document, Document>();
   readonly #outgoing = new Map<string, readonly string[]>();
   /** The files that have been reached so far, by `keyOf`. */
@@ -36,7 +36,8 @@ export class ReferenceFinder {
   /** Lets references reach a file of the folder by its `$id`. */
   offer(document: Document, location: URL): void {
     const id = baseOf(document.value, location.href);
-    if (id !== location.href && !this.#locationsById.has(id)) this.#locationsById.set(id, location);
+    // Versions of a schema often share an id, and then it must not lead to just any of them.
+    if (id !== location.href) this.#locationsById.set(id, this.#locationsById.has(id) ? undefined : location);
   }
 
   /** Throws a LoadError for a file that does not parse. One that is not there is left to the compiler. */
@@ -54,8 +55,10 @@ export class ReferenceFinder {
       if (seen.has(target)) continue;
       seen.add(target);
       const supplied = documents.get(target);
-      const named = target === namedUri && location.protocol === "file:";
-      const found = supplied ? undefined : named ? new URL(target) : this.#locate(target, referrer);
+      const named = target === namedUri && location.protocol === "file:" && /^(file|https?):/.test(target);
+      const found = supplied
+        ? undefined
+        : (this.#locate(target, referrer) ?? (named ? new URL(target) : undefined));
       const document = supplied ?? (found ? await this.#read(found) : notFetched(target));
       if (typeof document === "string") {
         missing.set(target, document);
@@ -106,7 +109,7 @@ export class ReferenceFinder {
 }
 
 function notFetched(target: string): string {
-  return `${target} is not fetched, and no file here has it as its $id. Keep a copy beside the contract.`;
+  return `${target} is not fetched, and no single file here has it as its $id. Keep a copy beside the contract.`;
 }
 
 function baseOf(schema: unknown, uri: string): string {

@@ -11,6 +11,9 @@ const FOREIGN_NAMES = new Map([
   ...Object.entries({ bool: "boolean", list: "array", dict: "object", timestamp: "date-time", url: "uri" }),
 ]);
 
+/** An object whose fields are not given may have any, even under `strict`. */
+export const ANY_KEYS = { additionalProperties: true };
+
 /** Reads a type of the short form: `string`, `uuid?`, `string | integer`. */
 export function readFieldType(
   text: string,
@@ -25,6 +28,7 @@ export function readFieldType(
     return { fault: `unknown type ${JSON.stringify(unknown)}. ${hint(unknown, known)}` };
   if (names.includes("any")) return { schema: {}, optional };
 
+  const open = names.includes("object") && ANY_KEYS;
   const branches = names.map((name) => {
     const format = TYPES.includes(name) ? undefined : formats[name];
     return format
@@ -36,9 +40,9 @@ export function readFieldType(
   const families = new Set(types.map((type) => (type === "integer" ? "number" : type)));
   // A format binds every value of its type, so `ipv4 | ipv6` and `uuid | string` need branches.
   if (formatted.length > 1 || (formatted.length === 1 && families.size < types.length)) {
-    return { schema: { anyOf: branches }, optional };
+    return { schema: { anyOf: branches, ...open }, optional };
   }
-  return { schema: { ...formatted[0], type: types.length === 1 ? types[0] : types }, optional };
+  return { schema: { ...formatted[0], type: types.length === 1 ? types[0] : types, ...open }, optional };
 }
 
 function hint(name: string, known: readonly string[]): string {

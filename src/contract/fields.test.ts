@@ -15,6 +15,7 @@ it.each([
   ["a: ipv4 | ipv6", ["10.0.0.1", "::1"], ["x", 1]],
   ["a: uuid | string", ["x"], [1]],
   ["a: int32", [5], [2 ** 31, 1.5]],
+  ["a: null", [null], ["x", ABSENT]],
   ["a: any", [null, [], "x"], [ABSENT]],
   ["a: []", [[1, "x"]], [{}]],
   ["a: {}", [{ b: 1 }], [[]]],
@@ -47,6 +48,14 @@ it("gives the path and the type of a nested field", () => {
   ]);
 });
 
+it("leaves an object without fields open, even under strict", () => {
+  const contract = parseContract(
+    "strict: true\nfields: { a: object, b: {}, c: any, d: array, e: { f: any } }",
+  );
+  const value = { a: { x: { y: 1 } }, b: { x: 1 }, c: { x: 1 }, d: [{ x: 1 }], e: { f: 1, x: 1 } };
+  expect(enforce(contract, value).map(({ path }) => path)).toEqual(["e.x"]);
+});
+
 it("takes __proto__ and constructor for names like any other", () => {
   const contract = parseContract("fields: { __proto__: string, constructor: string }");
   expect(enforce(contract, {}).map(({ path }) => path)).toEqual(["__proto__", "constructor"]);
@@ -58,7 +67,7 @@ it.each([
   ["a: datetime?", '2:6  unknown type "datetime". Did you mean "date-time"?'],
   ["a: string[]", '2:6  unknown type "string[]". Write a list as [string].'],
   ["a: toString", '2:6  unknown type "toString". Did you mean "string"?'],
-  ["a: 5", "2:6  fields.a needs a type, such as string."],
+  ["a: 5", "2:6  fields.a needs a type, such as string. For JSON Schema keywords, write { $schema: {…} }."],
   [
     "a: [string, integer]",
     '2:6  a list holds one type, its item\'s. For either of two types, write "string | integer".',

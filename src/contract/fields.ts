@@ -5,7 +5,7 @@ import type { Problem } from "../errors/load-error.js";
 import { isJsonObject } from "../value/json-value.js";
 import { formatPath, type PathSegment } from "../value/path.js";
 import { schemaAsMeant } from "./as-meant.js";
-import { readFieldType } from "./field-type.js";
+import { ANY_KEYS, readFieldType } from "./field-type.js";
 import { orNull } from "./or-null.js";
 
 type Path = readonly PathSegment[];
@@ -45,8 +45,12 @@ export function expandFields(
   function expandKind(node: unknown, path: Path): Expansion {
     if (Array.isArray(node)) return expandList(node, path);
     if (isJsonObject(node)) return "$schema" in node ? embed(node, path) : expandObject(node, path);
-    if (typeof node !== "string") return refuse(path, `${formatPath(path)} needs a type, such as string.`);
-    const type = readFieldType(node, formats);
+    const text = node === null && document.textAt(path) ? "null" : node;
+    if (typeof text !== "string") {
+      const hint = "For JSON Schema keywords, write { $schema: {…} }.";
+      return refuse(path, `${formatPath(path)} needs a type, such as string. ${hint}`);
+    }
+    const type = readFieldType(text, formats);
     return "fault" in type ? refuse(path, type.fault) : { ...type, origins: [] };
   }
 
@@ -77,7 +81,7 @@ export function expandFields(
     const schema = {
       type: "object",
       ...(required.length > 0 && { required }),
-      ...(properties.size > 0 && { properties: Object.fromEntries(properties) }),
+      ...(properties.size > 0 ? { properties: Object.fromEntries(properties) } : ANY_KEYS),
     };
     return { schema, origins, optional: false };
   }

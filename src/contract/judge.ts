@@ -1,3 +1,4 @@
+import { tooManyErrors } from "../enforcer/report/findings.js";
 import type { Rule } from "../rules/index.js";
 import type { MessageContext } from "../value/message-context.js";
 import type { Finding } from "../value/violation.js";
@@ -27,20 +28,6 @@ export function judgeWith(
 }
 
 const isLimit = ({ code }: Finding): boolean => code === "limit";
-
-function tooManyErrors(limit: number): Finding {
-  const most = `${limit} violation${limit === 1 ? "" : "s"}`;
-  const message = `the message has more than ${most}; the rest are not listed`;
-  return {
-    path: "$",
-    expected: `at most ${most}`,
-    actual: "more",
-    code: "too_many_errors",
-    severity: "error",
-    message,
-    label: "$",
-  };
-}
 
 /** Warnings are not cut: there is one for each rule at most, and saying "too many" would be an error. */
 function capped(findings: readonly Finding[], maxErrors: number): readonly Finding[] {

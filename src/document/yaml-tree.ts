@@ -31,7 +31,7 @@ export function parseYamlTree(text: string, syntax: "yaml" | "json"): YamlTree {
     .flatMap(({ errors, warnings }) => [...errors, ...warnings.filter(isUnknownTag)])
     // Past the first syntax error, a parser mostly reports its own confusion.
     .slice(0, 1)
-    .map((error) => ({ offset: error.pos[0], message: explain(error, syntax) }));
+    .map((error) => pastingFlaw(text, error) ?? { offset: error.pos[0], message: explain(error, syntax) });
   if (second && flaws.length === 0) {
     flaws.push({
       offset: second.range[0],
@@ -51,6 +51,15 @@ const isBlank = (node: unknown): boolean =>
   node === null || (isScalar(node) && node.source === "" && !node.tag);
 const isUnknownTag = (warning: YAMLError): boolean => warning.code === "TAG_RESOLVE_FAILED";
 
+/** What text picks up on its way from a web page or a chat, and the parser reports as something else. */
+function pastingFlaw(text: string, { pos: [start, end] }: YAMLError): Flaw | undefined {
+  const fence = text.search(/^```/m);
+  if (fence >= 0 && fence <= end) return { offset: fence, message: "this is a Markdown fence. Remove it." };
+  const space = text.slice(start, end + 2).search(/(?<=[:-])\u00a0/);
+  return space < 0 ? undefined : { offset: start + space, message: NO_BREAK_SPACE };
+}
+
+export const NO_BREAK_SPACE = "this is a no-break space. Use a plain one.";
 const QUOTE_IT = "If this is text, put it in quotes.";
 const EXPLANATIONS: Partial<Record<YAMLError["code"], string>> = {
   TAB_AS_INDENT: "a tab indents this line. YAML indents with spaces only.",

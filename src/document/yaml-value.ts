@@ -2,7 +2,7 @@ import { isAlias, isMap, isNode, isScalar, isSeq, type Scalar, type YAMLMap } fr
 import { parseNumber } from "../value/exact-number.js";
 import { isJsonObject } from "../value/json-value.js";
 import type { Flaw } from "./text.js";
-import { isMergeKey, keyText, type YamlTree } from "./yaml-tree.js";
+import { isMergeKey, keyText, NO_BREAK_SPACE, type YamlTree } from "./yaml-tree.js";
 
 export const MAX_DEPTH = 256;
 /** A few lines of aliases to aliases can stand for billions of values. */
@@ -79,6 +79,10 @@ export function yamlValue(tree: YamlTree): { value: unknown; flaws: Flaw[] } {
     // `! has(x)` is the text `has(x)` under an empty tag: the opposite of what was meant.
     if (scalar.tag === "!") {
       return refuse(scalar, 'YAML drops a "!" that starts a value. If this is text, put it in quotes.');
+    }
+    if (scalar.type === "PLAIN" && /^\u00a0|\u00a0$/.test(source)) return refuse(scalar, NO_BREAK_SPACE);
+    if (scalar.type === "PLAIN" && /^[“‘„][^“”]*[”’“]$/.test(source)) {
+      return refuse(scalar, "these curly quotes would be part of the text. Use straight ones.");
     }
     if (value === null || typeof value === "boolean" || typeof value === "string") return value;
     if (typeof value !== "number") return source;

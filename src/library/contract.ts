@@ -2,9 +2,11 @@ import { decodeJson, duplicateKeys, Undecodable } from "../codec/json.js";
 import type { CompiledContract, Verdict } from "../contract/compiled-contract.js";
 import type { Status } from "../contract/format/contract-file.js";
 import { statesOf } from "../contract/states.js";
+import { tooDeep } from "../enforcer/index.js";
 import type { Problem } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
 import { WeirError } from "../errors/weir-error.js";
+import { exceedsDepth } from "../value/json-value.js";
 import type { Limits } from "../value/limits.js";
 import { type CheckOptions, contextOf } from "./options.js";
 import { type BatchResult, type CheckResult, ContractViolationError, resultOf } from "./result.js";
@@ -100,6 +102,9 @@ export class Contract<T = unknown> {
   }
 
   #judge(value: unknown, options: CheckOptions | undefined): Verdict {
+    // The schema looks only as deep as it describes, where a route's decoder refuses any deep value.
+    const { maxDepth } = this.#limits;
+    if (exceedsDepth(value, maxDepth)) return { value, findings: [tooDeep(maxDepth)] };
     if (typeof options !== "object" || options === null) return this.#compiled.judge(value);
     const { state } = options;
     if (state !== undefined) {

@@ -104,8 +104,9 @@ describe("checking", () => {
       fields: { id: "string" },
       rules: [{ name: "r", cel: "key == message.id && headers['from'] == 'web'" }],
     });
-    const passes = (key) => contract.check({ id: "7" }, { key, headers: { from: "web" } }).valid;
-    expect([passes("7"), passes("8")]).toEqual([true, false]);
+    const passes = (key) =>
+      contract.check({ id: "7" }, { key, headers: { from: ["app", "web"], to: undefined } }).valid;
+    expect([passes("7"), passes(8)]).toEqual([true, false]);
   });
 
   it("stops at the depth limit, also for a value that holds itself", () => {
@@ -115,7 +116,10 @@ describe("checking", () => {
     );
     const loop = {};
     loop.next = loop;
-    expect(codes(enforce(tree, loop))).toEqual(["$ limit"]);
+    expect([tree, counts].map((contract) => codes(enforce(contract, loop)))).toEqual([
+      ["$ limit"],
+      ["$ limit"],
+    ]);
   });
 });
 
@@ -192,6 +196,8 @@ describe("defining", () => {
       "options.limits.maxErrors must be at least 1.",
     ],
     [() => defineContract({ fields: {} }, { extensions: { coercion: {} } }), 'Did you mean "coercions"?'],
+    [() => defineContract({ fields: {} }, { schemas: { "http://": {} } }), "must be a URI"],
+    [() => defineContract({ type: "objcet" }), 'Did you mean "object"?'],
     [() => enforce(Promise.resolve(counts), {}), "Await loadContract first."],
     [() => counts.checkJson({}), "For a parsed value, use check."],
     [() => counts.checkBatch({}), "checkBatch takes an array"],

@@ -20,21 +20,24 @@ export interface LoadOptions {
   readonly limits?: Partial<Limits>;
 }
 
+type Bytes = string | Uint8Array | null;
+
 export interface CheckOptions {
   /** The lifecycle state to judge by, in place of the one in the state field. */
   readonly state?: string;
   /** What CEL rules see as `key`. */
-  readonly key?: string | Uint8Array | null;
-  /** What CEL rules see as `headers`. */
-  readonly headers?: Readonly<Record<string, string | Uint8Array | null | undefined>>;
+  readonly key?: Bytes;
+  /** What CEL rules see as `headers`. A list is a header that repeats. */
+  readonly headers?: Readonly<Record<string, Bytes | readonly Bytes[] | undefined>>;
 }
 
 const limit = z.int().min(1).optional();
+const uri = z.string().refine((name) => URL.canParse(name, NO_LOCATION), "must be a URI");
 const loadOptions = z.strictObject({
   strict: z.boolean().optional(),
   // `draft-07`, `draft7` and 7 are all in use.
   draft: z.preprocess((draft) => String(draft).replace(/^(draft-?)?0?/, ""), z.enum(DRAFTS)).optional(),
-  schemas: z.record(z.string(), z.unknown()).optional(),
+  schemas: z.record(uri, z.unknown()).optional(),
   extensions: z.object({}).optional(),
   limits: z.strictObject({ maxBytes: limit, maxDepth: limit, maxErrors: limit }).optional(),
 });
@@ -51,8 +54,8 @@ export function readLoadOptions(options: LoadOptions): CatalogOptions & { limits
   if (!checked.ok || faults.length > 0) throw new WeirError("invalid_input", faults.join("\n"));
   const { strict, draft, schemas = {}, limits } = checked.value;
   const supplied = Object.entries(schemas).map(([name, schema]) => {
-    const [uri = ""] = new URL(name, NO_LOCATION).href.split("#");
-    return [uri, documentOf(schema, name)] as const;
+    const [address = ""] = new URL(name, NO_LOCATION).href.split("#");
+    return [address, documentOf(schema, name)] as const;
   });
   return {
     strict,
@@ -67,13 +70,17 @@ export function readLoadOptions(options: LoadOptions): CatalogOptions & { limits
   };
 }
 
-export function contextOf({ key = null, headers = {} }: CheckOptions): MessageContext {
-  const bytes = (value: string | Uint8Array | null): Buffer | null =>
-    value === null ? null : Buffer.from(value);
+export function contextOf({ key, headers }: CheckOptions): MessageContext {
+  const given = Object.entries(headers ?? {}).filter(([, values]) => values !== undefined);
   return {
-    key: bytes(key),
-    headers: Object.entries(headers).flatMap(([name, value]): Header[] =>
-      value === undefined ? [] : [[name, bytes(value)]],
+    key: bytesOf(key),
+    headers: given.flatMap(([name, values]) =>
+      [values].flat().map((value): Header => [name, bytesOf(value)]),
     ),
   };
+}
+
+function bytesOf(value: unknown): Buffer | null {
+  if (value === null || value === undefined) return null;
+  return value instanceof Uint8Array ? Buffer.from(value) : Buffer.from(String(value));
 }

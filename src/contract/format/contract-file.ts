@@ -28,7 +28,7 @@ export const contractFile = z
   .strictObject({
     $schema: z.string().optional().describe("Tells an editor where to find this description."),
     weir: z
-      .literal(1, "must be 1, the only format that this release reads")
+      .literal([1, "1"], "must be 1, the only format that this release reads")
       .optional()
       .describe("The format."),
     name: z

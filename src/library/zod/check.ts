@@ -2,17 +2,16 @@ import { z } from "zod";
 import type { SchemaCheck } from "../../contract/compile-contract.js";
 import type { ContractDefinition } from "../../contract/definition.js";
 import { Faults } from "../../enforcer/report/faults.js";
-import { toFindings, tooDeep } from "../../enforcer/report/findings.js";
+import { toFindings } from "../../enforcer/report/findings.js";
 import type { SchemaShape } from "../../enforcer/schema/shapes.js";
 import { WeirError } from "../../errors/weir-error.js";
-import { exceedsDepth } from "../../value/json-value.js";
 import type { Limits } from "../../value/limits.js";
 import { type Finding, NO_FINDINGS } from "../../value/violation.js";
 import { addIssue, ownWording, REFINEMENT } from "./faults.js";
 import type { ZodSchema } from "./schema.js";
 
 /** zod gives the verdict, with its refinements and transforms. Its outline adds what `strict` finds. */
-export function checkWithZod(schema: ZodSchema, { maxDepth, maxErrors }: Limits) {
+export function checkWithZod(schema: ZodSchema, { maxErrors }: Limits) {
   return (outline: SchemaCheck, { options }: ContractDefinition): SchemaCheck => {
     function explain(issues: readonly z.core.$ZodIssue[], value: unknown): Finding[] {
       const faults = new Faults(maxErrors);
@@ -24,7 +23,6 @@ export function checkWithZod(schema: ZodSchema, { maxDepth, maxErrors }: Limits)
     }
 
     function check(value: unknown): ReturnType<SchemaCheck["check"]> {
-      if (exceedsDepth(value, maxDepth)) return { value, findings: [tooDeep(maxDepth)] };
       const result = parse(schema, value);
       const found = result.success ? [] : explain(result.error.issues, value);
       const isNewKey = ({ code, path }: Finding): boolean =>
