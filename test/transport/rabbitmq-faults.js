@@ -128,14 +128,33 @@ export function faultTests(broker) {
     expect([...new Set(await client().drainTexts(queue))]).toEqual(["1", "2"]);
   });
 
-  test("the broker's consumer time-out revokes a batch, and its messages come again", async () => {
-    const source = await port("from", await filledQueue("quorum", 2, { "x-consumer-timeout": 500 }));
-    const batch = await batchOf(source, 2);
-    await eventually(() => source.seen.outages[0]?.message).toMatch(
-      /acknowledgement on channel \d+ timed out/,
-    );
-    expect(await commitAll(batch)).toBe(false);
+  test("consumer time-outs revoke a batch, and the source halts before they use up the delivery limit", async () => {
+    const target = await filledQueue("quorum", 2, { "x-consumer-timeout": 200, "x-delivery-limit": 4 });
+    const place = { target, connection: { url: broker().url }, sourceOptions: { delivery_limit: 4 } };
+    const source = await openPort(rabbitmqQueue, "from", place);
+    for (let round = 0; round < 3; round++) {
+      const batch = await source.next(NEVER);
+      await eventually(() => batch.revoked.aborted).toBe(true);
+      expect(await commitAll(batch)).toBe(false);
+    }
+    const timedOut = {
+      code: "unavailable",
+      message: expect.stringMatching(/acknowledgement on .* timed out/),
+    };
+    expect(source.seen.outages).toMatchObject([
+      timedOut,
+      timedOut,
+      {
+        code: "would_lose_data",
+        message: expect.stringContaining("3 times, and the queue drops it after 4"),
+      },
+    ]);
+    expect(await source.next(AbortSignal.timeout(1000))).toBeUndefined();
+
+    source.setPaused(true);
+    source.setPaused(false);
     expect(textsOf(await take(source, 2))).toEqual(texts(2));
+    expect(source.seen.waiting).toBe(false);
   });
 
   test("a memory alarm holds up the sink in plain sight, not the source, and causes no duplicate", async () => {

@@ -159,6 +159,18 @@ describeRabbitmq("a RabbitMQ sink", () => {
     expect((await client.drain(queue)).map(({ fields }) => fields.routingKey)).toEqual([routingKey]);
   });
 
+  test("warns once when messages go back to where they came from", async () => {
+    const { exchange } = await boundQueue("topic", "#");
+    const [looping, rekeyed] = [
+      await toExchange(exchange),
+      await toExchange(exchange, { routing_key: "valid" }),
+    ];
+    const returning = message("{}", { properties: { exchange, routing_key: "raw" } });
+    for (const sink of [looping, rekeyed]) await write(sink, [returning, returning]);
+    expect(looping.seen.warnings).toEqual([expect.stringContaining("go round for ever: set `routing_key`")]);
+    expect(rekeyed.seen.warnings).toEqual([]);
+  });
+
   test("declares an exchange only when asked", async () => {
     const exchange = client.exchangeName();
     await expect(toExchange(exchange)).rejects.toMatchObject({ code: "not_found" });

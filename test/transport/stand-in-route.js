@@ -114,11 +114,14 @@ export async function batchOf(source, count) {
 /** A Delivery whose `answers` lists, for each message, every answer that the sink gave. */
 export function deliveryOf(messages, { origin = ORIGIN, signal = NEVER } = {}) {
   const answers = messages.map(() => []);
+  const holds = [];
   return {
     origin,
     messages,
     signal,
     answers,
+    holds,
+    held: (error) => holds.push(error),
     idOf: (index) => `id-${index}`,
     confirm: (index) => answers[index].push("confirmed"),
     refuse: (index, cause, options) => answers[index].push({ cause, tooLarge: options?.tooLarge ?? false }),

@@ -58,7 +58,7 @@ export class HttpSink implements Sink {
       for (const [index, message] of delivery.messages.entries())
         await this.#deliver(delivery, index, message);
     } finally {
-      this.#failing.delete(delivery);
+      this.#recover(delivery);
     }
   }
 
@@ -102,12 +102,13 @@ export class HttpSink implements Sink {
         return this.#recover(delivery);
       }
 
-      this.#failing.add(delivery);
-      this.#context.events.outage(
+      const failure =
         stage === "sent"
           ? new WeirError("unavailable", `${address}: ${describe(answer)}`)
-          : unreachable(address, describe(answer)),
-      );
+          : unreachable(address, describe(answer));
+      this.#failing.add(delivery);
+      this.#context.events.outage(failure);
+      delivery.held?.(failure);
       const asked = "status" in answer ? retryAfterMs(answer.retryAfter, Date.now()) : 0;
       await Promise.all([backoff.wait(signal), sleep(asked, signal)]);
       // Picks up a renewed certificate. The old agent's connections end by themselves.
@@ -117,8 +118,7 @@ export class HttpSink implements Sink {
   }
 
   #recover(delivery: Delivery): void {
-    this.#failing.delete(delivery);
-    if (this.#failing.size === 0) this.#context.events.recovered();
+    if (this.#failing.delete(delivery) && this.#failing.size === 0) this.#context.events.recovered();
   }
 
   #newAgent(): Agent {

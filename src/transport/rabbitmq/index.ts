@@ -30,7 +30,20 @@ function badName({ target }: AnyEndpoint): string | undefined {
 const printableAs = (scheme: string) => (target: string) => `${scheme}:${target.replace(/^\/\/.*@/s, "//")}`;
 
 const isSamePlace = (sink: AnyEndpoint, source: AnyEndpoint): boolean =>
-  sink.target === source.target && isSameBroker(sink.connection, source.connection);
+  sink.scheme === source.scheme &&
+  sink.target === source.target &&
+  isSameBroker(sink.connection, source.connection);
+
+/** Whether a queue's `bind` would catch what an exchange sink publishes. Wildcards are not worked out. */
+function isBoundTo(sink: Endpoint<ExchangeSinkOptions, ConnectionOptions>, source: AnyEndpoint): boolean {
+  if (source.scheme !== rabbitmqQueue.scheme || !isSameBroker(sink.connection, source.connection))
+    return false;
+  const key = sink.options.routing_key;
+  return (source.options as QueueSourceOptions).bind.some(
+    ({ exchange, routing_keys: keys }) =>
+      exchange === sink.target && (key === undefined || keys.includes(key) || keys.includes("#")),
+  );
+}
 
 export const rabbitmqQueue: Transport<QueueSourceOptions, QueueSinkOptions, ConnectionOptions> = {
   scheme: "rabbitmq",
@@ -81,5 +94,5 @@ export const rabbitmqExchange: Transport<TapOptions, ExchangeSinkOptions, Connec
     diagnose: async (endpoint, context) => (await sinks()).exchangeSink.diagnose(endpoint, context),
   },
   printable: printableAs("rabbitmq-exchange"),
-  feeds: isSamePlace,
+  feeds: (sink, source) => isSamePlace(sink, source) || isBoundTo(sink, source),
 };

@@ -14,6 +14,7 @@ export class Link {
   readonly #changed = new Wakeup();
   #failure: WeirError | undefined;
   #alarm: WeirError | undefined;
+  #sittingOut = 0;
   #control: Channel | undefined;
 
   constructor(
@@ -126,8 +127,10 @@ export class Link {
   async #sitOut(alarm: WeirError, signal: AbortSignal | undefined): Promise<void> {
     if (signal === undefined) throw alarm;
     this.#events.outage(alarm);
+    this.#sittingOut++;
     while (this.#alarm && !this.#failure && !signal.aborted) await this.#changed.wait(signal);
-    if (!this.#alarm) this.#events.recovered();
+    // However the wait ended: a lost connection is its caller's to report, and gets no word of the alarm's end.
+    if (--this.#sittingOut === 0) this.#events.recovered();
   }
 }
 

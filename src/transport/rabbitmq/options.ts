@@ -33,6 +33,10 @@ const writing = {
 export const queueSourceOptions = z.strictObject({
   ...reading,
   declare: declareQueue,
+  delivery_limit: z
+    .union([z.int().min(1), z.literal("none")], "must be a whole number above 0, or none")
+    .default(20)
+    .describe("A quorum queue's delivery limit, which AMQP does not tell. Weir halts before it is reached."),
   bind: z
     .array(z.strictObject({ exchange: name.min(1), routing_keys: routingKeys }))
     .default([])
@@ -63,6 +67,7 @@ export const exchangeSinkOptions = z.strictObject({
 
 export type QueueSourceOptions = z.infer<typeof queueSourceOptions>;
 export type TapOptions = z.infer<typeof tapOptions>;
-export type ReadingOptions = Pick<TapOptions, keyof typeof reading>;
+export type ReadingOptions = Pick<TapOptions, keyof typeof reading> &
+  Partial<Pick<QueueSourceOptions, "delivery_limit">>;
 export type QueueSinkOptions = z.infer<typeof queueSinkOptions>;
 export type ExchangeSinkOptions = z.infer<typeof exchangeSinkOptions>;

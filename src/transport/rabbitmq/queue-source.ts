@@ -1,4 +1,3 @@
-import type { ConsumeMessage } from "amqplib";
 import { messageOf, WeirError } from "../../errors/weir-error.js";
 import { Backoff } from "../backoff.js";
 import type { Batch, Origin, Source } from "../ports.js";
@@ -6,6 +5,7 @@ import type { Endpoint, TransportContext } from "../transport.js";
 import { Wakeup } from "../wakeup.js";
 import type { ConnectionOptions } from "./connection-options.js";
 import { Connector } from "./connector.js";
+import { DeliveryLimit } from "./delivery-limit.js";
 import { toSourceMessage } from "./incoming.js";
 import type { Link } from "./link.js";
 import type { ReadingOptions } from "./options.js";
@@ -15,8 +15,6 @@ import { readyMessages } from "./topology.js";
 const LAG_EVERY_MS = 5000;
 /** Time for a message that has left the queue to arrive. */
 const IDLE_MS = 150;
-/** Half of a quorum queue's default delivery limit. */
-const MANY_DELIVERIES = 10;
 
 /**
  * Reads a queue. A message that is not committed stays in this process and is handed over again from here:
@@ -28,6 +26,7 @@ export class QueueSource implements Source {
   readonly #options: ReadingOptions;
   readonly #context: TransportContext;
   readonly #connector: Connector<string>;
+  readonly #limit: DeliveryLimit;
   readonly #changed = new Wakeup();
   readonly #backoff = new Backoff();
   readonly #closed = new AbortController();
@@ -38,7 +37,8 @@ export class QueueSource implements Source {
   #batchOut = false;
   #paused = false;
   #failed = false;
-  #warned = false;
+  /** Why reading would lose messages. An operator ends it by pausing and resuming. */
+  #halt: WeirError | undefined;
 
   /** `prepare` runs on each new connection, and gives the queue's name. */
   constructor(
@@ -50,6 +50,7 @@ export class QueueSource implements Source {
     this.#options = options;
     this.#context = context;
     this.#connector = new Connector(connection, context, prepare);
+    this.#limit = new DeliveryLimit(address, options.delivery_limit ?? "none", context.events);
   }
 
   async open(): Promise<void> {
@@ -60,7 +61,8 @@ export class QueueSource implements Source {
   async next(signal: AbortSignal): Promise<Batch | undefined> {
     while (!signal.aborted && !this.#closed.signal.aborted) {
       const subscription = this.#subscription;
-      if (this.#batchOut || this.#paused || this.#changing) await this.#changed.wait(signal);
+      if (this.#halt && this.#context.untilIdle) throw this.#halt;
+      if (this.#batchOut || this.#paused || this.#changing || this.#halt) await this.#changed.wait(signal);
       else if (subscription === undefined || subscription.ended.aborted) this.#change(this.#subscribe());
       else if (subscription.held.length > 0) return this.#batchFrom(subscription);
       else if (!this.#context.untilIdle) await this.#changed.wait(signal);
@@ -70,6 +72,7 @@ export class QueueSource implements Source {
   }
 
   setPaused(paused: boolean): void {
+    this.#halt = undefined;
     this.#paused = paused;
     this.#moveOn();
   }
@@ -88,6 +91,7 @@ export class QueueSource implements Source {
     const settle = (count: number): boolean => {
       const taken = subscription.acknowledge(count);
       if (taken && count > 0) this.#backoff.reset();
+      if (taken && subscription.held.length === 0) this.#limit.reset();
       this.#batchOut = false;
       this.#moveOn();
       return taken;
@@ -123,11 +127,18 @@ export class QueueSource implements Source {
     if (this.#failed) await this.#backoff.wait(this.#closed.signal);
     if (this.#closed.signal.aborted || this.#paused) return;
     this.#failed = false;
+    this.#limit.reset();
     try {
       const { link, prepared: queue } = await this.#connector.connected();
       this.#subscription = await Subscription.start(link, queue, this.#options.prefetch, {
-        delivered: (message) => this.#notice(message),
-        lost: (failure) => this.#fail(failure),
+        delivered: (message) => {
+          this.#limit.count(message);
+          this.#changed.notify();
+        },
+        lost: (failure) => {
+          this.#halt = this.#limit.objection(failure);
+          this.#fail(this.#halt ?? failure);
+        },
       });
       if (!this.#failed) this.#context.events.recovered();
     } catch (error) {
@@ -139,17 +150,6 @@ export class QueueSource implements Source {
     this.#failed = true;
     if (!this.#closed.signal.aborted) this.#context.events.outage(failure);
     this.#changed.notify();
-  }
-
-  #notice({ fields, properties }: ConsumeMessage): void {
-    this.#changed.notify();
-    if (!fields.redelivered || this.#warned) return;
-    const count = Number(properties.headers?.["x-delivery-count"] ?? 0);
-    if (!(count >= MANY_DELIVERIES)) return;
-    this.#warned = true;
-    this.#context.events.warning(
-      `a message has gone back to ${this.#origin.address} ${count} times. A quorum queue drops it at its delivery limit, 20 by default: set the limit to -1, or give the queue a dead-letter exchange`,
-    );
   }
 
   async #measureLag(): Promise<number> {

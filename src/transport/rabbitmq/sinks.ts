@@ -44,12 +44,23 @@ function ownRoutingKey({ properties, key }: Message): string {
 
 export const exchangeSink: Driver<ExchangeSinkOptions> = {
   async create({ address, target: exchange, options, connection }, context) {
+    let warned = false;
     const destination: Destination = {
       address,
       exchange,
       maxInFlight: options.max_in_flight,
       unroutable: options.unroutable,
-      routingKeyOf: (message) => options.routing_key ?? ownRoutingKey(message),
+      routingKeyOf(message) {
+        if (options.routing_key !== undefined) return options.routing_key;
+        // AMQP does not show bindings, so this loop cannot be refused at load.
+        if (!warned && message.properties?.exchange === exchange) {
+          warned = true;
+          context.events.warning(
+            `messages go to ${address} with the routing key that they came from it with. On the same broker they go round for ever: set \`routing_key\``,
+          );
+        }
+        return ownRoutingKey(message);
+      },
       async prepare(link) {
         await ensureExchange(link, exchange, options.declare);
         await checkMayWrite(link, exchange, options.routing_key ?? "");

@@ -10,9 +10,9 @@ import { bind, declareTap, ensureQueue } from "./topology.js";
 
 type Driver<Options> = Required<Pick<Side<Source, Options, ConnectionOptions>, "create" | "diagnose">>;
 
-const deliveryLimit = (queue: string): Diagnosis => ({
+const deliveryLimit = (queue: string, limit: number): Diagnosis => ({
   status: "warning",
-  message: `AMQP does not tell whether queue "${queue}" has a delivery limit. A quorum queue drops a message after 20 deliveries by default`,
+  message: `AMQP does not tell whether queue "${queue}" has a delivery limit. Weir assumes ${limit}, past which a quorum queue drops a message, until you set \`delivery_limit: none\``,
   request: `for queue "${queue}", if it is a quorum queue: a policy with delivery-limit -1, or a dead-letter exchange`,
 });
 
@@ -33,8 +33,9 @@ export const queueSource: Driver<QueueSourceOptions> = {
       existence("queue", queue, options.declare),
       { ok: `may read queue "${queue}"`, run: (link) => checkMayRead(link, queue), needs: `read "${queue}"` },
     ]);
-    const mayHaveLimit = options.declare === undefined && found.every(({ status }) => status === "ok");
-    return mayHaveLimit ? [...found, deliveryLimit(queue)] : found;
+    const limit = options.delivery_limit;
+    const allWell = found.every(({ status }) => status === "ok");
+    return allWell && limit !== "none" ? [...found, deliveryLimit(queue, limit)] : found;
   },
 };
 

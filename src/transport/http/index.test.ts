@@ -1,0 +1,60 @@
+import { expect, test } from "vitest";
+import { httpSink, httpsSink, listenSource } from "./index.js";
+import { retryAfterMs } from "./retry-after.js";
+
+test.each([
+  ["//app:8080/orders", "https://app:8080/orders"],
+  ["//user:s3cret@app/orders?token=s3cret#s3cret", "https://app/orders"],
+  ["//user:s3@cret@[::1]:1", "https://[::1]:1/"],
+])("https:%s prints as %s", (target, printed) => {
+  expect(httpsSink.sink.refusal({ target })).toBeUndefined();
+  expect(httpsSink.printable(target)).toBe(printed);
+});
+
+test.each([
+  "",
+  "app",
+  "//",
+  "///orders",
+  "//a b",
+  "//app:99999",
+  "//user:12/s3cret@app",
+  "//user:s3cret%@app",
+])("http:%s is refused, and not printed", (target) => {
+  expect(httpSink.sink.refusal({ target })).toContain("must be http://HOST/PATH");
+  expect(httpSink.printable(target)).toBe("http://…");
+});
+
+test.each([
+  [{ a: "one\r\nb: two" }, "must be one line of printable ASCII"],
+  [{ "a b": "" }, "is not a valid name for an HTTP header"],
+  [{ "Content-Length": "1" }, "is set by Weir"],
+  [{ "Idempotency-Key": "1" }, "is set by Weir"],
+])("the headers %j are refused", (headers, message) => {
+  expect(httpSink.sink.options.safeParse({ headers }).error.issues).toMatchObject([{ message }]);
+});
+
+test.each(["/orders", "/v1/order-events.json", "/apiary"])("listen:%s is a path", (target) => {
+  expect(listenSource.source.refusal({ target })).toBeUndefined();
+});
+
+test.each(["", "/", "orders", "//app/orders", "/a/", "/a?b", "/a/../metrics", "/metrics", "/api/v1/x"])(
+  "listen:%s is refused",
+  (target) => {
+    expect(listenSource.source.refusal({ target })).toMatch(/^must be a path|Weir's own paths$/);
+  },
+);
+
+test.each([
+  [undefined, 0],
+  ["2", 2000],
+  ["Mon, 05 Jan 2026 10:00:30 GMT", 30_000],
+  ["Monday, 05-Jan-26 10:00:30 GMT", 30_000],
+  ["Mon Jan  5 10:00:30 2026", 30_000],
+  ["Mon, 05 Jan 2026 09:00:00 GMT", 0],
+  ["-5", 0],
+  ["Soon", 0],
+  ["9".repeat(400), 3_600_000],
+])("Retry-After is read", (header, wait) => {
+  expect(retryAfterMs(header, Date.parse("2026-01-05T10:00:00Z"))).toBe(wait);
+});
