@@ -42,7 +42,7 @@ export function compileSchema(schema: unknown, options: SchemaOptions = {}): Com
       return { value, findings: NO_FINDINGS };
     }
     const all = faults ?? new Faults(maxErrors);
-    all.addUnlessCovered(program.explain(root, value, 0));
+    all.includeElsewhere(program.explain(root, value, 0));
     unknownKeys?.report(value, all);
     return { value, findings: toFindings(all, shape) };
   }

@@ -27,7 +27,7 @@ export interface SchemaOptions {
   readonly formats?: "assert" | "annotate";
   /** `ignore` by default. */
   readonly defaults?: "ignore" | "apply";
-  /** For a keyword or format that would have no effect; `refuse` by default. In `schemas` it is never refused. */
+  /** Also for unknown formats; `refuse` by default. In `schemas` it is never refused. */
   readonly unknownKeywords?: "refuse" | "annotate";
   readonly extensions?: Extensions;
   readonly limits?: Partial<Limits>;

@@ -5,7 +5,7 @@ import type { SchemaNode } from "../schema/node.js";
 import { type Code, evaluate, identifier, join, js } from "./code.js";
 import { refuseNesting } from "./depth.js";
 import { FREE_VISITS, forksUnder, Memory, type Test } from "./memory.js";
-import { Site } from "./site.js";
+import { Site, withoutAliases } from "./site.js";
 
 type Explain = (value: unknown, depth: number, faults: Faults) => void;
 type Bounds = Pick<Limits, "maxDepth" | "maxErrors">;
@@ -20,18 +20,18 @@ const MAX_TESTED_DEPTH = 8;
 export class Program {
   readonly root: SchemaNode;
   readonly limits: Bounds;
-  readonly #memory = new Memory();
+  readonly memory = new Memory();
   readonly #tests = new Map<SchemaNode, Test>();
   readonly #explanations = new Map<SchemaNode, Explain>();
   readonly #unions = new Map<readonly SchemaNode[], Union>();
-  #isFork: ((node: SchemaNode) => boolean) | undefined;
-  #forks = new Set<SchemaNode>();
+  readonly #forks: ReadonlySet<SchemaNode>;
   #explained: Map<SchemaNode, Map<unknown, Faults>> | undefined;
   #rootTest: Test | undefined;
 
   constructor(root: SchemaNode, limits: Bounds) {
     this.root = root;
     this.limits = limits;
+    this.#forks = forksUnder(root);
   }
 
   accepts(value: unknown): boolean {
@@ -45,10 +45,10 @@ export class Program {
 
   /** All that is wrong with a value, by paths that start at it. */
   explain(node: SchemaNode, value: unknown, depth: number): Faults {
-    const test = this.#testOf(node);
     const known = this.#explained?.get(node)?.get(value);
     if (known) return known;
-    if ((depth < MAX_TESTED_DEPTH || node.edges.length === 0) && test(value, depth)) return Faults.NONE;
+    const worthTesting = depth < MAX_TESTED_DEPTH && node.edges.length > 0;
+    if (worthTesting && this.passes(node, value, depth)) return Faults.NONE;
 
     const faults = new Faults(this.limits.maxErrors);
     this.#explanationOf(node)(value, depth, faults);
@@ -69,14 +69,21 @@ export class Program {
 
   /** Drops what was remembered of a message, which its owner may change before the next check. */
   forget(): void {
-    this.#memory.clear();
+    this.memory.clear();
     this.#explained = undefined;
   }
 
-  /** The tests that a node needs are made together, so that they call each other by name and can be inlined. */
-  #testOf(first: SchemaNode): Test {
-    const known = this.#tests.get(first);
+  #testOf(wanted: SchemaNode): Test {
+    const known = this.#tests.get(wanted);
     if (known) return known;
+    const first = withoutAliases(wanted);
+    const test = this.#tests.get(first) ?? this.#makeTests(first);
+    this.#tests.set(wanted, test);
+    return test;
+  }
+
+  /** The tests that a node needs are made together, so that they call each other by name and can be inlined. */
+  #makeTests(first: SchemaNode): Test {
     const nodes = new Set([first]);
     const nameOf = (node: SchemaNode): Code => {
       const made = this.#tests.get(node);
@@ -88,19 +95,17 @@ export class Program {
     const names = join([...nodes].map(nameOf), js`, `);
     const tests = evaluate(js`${join(functions, js`\n`)}\nreturn [${names}];`) as Test[];
     for (const [index, node] of [...nodes].entries()) this.#tests.set(node, tests[index] as Test);
-    return this.#testOf(first);
+    return tests[0] as Test;
   }
 
   #declareTest(node: SchemaNode, nameOf: (node: SchemaNode) => Code): Code {
     const body = js`{\n${this.#guard()}\n${Site.emit(node, this, false, nameOf)}\nreturn true;\n}`;
-    this.#isFork ??= forksUnder(this.root);
-    if (!this.#isFork(node)) return js`function ${nameOf(node)}(value, depth) ${body}`;
-    this.#forks.add(node);
+    if (!this.#forks.has(node)) return js`function ${nameOf(node)}(value, depth) ${body}`;
     const plain = js`${nameOf(node)}Plain`;
     return js`function ${plain}(value, depth) ${body}
       function ${nameOf(node)}(value, depth) {
-        if (++${this.#memory}.visits <= ${FREE_VISITS}) return ${plain}(value, depth);
-        return ${this.#memory}.recall(${plain}, value, depth);
+        if (++${this.memory}.visits <= ${FREE_VISITS}) return ${plain}(value, depth);
+        return ${this.memory}.recall(${plain}, value, depth);
       }`;
   }
 

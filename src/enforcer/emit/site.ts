@@ -133,8 +133,14 @@ export class Site {
   }
 
   #applyToMember(node: SchemaNode, { key, value }: Member): void {
+    const explain = js`faults.include(${this.program}.explain(${node}, ${value}, depth + 1), ${key});`;
     if (!this.explaining) this.#demand(node, value);
-    else this.line(js`faults.include(${this.program}.explain(${node}, ${value}, depth + 1), ${key});`);
+    else if (node.edges.length > 0) this.line(explain);
+    else {
+      // Most members are plain and valid, and are not worth a function of their own.
+      const test = Site.emit(node, this.program, false, this.#output.nameOf);
+      this.line(js`if (!((value) => {\n${test}\nreturn true;\n})(${value})) ${explain}`);
+    }
   }
 
   #demand(node: SchemaNode, member?: Code): void {
@@ -181,7 +187,7 @@ export class Site {
 }
 
 /** A schema that only refers to another has the same verdict, and needs no function of its own. */
-function withoutAliases(node: SchemaNode): SchemaNode {
+export function withoutAliases(node: SchemaNode): SchemaNode {
   const { $ref } = node.settings;
   return $ref && node.keywords.every(({ name, emit }) => name === "$ref" || !emit)
     ? withoutAliases($ref)

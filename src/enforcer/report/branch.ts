@@ -34,6 +34,19 @@ export function branchOf(node: SchemaNode, owner: SchemaNode): Branch {
   };
 }
 
+/** The keys by which branches can be told apart: the discriminator, then those that part the most. */
+export function tagKeysOf(branches: readonly Branch[], discriminator: string | undefined): string[] {
+  const keys = [...new Set(branches.flatMap(({ tags }) => [...tags.keys()]))].map((key) => {
+    const lists = branches.map(({ tags }) => tags.get(key)).filter((list) => list !== undefined);
+    const variety = key === discriminator ? Infinity : new Set(lists.map(String)).size;
+    return { key, variety, isTag: variety > 1 || lists[0]?.length === 1 };
+  });
+  return keys
+    .filter(({ isTag }) => isTag)
+    .sort((a, b) => b.variety - a.variety)
+    .map(({ key }) => key);
+}
+
 function tagsOf(node: SchemaNode, known: Map<SchemaNode, Tags>): Tags {
   const tags: Tags = known.get(node) ?? new Map();
   if (known.has(node)) return tags;

@@ -14,7 +14,7 @@ export interface Complaint {
   readonly shows?: "type" | "surplus" | "absence" | "key";
   /** The values that would have passed. */
   readonly choices?: readonly unknown[];
-  /** The contract's own words, which replace the whole message. */
+  /** From `error_message`. */
   readonly message?: string | undefined;
   /** From `validations`, which are listed after the schema's own keywords. */
   readonly late?: boolean;

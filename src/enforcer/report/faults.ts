@@ -2,11 +2,18 @@ import type { PathSegment } from "../../value/path.js";
 import type { Settings } from "../schema/node.js";
 import type { Complaint } from "./complaint.js";
 
-/** A complaint about one value. Its path starts at the value that was being explained. */
-export interface Fault extends Complaint {
-  readonly path: readonly PathSegment[];
+/** A complaint about one value. */
+export interface Fault {
+  readonly complaint: Complaint;
   readonly value: unknown;
+  /** It starts at the value that was being explained. */
+  readonly path: readonly PathSegment[];
+  /** The contract's own words, which replace the whole message. */
+  readonly message: string | undefined;
 }
+
+/** Up to this many, comparing with each is quicker than keeping a table. */
+const FEW_FAULTS = 16;
 
 /** Distinct faults, in the order found. It holds one more than the limit, which shows that there were more. */
 export class Faults {
@@ -14,62 +21,67 @@ export class Faults {
   static readonly NONE = new Faults(-1);
 
   readonly limit: number;
-  #bySignature: Map<string, Fault> | undefined;
+  readonly #list: Fault[] = [];
+  #signatures: Set<string> | undefined;
 
   constructor(limit: number) {
     this.limit = limit;
   }
 
+  get list(): readonly Fault[] {
+    return this.#list;
+  }
+
   get size(): number {
-    return this.#bySignature?.size ?? 0;
+    return this.#list.length;
   }
 
   get overflowing(): boolean {
     return this.size > this.limit;
   }
 
-  [Symbol.iterator](): Iterator<Fault> {
-    return (this.#bySignature ?? []).values();
+  /** Whether the value itself has a fault, and not only its members. */
+  get blamesValue(): boolean {
+    return this.#list.some(({ path }) => path.length === 0);
   }
 
   add(complaint: Complaint, value: unknown, path: readonly PathSegment[]): void {
-    // Two schemas may demand one key, and know its type to different degrees.
-    const what = complaint.shows === "absence" ? "" : `${complaint.code} ${complaint.expected}`;
-    this.#put(`${path.map(step).join("")} ${what}`, { ...complaint, path, value });
+    this.#put({ complaint, value, path, message: complaint.message });
   }
 
   /** Takes over the faults of the same value or, given a key, of one of its members. */
   include(other: Faults, key?: PathSegment): void {
-    if (!other.#bySignature) return;
-    for (const [signature, fault] of other.#bySignature) {
-      if (key === undefined) this.#put(signature, fault);
-      else this.#put(step(key) + signature, { ...fault, path: [key, ...fault.path] });
+    for (const fault of other.list) {
+      const { complaint, value, path, message } = fault;
+      this.#put(key === undefined ? fault : { complaint, value, path: [key, ...path], message });
     }
   }
 
   /** Takes over all but those at a place that has a fault here: what could not be coerced fails only once. */
-  addUnlessCovered(other: Faults): void {
-    const covered = new Set([...this].map(({ path }) => path.map(step).join("")));
-    for (const [signature, fault] of other.#bySignature ?? []) {
-      if (covered.size === 0 || !covered.has(fault.path.map(step).join(""))) this.#put(signature, fault);
-    }
+  includeElsewhere(other: Faults): void {
+    const covered = new Set(this.#list.map(placeOf));
+    for (const fault of other.list) if (covered.size === 0 || !covered.has(placeOf(fault))) this.#put(fault);
   }
 
-  /** Gives a schema's `error_message` to the faults of its value that have none yet. */
+  /** Gives a schema's `error_message` to its faults that have none yet. Plain text is for the value itself. */
   reword(messages: Settings["error_message"] | undefined): void {
     if (messages === undefined) return;
-    for (const [signature, fault] of this.#bySignature ?? []) {
-      const aboutKey = fault.path.length === 1 && fault.shows !== undefined && fault.shows !== "type";
-      const applies = fault.path.length === 0 || (aboutKey && typeof messages !== "string");
-      const message = applies ? (fault.message ?? messageFor(messages, fault.code)) : undefined;
-      if (message !== undefined) this.#bySignature?.set(signature, { ...fault, message });
+    for (const [index, fault] of this.#list.entries()) {
+      const { code, shows = "type" } = fault.complaint;
+      const aboutMember = fault.path.length === 1 && shows !== "type" && typeof messages !== "string";
+      if (fault.message !== undefined || (fault.path.length > 0 && !aboutMember)) continue;
+      this.#list[index] = { ...fault, message: messageFor(messages, code) };
     }
   }
 
-  #put(signature: string, fault: Fault): void {
-    if (this.overflowing) return;
-    this.#bySignature ??= new Map();
-    if (!this.#bySignature.has(signature)) this.#bySignature.set(signature, fault);
+  #put(fault: Fault): void {
+    if (!this.overflowing && this.#isNew(fault)) this.#list.push(fault);
+  }
+
+  #isNew(fault: Fault): boolean {
+    if (this.size < FEW_FAULTS) return !this.#list.some((known) => isSame(known, fault));
+    this.#signatures ??= new Set(this.#list.map(signatureOf));
+    return this.#signatures.size < this.#signatures.add(signatureOf(fault)).size;
   }
 }
 
@@ -80,4 +92,15 @@ export function messageFor(
   return typeof messages === "string" ? messages : messages?.get(code);
 }
 
-const step = (key: PathSegment): string => (typeof key === "number" ? `[${key}]` : `.${key.length}:${key}`);
+const placeOf = ({ path }: Fault): string => JSON.stringify(path);
+const signatureOf = (fault: Fault): string => placeOf(fault) + grievanceOf(fault);
+
+/** Two schemas may demand one key, and know its type to different degrees. */
+function grievanceOf({ complaint: { code, expected, shows } }: Fault): string {
+  return shows === "absence" ? code : `${code} ${expected}`;
+}
+
+function isSame(a: Fault, b: Fault): boolean {
+  const samePlace = a.path.length === b.path.length && a.path.every((segment, at) => segment === b.path[at]);
+  return samePlace && grievanceOf(a) === grievanceOf(b);
+}

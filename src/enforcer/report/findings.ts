@@ -7,19 +7,23 @@ import { ANY_TYPE, counted } from "./complaint.js";
 import type { Fault, Faults } from "./faults.js";
 import { word } from "./wording.js";
 
+const isLate = ({ complaint }: Fault): boolean => complaint.late === true;
+
 export function toFindings(faults: Faults, root: SchemaShape): Finding[] {
-  const listed = [...faults].slice(0, faults.limit).sort((a, b) => Number(a.late ?? 0) - Number(b.late ?? 0));
+  const listed = faults.list.slice(0, faults.limit);
+  if (listed.some(isLate)) listed.sort((a, b) => Number(isLate(a)) - Number(isLate(b)));
   const findings = listed.map((fault) => toFinding(fault, root));
   return faults.overflowing ? [...findings, tooManyErrors(faults.limit)] : findings;
 }
 
 function toFinding(fault: Fault, root: SchemaShape): Finding {
   const { path, label, shape, pii, piiKey } = follow(fault.path, root);
-  const redact = fault.shows === "key" ? piiKey : pii || shape?.holdsPii === true;
+  const { code, shows, expected: stated } = fault.complaint;
+  const redact = shows === "key" ? piiKey : pii || shape?.holdsPii === true;
   const { actual, message } = word(fault, path === ROOT_PATH ? "the message" : path, redact);
-  const typeUnknown = fault.shows === "absence" && fault.expected === ANY_TYPE;
-  const expected = (typeUnknown && shape?.types?.join(" | ")) || fault.expected;
-  return { path, expected, actual, code: fault.code, severity: "error", message, label };
+  const typeUnknown = shows === "absence" && stated === ANY_TYPE;
+  const expected = (typeUnknown && shape?.types?.join(" | ")) || stated;
+  return { path, expected, actual, code, severity: "error", message, label };
 }
 
 /** Walks a path through the whole schema, since any branch that marks a place `pii` is reason to hide it. */
@@ -51,7 +55,7 @@ function aboutMessage(code: string, expected: string, actual: string, message: s
   return { path: ROOT_PATH, expected, actual, code, severity: "error", message, label: ROOT_PATH };
 }
 
-function tooManyErrors(limit: number): Finding {
+export function tooManyErrors(limit: number): Finding {
   const most = counted(limit, "violation");
   const message = `the message has more than ${most}; the rest are not listed`;
   return aboutMessage("too_many_errors", `at most ${most}`, "more", message);

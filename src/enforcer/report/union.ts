@@ -2,7 +2,7 @@ import { isJsonObject, jsonEqual, jsonTypeOf } from "../../value/json-value.js";
 import type { Program } from "../emit/program.js";
 import type { SchemaNode } from "../schema/node.js";
 import { allowsType, eitherTypes } from "../schema/types.js";
-import { type Branch, branchOf } from "./branch.js";
+import { type Branch, branchOf, tagKeysOf } from "./branch.js";
 import { type Complaint, missing, NOTHING_ALLOWED, notAmong, wrongType } from "./complaint.js";
 import type { Faults } from "./faults.js";
 
@@ -17,14 +17,18 @@ export class Union {
   readonly #branches: readonly Branch[];
   readonly #program: Program;
   readonly #discriminator: string | undefined;
-  /** The discriminator's choice is the verdict, and no other branch is tried. */
+  /** The discriminator's choice is the verdict. It cannot be while a branch has no name to be chosen by. */
   readonly #decides: boolean;
+  readonly #tagKeys: readonly string[];
 
   constructor(owner: SchemaNode, nodes: readonly SchemaNode[], program: Program) {
     this.#branches = nodes.map((node) => branchOf(node, owner));
     this.#program = program;
-    this.#discriminator = owner.settings.discriminator?.key;
-    this.#decides = owner.settings.discriminator?.decides === true;
+    const { key, decides = false } = owner.settings.discriminator ?? {};
+    this.#discriminator = key;
+    const isNamed = ({ tags, types }: Branch) => tags.has(key ?? "") || !allowsType(types, "object");
+    this.#decides = decides && this.#branches.every(isNamed);
+    this.#tagKeys = tagKeysOf(this.#branches, key);
   }
 
   /** The branches that describe a value. When none passes they all do, lest one fault be reported as many. */
@@ -80,27 +84,16 @@ export class Union {
     return branches.filter(({ node }) => this.#program.passes(node, value, depth));
   }
 
-  /** Keeps the branches whose constants the value has, taking the keys that tell most branches apart first. */
+  /** Keeps the branches whose constants the value has. */
   #byTags(branches: Branch[], value: Record<string, unknown>): Branch[] {
     let left = branches;
-    for (const key of this.#tagKeys(branches)) {
+    for (const key of this.#tagKeys) {
       const matching = left.filter((branch) => hasTag(branch, key, value));
       const untagged = left.filter(({ tags }) => !tags.has(key));
       if (matching.length > 0) left = matching;
       else if (untagged.length === 0) break;
     }
     return left;
-  }
-
-  #tagKeys(branches: readonly Branch[]): string[] {
-    const variety = (key: string): number => {
-      if (key === this.#discriminator) return Number.MAX_SAFE_INTEGER;
-      return new Set(branches.flatMap(({ tags }) => tags.get(key)?.join() ?? [])).size;
-    };
-    const isTag = (key: string) =>
-      variety(key) > 1 || branches.some(({ tags }) => tags.get(key)?.length === 1);
-    const keys = new Set(branches.flatMap(({ tags }) => [...tags.keys()]));
-    return [...keys].filter(isTag).sort((a, b) => variety(b) - variety(a));
   }
 
   /** When the value, or its tag, is none that a branch lists, the fault is that and not one branch's. */
@@ -110,7 +103,7 @@ export class Union {
       return true;
     }
     if (!isJsonObject(value)) return false;
-    return this.#tagKeys(branches).some((key) => {
+    return this.#tagKeys.some((key) => {
       const unmatched = branches.every((branch) => branch.tags.has(key) && !hasTag(branch, key, value));
       const differ = new Set(branches.map(({ tags }) => tags.get(key)?.join())).size > 1;
       const needed = tagOf(value, key) !== undefined || branches.every(({ required }) => required.has(key));
@@ -138,7 +131,7 @@ function hasTag({ tags }: Branch, key: string, value: unknown): boolean {
 
 /** The keys that fail or are foreign to the branch; then the number of faults; then how early they start. */
 function distance({ keys }: Branch, value: unknown, found: Faults): number[] {
-  const paths = [...found].map(({ path }) => path);
+  const paths = found.list.map(({ path }) => path);
   const foreign = isJsonObject(value) ? Object.keys(value).filter((key) => !keys.has(key)) : [];
   const wrong = new Set([...foreign, ...paths.map((path) => path[0])]);
   return [wrong.size, found.size, -paths.reduce((least, { length }) => Math.min(least, length), Infinity)];

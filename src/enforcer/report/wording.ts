@@ -10,7 +10,8 @@ export function withArticle(type: string): string {
 
 /** The parts of a violation that tell of the value. No other code may, or it would escape redaction. */
 export function word(fault: Fault, subject: string, redact: boolean): { actual: string; message: string } {
-  const { shows, value, demand, message } = fault;
+  const { value, message } = fault;
+  const { shows, demand } = fault.complaint;
   const worded = (actual: string, ending = "") => ({
     actual,
     message: message ?? `${subject} ${demand}${ending}`,
@@ -24,7 +25,9 @@ export function word(fault: Fault, subject: string, redact: boolean): { actual: 
 }
 
 /** For a slip in a schema, as `"type": "strng"`. */
-export function suggestionFor({ value, choices = [] }: Fault): string {
+export function suggestionFor({ value, path, complaint: { choices = [] } }: Fault): string {
+  if (path.join() === "items" && Array.isArray(value) && value.length > 0)
+    return '. Use "prefixItems" for a tuple';
   if (value === null && choices.includes("null")) return '. Write "null" in quotes';
   const guess = typeof value === "string" ? didYouMean(value, choices.map(String)) : "";
   return guess && `.${guess}`;

@@ -1,4 +1,5 @@
 import { isContainer, isJsonObject } from "../../value/json-object.js";
+import { referenceTo } from "../keywords/openapi/discriminator.js";
 import { DEFAULT_DRAFT, type Draft } from "../options.js";
 import { DIALECTS, officialDialect } from "./dialect.js";
 import type { Location } from "./location.js";
@@ -29,8 +30,7 @@ function* referencesAt(at: Location, inSchema: boolean): Generator<[string, Loca
       if (keyword?.holds === "reference" || keyword?.name === "$schema") yield [member, at];
     } else if (keyword?.name === "discriminator") {
       const mapping = isJsonObject(member) && isJsonObject(member.mapping) ? member.mapping : {};
-      for (const target of Object.values(mapping))
-        if (/[/#]/.test(String(target))) yield [String(target), at];
+      for (const target of Object.values(mapping)) yield [referenceTo(String(target)), at];
     } else if (
       isContainer(member) &&
       (keyword ? keyword.holds : at.role === "schemas" || !key.startsWith("x-"))

@@ -29,7 +29,9 @@ export function leadingTo(root: SchemaNode, wanted: (node: SchemaNode) => boolea
   return leading;
 }
 
-/** Equal for equal sets of nodes. */
+/** Equal for equal lists of nodes. */
 export function keyOf(nodes: readonly SchemaNode[]): string {
-  return [...new Set(nodes.map(({ id }) => id))].sort((a, b) => a - b).join();
+  let key = "";
+  for (const { id } of nodes) key += `${id},`;
+  return key;
 }

@@ -2,7 +2,7 @@ import type { Keyword } from "../keywords/keyword.js";
 import type { SchemaOptions } from "../options.js";
 import { SchemaError, type SchemaProblem } from "../schema-error.js";
 import type { Location } from "./location.js";
-import { SchemaNode } from "./node.js";
+import { type Pattern, SchemaNode } from "./node.js";
 import { Registry } from "./registry.js";
 
 const MAX_NODES = 200_000;
@@ -24,6 +24,8 @@ export class Linker {
   readonly scopes = new Map<SchemaNode, Scope>();
   readonly problems: SchemaProblem[] = [];
   readonly warnings: SchemaProblem[] = [];
+  /** By source: a schema repeats its patterns, and some take milliseconds to compile. */
+  readonly patterns = new Map<string, Pattern>();
   readonly #nodes = new Map<Location, Map<string, SchemaNode>>();
   readonly #anchorIds = new Map<Location, number>();
 
@@ -48,8 +50,8 @@ export class Linker {
     return node;
   }
 
-  /** Something that the schema says would have no effect. */
-  ignored(at: Location, problem: SchemaProblem): void {
+  /** A keyword or format that Weir does not know, and so cannot enforce. */
+  unknown(at: Location, problem: SchemaProblem): void {
     (this.refusesUnknownAt(at) ? this.problems : this.warnings).push(problem);
   }
 

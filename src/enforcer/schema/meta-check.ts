@@ -66,10 +66,13 @@ function withoutSubschemas(value: unknown, { holds }: Keyword): unknown {
 function problemsOf(program: Program, schema: unknown, location: Location): SchemaProblem[] {
   try {
     if (program.accepts(schema)) return [];
-    return [...program.explain(program.root, schema, 0)].map((fault) => {
+    return program.explain(program.root, schema, 0).list.map((fault) => {
       const subject = fault.path.length === 0 ? "the schema" : `"${formatPath(fault.path)}"`;
       const message = word(fault, subject, false).message + suggestionFor(fault);
-      return location.problem(message, fault.shows === "absence" ? fault.path.slice(0, -1) : fault.path);
+      return location.problem(
+        message,
+        fault.complaint.shows === "absence" ? fault.path.slice(0, -1) : fault.path,
+      );
     });
   } finally {
     program.forget();

@@ -67,20 +67,32 @@ function keywordsOf(schema: Record<string, unknown>, location: Location, linker:
     if (!keyword) reportUnknown(name, location, linker);
     else if (isOnlyReference && keyword.emit && name !== "$ref" && keyword.vocabulary !== "weir") {
       const message = `${dialect.title} ignores "${name}" beside "$ref". Put the reference in "allOf"`;
-      linker.ignored(location, location.problem(message, [name], true));
+      linker.warnings.push(location.problem(message, [name], true));
     } else keywords.push(keyword);
   }
   return keywords.sort((a, b) => (ORDER.get(a) ?? 0) - (ORDER.get(b) ?? 0));
 }
 
 function reportUnknown(name: string, location: Location, linker: Linker): void {
-  const { title, keywords } = location.dialect;
-  const elsewhere = KEYWORDS.some((keyword) => keyword.name === name);
-  const advice = ADVICE.get(name) ?? (elsewhere ? "" : didYouMean(name, keywords.keys()));
-  if (!elsewhere && advice === "" && !linker.refusesUnknownAt(location)) return;
-  const cause = elsewhere
-    ? `${quote(name)} is not a keyword of ${title}.`
-    : `unknown keyword ${quote(name)}.`;
-  const fallback = elsewhere ? "" : ' Keys of your own must start with "x-".';
-  linker.ignored(location, location.problem(cause + (advice || fallback), [name], true));
+  const { title, keywords, customMetaSchema } = location.dialect;
+  const problem = (message: string) => location.problem(message, [name], true);
+  if (KEYWORDS.some((keyword) => keyword.name === name)) {
+    const misplaced = problem(`${quote(name)} is not a keyword of ${title}.${ADVICE.get(name) ?? ""}`);
+    // Whoever wrote a meta-schema of their own has left the keyword out on purpose.
+    if (customMetaSchema) linker.warnings.push(misplaced);
+    else linker.unknown(location, misplaced);
+    return;
+  }
+  const guess = ADVICE.get(name) ?? didYouMean(name, keywords.keys());
+  if (linker.refusesUnknownAt(location) || (guess !== "" && !isPrefixed(name, keywords))) {
+    const advice = guess || ' Keys of your own must start with "x-".';
+    linker.unknown(location, problem(`unknown keyword ${quote(name)}.${advice}`));
+  }
+}
+
+/** As `tsAdditionalProperties`: some tool's own keyword, and no slip. */
+function isPrefixed(name: string, keywords: ReadonlyMap<string, Keyword>): boolean {
+  return keywords.has(
+    name.replace(/^[a-z]{2}([A-Z])(?=.*[A-Z])/, (_, initial: string) => initial.toLowerCase()),
+  );
 }

@@ -88,9 +88,11 @@ export class Reading {
   }
 
   pattern(source: string, key?: string): Pattern | undefined {
+    const { patterns } = this.#linker;
+    if (patterns.has(source)) return patterns.get(source);
     try {
       const compiled = compilePattern(source);
-      return { source, test: compiled.test.bind(compiled) };
+      return patterns.set(source, { source, test: compiled.test.bind(compiled) }).get(source);
     } catch (error) {
       if (!(error instanceof PatternError)) throw error;
       const message = `the pattern ${quote(source)} cannot be used: ${error.message}`;
@@ -112,8 +114,8 @@ export class Reading {
   }
 
   /** Refuses, or only warns where unknown keywords are annotations. */
-  ignore(message: string): undefined {
-    this.#linker.ignored(this.node.location, this.#problem(message, [], false));
+  unknown(message: string): undefined {
+    this.#linker.unknown(this.node.location, this.#problem(message, [], false));
   }
 
   warn(message: string): undefined {

@@ -11,6 +11,6 @@ export const additionalItems = defineKeyword({
   read: (_schema, reading) =>
     Array.isArray(reading.schema.items)
       ? reading.subschema()
-      : reading.ignore('"additionalItems" has no effect unless "items" is a list'),
+      : reading.warn('"additionalItems" has no effect unless "items" is a list'),
   emit: (site, schema) => emitRest(site, schema, "additionalItems"),
 });

@@ -39,6 +39,6 @@ export const containsBounds = (["minContains", "maxContains"] as const).map((nam
     read: (limit, reading) =>
       reading.node.settings.contains
         ? Number(limit)
-        : reading.ignore(`"${name}" has no effect without "contains"`),
+        : reading.warn(`"${name}" has no effect without "contains"`),
   }),
 );

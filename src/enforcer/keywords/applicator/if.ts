@@ -29,7 +29,7 @@ const outcomes = (["then", "else"] as const).map((name) =>
     holds: "schemas",
     applies: "sometimes",
     read: (_schema, reading) =>
-      reading.node.settings.if ? reading.subschema() : reading.ignore(`"${name}" has no effect without "if"`),
+      reading.node.settings.if ? reading.subschema() : reading.warn(`"${name}" has no effect without "if"`),
   }),
 );
 

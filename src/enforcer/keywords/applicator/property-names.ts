@@ -18,7 +18,8 @@ export const propertyNames = defineKeyword({
 });
 
 function blameKey(faults: Faults, key: string, found: Faults): void {
-  for (const { expected, demand, message } of found) {
+  for (const { complaint, message } of found.list) {
+    const { expected, demand } = complaint;
     faults.add(
       { code: "propertyNames", expected, demand: `is a key that ${demand}`, shows: "key", message },
       key,

@@ -12,7 +12,7 @@ export const format = defineKeyword({
     const { formats, extensions } = reading.options;
     if (formats === "annotate" && !reading.dialect.assertsFormats) return { name, asserted: undefined };
     const { found, guess } = reading.lookUp(name, FORMATS, extensions?.formats);
-    if (!found) reading.ignore(`unknown format ${quote(name)}.${guess}`);
+    if (!found) reading.unknown(`unknown format ${quote(name)}.${guess}`);
     if (!found || found === FORMATS[name]) return { name, asserted: found };
     return { name, asserted: { type: found.type, test: failingOnThrow(found) } };
   },

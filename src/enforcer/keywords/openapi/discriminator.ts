@@ -11,7 +11,7 @@ export const discriminator = defineKeyword({
       ? value
       : { propertyName: value };
     if (typeof key !== "string" || !isJsonObject(targets)) {
-      return reading.ignore('"discriminator" must have a "propertyName", and may have a "mapping"');
+      return reading.unknown('"discriminator" must have a "propertyName", and may have a "mapping"');
     }
     const { oneOf, anyOf } = reading.node.settings;
     const mapping = new Map<string, SchemaNode>();
@@ -26,6 +26,6 @@ export const discriminator = defineKeyword({
 });
 
 /** A mapping's target is a reference, or the bare name of a component. */
-function referenceTo(target: string): string {
-  return /[/#]/.test(target) ? target : `#/components/schemas/${target}`;
+export function referenceTo(target: string): string {
+  return /[/#]|\.(json|ya?ml)$/.test(target) ? target : `#/components/schemas/${target}`;
 }

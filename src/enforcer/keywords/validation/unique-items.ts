@@ -1,4 +1,3 @@
-import { firstDuplicate } from "../../../value/json-value.js";
 import { js } from "../../emit/code.js";
 import type { Faults } from "../../report/faults.js";
 import { defineKeyword } from "../keyword.js";
@@ -9,7 +8,7 @@ export const uniqueItems = defineKeyword({
   on: "array",
   emit(site, unique) {
     if (!unique) return;
-    const pair = site.local(js`${firstDuplicate}(${site.value})`);
+    const pair = site.local(js`${site.program.memory}.firstDuplicate(${site.value})`);
     const failure = site.explaining ? js`${blameRepeat}(faults, ${site.value}, ${pair});` : js`return false;`;
     site.line(js`if (${pair} !== undefined) ${failure}`);
   },

@@ -23,10 +23,11 @@ export const validations = defineKeyword({
     });
   },
   emit(site, checks) {
-    // They judge only a value that the rest of its schema accepts.
-    site.when(site.explaining ? js`faults.size === 0` : js`true`, () => {
+    // A value that its schema has already refused would only fail twice.
+    site.when(site.explaining ? js`!faults.blamesValue` : js`true`, () => {
       for (const { name, expected, test } of checks) {
-        const complaint = { code: name, expected, demand: `must pass ${name} (${expected})`, late: true };
+        const demand = `must ${expected.startsWith("length") ? "have" : "be"} ${expected}`;
+        const complaint = { code: name, expected, demand, late: true };
         site.assert(js`${test}(${site.value})`, () => complaint);
       }
     });
