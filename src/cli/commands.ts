@@ -2,8 +2,9 @@ import { check } from "./check.js";
 import type { DefineCommand } from "./command.js";
 import { demo } from "./demo.js";
 import { doctor } from "./doctor.js";
+import { exportCommand } from "./export.js";
 import { route } from "./route.js";
 import { run } from "./run.js";
 import { validate } from "./validate.js";
 
-export const COMMANDS: readonly DefineCommand[] = [run, demo, validate, check, doctor, route];
+export const COMMANDS: readonly DefineCommand[] = [run, demo, validate, check, exportCommand, doctor, route];

@@ -1,0 +1,130 @@
+import { childPath, ROOT_PATH } from "../../../value/path.js";
+import { stringifyJson } from "../../../value/stringify.js";
+import type { Losses } from "../../losses.js";
+import type { Keywords, Schema } from "../../model/model.js";
+import { typesOfValues } from "../../model/types.js";
+import { code, table, text } from "./text.js";
+
+/** `#` stands for the keyword's value. */
+const PHRASES = {
+  minimum: "at least #",
+  exclusiveMinimum: "greater than #",
+  maximum: "at most #",
+  exclusiveMaximum: "less than #",
+  multipleOf: "a multiple of #",
+  minLength: "length at least #",
+  maxLength: "length at most #",
+  minItems: "items: at least #",
+  maxItems: "items: at most #",
+  uniqueItems: "unique items",
+  minProperties: "keys: at least #",
+  maxProperties: "keys: at most #",
+};
+const NOT_SHOWN = ["not", "if", "contains", "propertyNames", "dependentSchemas", "unevaluatedItems"];
+
+const json = (value: unknown): string => code(stringifyJson(value));
+
+export type Link = (definition: string) => string;
+
+/** A row for each field, however deep, down to the references, which link to tables of their own. */
+export function fieldTable(schema: Schema, link: Link, losses: Losses): string {
+  const rows: string[][] = [];
+
+  function visit(given: Schema, path: string, presence: string, branch: string): void {
+    const label = `${code(path)}${branch}`;
+    if (typeof given === "boolean") {
+      rows.push([label, given ? "any" : "not allowed", presence, "", ""]);
+      return;
+    }
+    const parts = partsOf(given);
+    for (const keyword of NOT_SHOWN) if (parts.some((part) => keyword in part)) losses.add(keyword, given.at);
+    const type = typeOf(given, link);
+    const checks = parts.flatMap(checksOf).join("; ");
+    const description = parts.flatMap(descriptionOf).join(" ");
+    const isBareRoot = path === ROOT_PATH && type === "object" && branch + checks + description === "";
+    if (!isBareRoot || !parts.some(({ properties }) => properties)) {
+      rows.push([label, type, presence, checks, description]);
+    }
+
+    const required = new Set(parts.flatMap((part) => part.required ?? []));
+    const named = new Set(parts.flatMap((part) => [...(part.properties?.keys() ?? [])]));
+    const below = (suffix: string) => (path === ROOT_PATH ? suffix.replace(/^\./, "") : path + suffix);
+    for (const part of parts) {
+      for (const [key, member] of part.properties ?? []) {
+        visit(member, childPath(path, key), required.has(key) ? "yes" : "no", branch);
+      }
+      for (const [pattern, member] of part.patternProperties ?? [])
+        visit(member, below(`./${pattern}/`), "", branch);
+      const other = part.additionalProperties ?? part.unevaluatedProperties;
+      if (typeof other === "object") visit(other, below(".*"), "", branch);
+      for (const [index, item] of (part.prefixItems ?? []).entries())
+        visit(item, childPath(path, index), "", branch);
+      if (part.items !== undefined && part.items !== true) visit(part.items, below("[]"), "", branch);
+      for (const [index, option] of branchesOf(part).entries()) {
+        if (saysMoreThanType(option)) visit(option, path, "", `${branch} (option ${index + 1})`);
+      }
+    }
+    for (const key of required) if (!named.has(key)) visit(true, childPath(path, key), "yes", branch);
+  }
+
+  visit(schema, ROOT_PATH, "", "");
+  return table(["Field", "Type", "Required", "Checks", "Description"], rows);
+}
+
+const partsOf = (schema: Schema): Keywords[] =>
+  typeof schema === "object"
+    ? [schema, ...(schema.allOf ?? []).flatMap(partsOf)]
+    : schema
+      ? []
+      : [{ enum: [] }];
+
+const branchesOf = ({ anyOf = [], oneOf = [] }: Keywords): Schema[] => [...anyOf, ...oneOf];
+
+const saysMoreThanType = (schema: Schema): boolean =>
+  typeof schema === "object" &&
+  (Object.keys(schema).some((keyword) => !["at", "notes", "type", "$ref"].includes(keyword)) ||
+    checksOf(schema).length + descriptionOf(schema).length > 0);
+
+function typeOf(schema: Schema, link: Link): string {
+  if (schema === false) return "not allowed";
+  const said = partsOf(schema).flatMap((part) => {
+    const options = part.type ?? (part.enum && typesOfValues(part.enum));
+    const branches = [...new Set(branchesOf(part).map((branch) => typeOf(branch, link)))];
+    const format = part.notes?.format === undefined ? "" : ` (${text(part.notes.format)})`;
+    return [
+      options && `${options.join(" or ") || "not allowed"}${format}`,
+      !options && format && `any${format}`,
+      part.$ref && link(part.$ref),
+      !branches.includes("any") && branches.join(" or "),
+    ].filter(Boolean);
+  });
+  return [...new Set(said)].join(", and ") || "any";
+}
+
+function checksOf(schema: Keywords): string[] {
+  const { enum: values = [], pattern, dependentRequired = [], notes } = schema;
+  return [
+    ...(notes?.coercions ?? []).map((name) => `first ${code(name)}`),
+    ...(values.length > 0
+      ? [`${values.length > 1 ? "one of" : "exactly"} ${values.map(json).join(", ")}`]
+      : []),
+    ...Object.entries(PHRASES).flatMap(([keyword, phrase]) =>
+      keyword in schema ? phrase.replace("#", String(Reflect.get(schema, keyword))) : [],
+    ),
+    ...(pattern === undefined ? [] : [`matches ${code(pattern)}`]),
+    ...[...dependentRequired].map(([key, needed]) => `${json(key)} needs ${json(needed)}`),
+    ...((schema.additionalProperties ?? schema.unevaluatedProperties) === false ? ["no other keys"] : []),
+    ...(schema.oneOf ? ["only one option may match"] : []),
+    ...(notes?.validations ?? []).map(text),
+  ];
+}
+
+function descriptionOf({ notes }: Keywords): string[] {
+  const said = notes?.description ?? notes?.title;
+  return [
+    ...(notes?.pii ? ["**Personal data.**"] : []),
+    ...(notes?.deprecated ? ["**Deprecated.**"] : []),
+    ...(said === undefined ? [] : [text(said)]),
+    ...(notes?.default === undefined ? [] : [`Default: ${json(notes.default)}.`]),
+  ];
+}
