@@ -45,6 +45,13 @@ export const route: DefineCommand = (program) => {
       );
   }
 
+  add("drain", "stop every route but those that listen, and leave the process running").action(
+    async (flags: Flags) => {
+      // It takes as long as the batches in flight do, which the sidecar's shutdown_timeout bounds.
+      (await ask<{ routes: RouteReport[] }>("POST", "/drain", flags, null)).routes.forEach(show);
+    },
+  );
+
   add("skip", "dead-letter the one message that blocks a partition")
     .argument("<route>")
     .option("--partition <number>", "which, if several are blocked")
@@ -66,7 +73,12 @@ function show({ name, state, cause, mode, messages, blocked }: RouteReport): voi
     say(`  blocked at ${blockage.place} since ${blockage.since}: ${blockage.cause}`);
 }
 
-async function ask<Answer>(method: string, path: string, { port = "9464" }: Flags): Promise<Answer> {
+async function ask<Answer>(
+  method: string,
+  path: string,
+  { port = "9464" }: Flags,
+  signal: AbortSignal | null = AbortSignal.timeout(TIMEOUT_MS),
+): Promise<Answer> {
   if (!/^\d{1,5}$/.test(port)) throw new WeirError("invalid_config", "--port must be a number.");
   const address = `127.0.0.1:${port}`;
   let status: number;
@@ -74,7 +86,7 @@ async function ask<Answer>(method: string, path: string, { port = "9464" }: Flag
   try {
     const response = await fetch(`http://${address}/api/v1/routes${path}`, {
       method,
-      signal: AbortSignal.timeout(TIMEOUT_MS),
+      signal,
     });
     [status, body] = [response.status, (await response.json()) as object];
   } catch (error) {

@@ -1,8 +1,9 @@
+import { resolve } from "node:path";
 import { z } from "zod";
 import type { Policy } from "../route/policy.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Sink, Source } from "../transport/ports.js";
-import type { Role } from "../transport/transport.js";
+import type { Endpoint, Role } from "../transport/transport.js";
 import type { Addresses, Resolved } from "./addresses.js";
 import type { Checker, Path } from "./checker.js";
 import type { ConfigFile } from "./config-file.js";
@@ -107,12 +108,7 @@ function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig):
     if (!to) yield ["to", "to is missing. Only a route with `mode: observe` can do without it."];
     if (!dlq) yield ["dlq", "dlq is missing. Only a route with `mode: observe` can do without it."];
   }
-  if (
-    to &&
-    dlq &&
-    to.endpoint.address === dlq.endpoint.address &&
-    to.endpoint.connection === dlq.endpoint.connection
-  ) {
+  if (to && dlq && isSamePlace(to.endpoint, dlq.endpoint, wiring.context.folder)) {
     yield ["dlq", "dlq is the same as to, which would mix dead letters with valid messages."];
   }
   if (dlq?.format === "headers" && !dlq.carriesHeaders)
@@ -137,4 +133,15 @@ function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig):
       yield ["delivery", "exactly-once cannot read uncommitted messages. Leave out isolation."];
     }
   }
+}
+
+function isSamePlace(a: Endpoint, b: Endpoint, folder: string): boolean {
+  const placeOf = ({ scheme, target }: Endpoint) => (scheme === "file" ? resolve(folder, target) : target);
+  const routingKeyOf = ({ options }: Endpoint): unknown => Reflect.get(options as object, "routing_key");
+  return (
+    a.scheme === b.scheme &&
+    placeOf(a) === placeOf(b) &&
+    a.connection === b.connection &&
+    routingKeyOf(a) === routingKeyOf(b)
+  );
 }

@@ -5,14 +5,13 @@ import { messageOf, WeirError } from "../errors/weir-error.js";
 import type { Telemetry } from "../telemetry/telemetry.js";
 import type { RequestHandler } from "../transport/transport.js";
 import { respond } from "./respond.js";
-import { ROUTES_PATH, type Steered, serveRouteApi } from "./route-api.js";
+import { ROUTES_PATH, type Steering, serveRouteApi } from "./route-api.js";
 
 /** Time for the last answers to leave before their connections are cut. */
 const CLOSE_MS = 1000;
 const OK = { status: "ok" };
 
-export interface Served {
-  readonly routes: readonly Steered[];
+export interface Served extends Steering {
   readonly telemetry: Telemetry;
   readonly stuckAfterMs: number;
   /** The paths of `listen:` sources. */
@@ -67,7 +66,7 @@ export class HttpServer {
       response.setHeader("retry-after", "1");
       return respond(response, 503, { error: "the route is not taking messages now" });
     }
-    if (path.startsWith(ROUTES_PATH)) return serveRouteApi(request, response, url, served.routes);
+    if (path.startsWith(ROUTES_PATH)) return serveRouteApi(request, response, url, served);
     if (path === "/metrics") {
       const states = new Map(routes.map(({ name, status }) => [name, status.state]));
       const { contentType, text } = await served.telemetry.render(states);

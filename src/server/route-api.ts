@@ -27,12 +27,18 @@ export interface Steered {
   readonly totals: Readonly<Record<string, number>>;
 }
 
-export function serveRouteApi(
+export interface Steering {
+  readonly routes: readonly Steered[];
+  /** Resolves when the routes that fetch have stopped. */
+  drain(): Promise<void>;
+}
+
+export async function serveRouteApi(
   request: IncomingMessage,
   response: ServerResponse,
   url: URL,
-  all: readonly Steered[],
-): void {
+  { routes: all, drain }: Steering,
+): Promise<void> {
   if (!isLocal(request)) {
     respond(response, 403, { error: "routes are steered only from their own machine, on loopback" });
     return;
@@ -40,7 +46,10 @@ export function serveRouteApi(
   const rest = url.pathname.slice(ROUTES_PATH.length);
   const [, name = "", action] = ACTION.exec(rest) ?? [];
   const steered = all.find(({ route }) => route.name === name);
-  if (rest === "" && request.method === "GET") respond(response, 200, { routes: all.map(report) });
+  const drains = rest === "/drain" && request.method === "POST";
+  if (drains) await drain();
+  if (drains || (rest === "" && request.method === "GET"))
+    respond(response, 200, { routes: all.map(report) });
   else if (action === undefined || request.method !== "POST")
     respond(response, 404, { error: "no such request" });
   else if (steered === undefined) {

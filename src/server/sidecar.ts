@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { judgesFor } from "../config/judges.js";
 import { formatProblem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
@@ -22,6 +23,8 @@ export class Sidecar {
   readonly #server = new HttpServer();
   readonly #reloader: Reloader;
   readonly #stop = new AbortController();
+  #runs: Promise<"done" | "halted">[] = [];
+  #drained = false;
 
   constructor(loaded: Reloadable, untilIdle: boolean) {
     const { config, catalog } = loaded;
@@ -51,6 +54,7 @@ export class Sidecar {
       stuckAfterMs: config.stuck_after,
       listenPaths: sources.filter(({ scheme }) => scheme === "listen").map(({ target }) => target),
       isStopping: () => this.#stop.signal.aborted,
+      drain: () => this.#drain(),
     });
     const { log } = this.#telemetry;
     for (const warning of catalog.warnings) log.write("warn", formatProblem(warning));
@@ -62,10 +66,12 @@ export class Sidecar {
   async run(): Promise<"done" | "halted"> {
     void this.#reloader.watch(this.#stop.signal);
     const ended = new AbortController();
-    const running = Promise.allSettled(this.routes.map((steered) => this.#runRoute(steered)));
+    this.#runs = this.routes.map((steered) => this.#runRoute(steered));
     try {
-      const results = await Promise.race([running, this.#deadline(ended.signal)]);
+      const results = await Promise.race([Promise.allSettled(this.#runs), this.#deadline(ended.signal)]);
       for (const result of results) if (result.status === "rejected") throw result.reason;
+      // Kubernetes would start a drained sidecar again if it ended before its signal.
+      if (this.#drained) await this.#stopAsked();
       return results.some((result) => result.status === "fulfilled" && result.value === "halted")
         ? "halted"
         : "done";
@@ -99,21 +105,36 @@ export class Sidecar {
     }
   }
 
+  /** Stops the routes that fetch. Those that listen go on, since the application may still post to them. */
+  async #drain(): Promise<void> {
+    const { routes, shutdown_timeout } = this.#loaded.config;
+    const fetches = (_: unknown, index: number) => routes[index]?.from.endpoint.scheme !== "listen";
+    const draining = this.routes.filter(fetches).map(({ route }) => route);
+    this.#drained = true;
+    for (const route of draining) route.stop();
+    const late = setTimeout(() => this.#abandon(draining), shutdown_timeout * FINISHING_SHARE);
+    await Promise.allSettled(this.#runs.filter(fetches));
+    clearTimeout(late);
+  }
+
+  async #stopAsked(): Promise<void> {
+    if (!this.#stop.signal.aborted) await once(this.#stop.signal, "abort");
+  }
+
   #beginStop(): void {
     this.#stop.abort();
     for (const { route } of this.routes) route.stop();
   }
 
-  #abandon(): void {
+  #abandon(routes = this.routes.map(({ route }) => route)): void {
     this.#telemetry.log.write("warn", "giving up on the batches in flight, which will be read again");
-    for (const { route } of this.routes) route.abandon();
+    for (const route of routes) route.abandon();
   }
 
   /** Rejects if a stop takes longer than it may. */
   async #deadline(ended: AbortSignal): Promise<never> {
     const timeout = this.#loaded.config.shutdown_timeout;
-    const { signal } = this.#stop;
-    if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve));
+    await this.#stopAsked();
     await sleep(timeout * FINISHING_SHARE, ended);
     if (!ended.aborted) this.#abandon();
     await sleep(timeout * (1 - FINISHING_SHARE), ended);

@@ -7,7 +7,7 @@ import { ValueSplitter } from "./value-splitter.js";
 const UTF8_MARK = Buffer.from("\uFEFF");
 /** Enough of a file's start to tell its form by. */
 const HEAD_BYTES = 64 * 1024;
-const HEAD_LINES = 5;
+const HEAD_LINES = 10;
 
 export interface Reading {
   readonly name: string;
@@ -58,14 +58,14 @@ function splitterFor(head: Buffer, reading: Reading, mustDecide: boolean): Split
   const opensArray = first.trimStart().startsWith("[");
   if (opensArray && (reading.opensArrays || !isJson(first)))
     return new ValueSplitter(lineEnd, reading.opensArrays);
-  if (isJson(first)) return new LineSplitter(lineEnd);
-  // Broken first lines are told from the start of one long value by a whole object that follows, not indented.
-  if (/\S.*[^[{:,\s]\s*$/.test(first) && lines.some((line) => line.startsWith("{") && isJson(line))) {
-    return new LineSplitter(lineEnd);
-  }
-  return mustDecide || lines.length >= HEAD_LINES
-    ? new ValueSplitter(lineEnd, reading.opensArrays)
-    : undefined;
+  // A tool that indents puts no value on one line, except an empty one.
+  if (isJson(first) && first !== "{}") return new LineSplitter(lineEnd);
+  if (!mustDecide && lines.length < HEAD_LINES) return undefined;
+  // Broken first lines are told from the start of one long value by the whole objects that follow them.
+  const objects = lines.filter((line) => line.startsWith("{") && line !== "{}" && isJson(line));
+  return objects.length * 2 >= lines.length
+    ? new LineSplitter(lineEnd)
+    : new ValueSplitter(lineEnd, reading.opensArrays);
 }
 
 function isJson(text: string): boolean {
