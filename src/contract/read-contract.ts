@@ -65,7 +65,7 @@ function readTranslation(translation: Translation, extensions?: Extensions): Rea
   if (problems.length > 0 || version === undefined) throw refusal(problems);
 
   const { name, status, sunset, compatibility, rules, lifecycle, quality, examples } = checked.value;
-  const warnings = [...translation.warnings, ...unevaluatedThresholds(checked.value, written)];
+  const warnings = [...translation.warnings];
   if (inPath.range !== undefined && !semver.satisfies(version, inPath.range, { includePrerelease: true })) {
     warnings.push(
       written.problemAt(["version"], `the version is ${version}, but the path says ${inPath.range}.`),
@@ -106,13 +106,4 @@ function repeatedRules({ rules }: ContractFile, document: Document): Problem[] {
       ? document.problemAt(["rules", index, "name"], `another rule is named ${JSON.stringify(name)} too.`)
       : [],
   );
-}
-
-function unevaluatedThresholds({ quality, rules }: ContractFile, document: Document): Problem[] {
-  const paths = [
-    ...(quality ? [["quality"]] : []),
-    ...rules.flatMap(({ mostly }, index) => (mostly === undefined ? [] : [["rules", index, "mostly"]])),
-  ];
-  const message = "thresholds are not evaluated by this release, so this one raises no alert.";
-  return paths.map((path) => document.problemAt(path, message, { atKey: true }));
 }

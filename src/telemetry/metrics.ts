@@ -1,6 +1,11 @@
 import { Counter, Gauge, Registry } from "prom-client";
 import { RouteHistogram } from "./route-histogram.js";
 
+const PARTITION = ["route", "source", "partition"] as const;
+const CONTRACT = ["route", "contract"] as const;
+const VERSION = [...CONTRACT, "version"] as const;
+const THRESHOLD = [...VERSION, "threshold", "rule"] as const;
+
 export type Metrics = ReturnType<typeof createMetrics>;
 
 /** Every metric that Weir exports. A label's value comes from a contract or the configuration, never a message. */
@@ -44,13 +49,77 @@ export function createMetrics() {
       "route",
       "role",
     ),
-    lag: gauge("weir_source_lag_messages", "Messages not yet acknowledged.", "route", "source", "partition"),
+    lag: gauge("weir_source_lag_messages", "Messages not yet acknowledged.", ...PARTITION),
     state: gauge("weir_route_state", "1 for the state that the route is in.", "route", "state"),
     contractInfo: gauge(
       "weir_contract_info",
       "1 for each contract version that the route judges by.",
       ...(["route", "contract", "version", "status", "team"] as const),
     ),
+    routeInfo: gauge("weir_route_info", "1 for each route, with its mode.", "route", "mode"),
+    backlogAge: gauge(
+      "weir_source_backlog_age_seconds",
+      "Age of the oldest message not yet acknowledged; 0 when there is none.",
+      ...PARTITION,
+    ),
+    retention: gauge("weir_source_retention_seconds", "How long the source keeps a message.", ...PARTITION),
+
+    ruleMessages: counter(
+      "weir_rule_messages_total",
+      "Messages by what a rule said of them.",
+      ...([...VERSION, "rule", "result"] as const),
+    ),
+    fields: counter(
+      "weir_fields_total",
+      "Fields that completeness counts, by whether they had a value.",
+      ...([...VERSION, "state"] as const),
+    ),
+    fieldValues: counter(
+      "weir_field_values_total",
+      "Messages by whether one field had a value.",
+      ...([...VERSION, "path", "state"] as const),
+    ),
+    stale: counter(
+      "weir_stale_messages_total",
+      "Messages by whether their event was recent when they were produced.",
+      ...([...VERSION, "state"] as const),
+    ),
+    duplicates: counter(
+      "weir_duplicate_messages_total",
+      "Messages by whether their key was seen before within the window.",
+      ...([...VERSION, "state"] as const),
+    ),
+    latency: counter(
+      "weir_latency_messages_total",
+      "Messages by whether they were acknowledged within a percentile's target.",
+      ...([...VERSION, "rule", "result"] as const),
+    ),
+    lastMessage: gauge(
+      "weir_last_message_timestamp_seconds",
+      "When a message of the contract was last acknowledged; before the first, when the route started.",
+      ...CONTRACT,
+    ),
+    violationRatio: gauge("weir_quality_violation_ratio", "This replica's violation rate.", ...CONTRACT),
+    score: gauge("weir_quality_score", "This replica's quality score, from 0 to 100.", ...CONTRACT),
+    completeness: gauge("weir_quality_completeness_ratio", "This replica's completeness.", ...CONTRACT),
+    threshold: gauge("weir_quality_threshold", "A threshold or setting of the contract.", ...THRESHOLD),
+    breached: gauge(
+      "weir_quality_breached",
+      "1 while this replica's window breaches a threshold.",
+      ...THRESHOLD,
+    ),
+    breachPaused: gauge(
+      "weir_quality_paused",
+      "1 while a breach of the contract pauses the route.",
+      ...CONTRACT,
+    ),
+    qualityInfo: gauge(
+      "weir_quality_info",
+      "1 for each contract of a route, with what its alerts carry.",
+      ...([...VERSION, "team", "contact", "severity", "runbook_url", "mode"] as const),
+    ),
+    notices: counter("weir_notices_total", "Notices of a breach or its end.", "channel", "result"),
+
     reloads: counter("weir_reloads_total", "Reloads of the contracts and the configuration.", "result"),
     reloadFailed: gauge("weir_reload_failed", "1 while the files on disk are refused and an older set runs."),
     messageAge: new RouteHistogram(

@@ -32,6 +32,15 @@ export interface TransportEvents {
   warning(message: string): void;
   /** Messages not yet acknowledged; undefined when the origin is no longer this replica's. */
   lag(origin: Origin, messages: number | undefined): void;
+  /** How near the origin's backlog is to being deleted unread. `lag(origin, undefined)` withdraws it. */
+  backlog?(origin: Origin, backlog: Backlog): void;
+}
+
+export interface Backlog {
+  /** The timestamp of the oldest message not yet acknowledged; undefined when there is none. */
+  readonly oldestAt: number | undefined;
+  /** How long the system keeps a message; undefined when it is for ever, or cannot be learnt. */
+  readonly retentionMs: number | undefined;
 }
 
 export type RequestHandler = (request: IncomingMessage, response: ServerResponse) => void;
