@@ -96,6 +96,23 @@ describeRabbitmq("weir run on RabbitMQ", () => {
     ]);
   });
 
+  test("a message whose headers cannot be written again gets an envelope, whatever the format", async () => {
+    const { to, dlq, route } = await threeQueues();
+    const formats = { address: route.dlq, format: "headers" };
+    const weir = await startWeir([], configured({ ...route, from: "listen:/orders", dlq: formats }));
+    await weir.reaches("running");
+    const [body, name] = [order(1), "x".repeat(256)];
+    const { status } = await fetch(`${weir.url}/orders`, {
+      method: "POST",
+      body,
+      headers: { [name]: "kept" },
+    });
+    expect([status, await countOf(to)]).toEqual([422, 0]);
+    expect((await client.drainTexts(dlq)).map((text) => JSON.parse(text))).toMatchObject([
+      { reason: "rejected_by_sink", original_payload: body, headers: [{ name, value: "kept" }] },
+    ]);
+  });
+
   test("nothing is acknowledged while the dead-letter queue is gone, and the route goes on when it is back", async () => {
     const { from, dlq, route } = await threeQueues();
     const weir = await startWeir([], configured(route));

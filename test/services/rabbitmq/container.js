@@ -1,12 +1,6 @@
-import { GenericContainer, Wait } from "testcontainers";
+import { Wait } from "testcontainers";
+import { LoopbackContainer } from "../loopback-container.js";
 import { RABBITMQ_VERSION } from "./install.js";
-
-/** testcontainers publishes ports on every interface, and this broker's password is no secret. */
-class LoopbackContainer extends GenericContainer {
-  async beforeContainerCreated() {
-    for (const binding of Object.values(this.hostConfig.PortBindings).flat()) binding.HostIp = "127.0.0.1";
-  }
-}
 
 export async function startRabbitmqContainer() {
   const container = await new LoopbackContainer(`rabbitmq:${RABBITMQ_VERSION}`)
