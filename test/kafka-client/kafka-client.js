@@ -3,10 +3,11 @@ import { fromWire, toWire, wireChunks } from "./records.js";
 
 /**
  * Kafka's own Java client, which shares no code with Weir and so can judge it. Without `bootstrap`,
- * only `encodeBatch` and `decodeBatch` work.
+ * only `encodeBatch`, `decodeBatch` and `partitionsOf` work.
  *
  * A record is `{ key, value, headers: [[name, value]], partition, timestamp }`, each part optional.
- * Bytes go in as a Buffer, a string or null, and come out as a Buffer or null. Offsets are strings.
+ * Bytes go in as a Buffer, a string or null, and come out as a Buffer or null. Offsets are strings,
+ * and so is a timestamp past 2^53.
  */
 export async function kafkaClient(bootstrap) {
   const { call, close } = await startJvm(bootstrap === undefined ? [] : [bootstrap]);
@@ -82,6 +83,11 @@ export async function kafkaClient(bootstrap) {
     setGroupOffsets: (group, offsets) => call("Groups.setOffsets", { group, offsets }),
     /** `[{ memberId, clientId, assignment: [{ topic, partition }] }]` */
     groupMembers: (group) => call("Groups.members", { group }),
+    /** Joins as a consumer that reads nothing, by the `classic` or `consumer` protocol. Gives a function that leaves. */
+    async joinGroup(group, topic, protocol) {
+      const reader = await call("Readers.join", { group, topic, protocol });
+      return () => call("Readers.close", { reader });
+    },
 
     /** Broker ids, by partition; -1 where there is no leader. */
     leaders: (topic) => call("Topics.leaders", { topic }),
@@ -103,6 +109,9 @@ export async function kafkaClient(bootstrap) {
       const rows = await call("Batches.decode", { bytes: bytes.toString("base64") });
       return rows.map(fromWire).map(({ partition: _, ...record }) => record);
     },
+    /** Where the Java producer puts each key, in a topic of `count` partitions. */
+    partitionsOf: (keys, count) =>
+      call("Batches.partitionsOf", { keys: keys.map((key) => key.toString("base64")), count }),
 
     close,
   };

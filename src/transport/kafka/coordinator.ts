@@ -2,6 +2,7 @@ import { sleep } from "../backoff.js";
 import type { Cluster, Lane } from "./cluster.js";
 import { CODE, hasCode, KafkaError } from "./errors.js";
 import type { BrokerAddress } from "./options.js";
+import type { BrokerConnection } from "./workarounds/connection.js";
 import type { Answers, Api, Coded } from "./workarounds/kafkajs.js";
 
 const KINDS = { group: 0, transaction: 1 } as const;
@@ -36,8 +37,7 @@ export class Coordinator {
   call<Name extends Api>(api: Name, fields: object, call: Call<Name>): Promise<Answers[Name]> {
     return patiently(async () => {
       try {
-        this.#address ??= this.#find(call.doing);
-        const connection = this.#cluster.connection(await this.#address, call.lane ?? "group");
+        const connection = await this.connection(call.doing, call.lane);
         const answer = await connection.call(api, fields, call.extraMs);
         const codes = (call.codes?.(answer) ?? [answer as Coded])
           .map(({ errorCode }) => errorCode)
@@ -50,6 +50,11 @@ export class Coordinator {
         throw error;
       }
     });
+  }
+
+  async connection(doing: string, lane: Lane = "group"): Promise<BrokerConnection> {
+    this.#address ??= this.#find(doing);
+    return this.#cluster.connection(await this.#address, lane);
   }
 
   /** Shows that the coordinator exists and may be asked. */

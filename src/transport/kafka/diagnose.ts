@@ -14,7 +14,7 @@ import {
 import { compactedDeadLetters } from "./producer/sink.js";
 import { transactionalIdOf } from "./producer/transaction.js";
 import { parseSubscription, type Subscription } from "./subscription.js";
-import { checkPermission, ensureTopic, findTopics, topicSettings } from "./topics.js";
+import { checkPermission, createTopic, ensureTopic, findTopics, topicSettings } from "./topics.js";
 
 export function diagnoseSource(
   endpoint: Endpoint<SourceOptions, ConnectionOptions>,
@@ -73,7 +73,9 @@ class Examination {
   async topic(topic: string, create: Create): Promise<void> {
     const { role } = this.#context;
     const operation = role === "from" ? "Read" : "Write";
-    const acl = this.#acl(`--operation ${operation} --operation DescribeConfigs --topic ${topic}`);
+    const creates = create ?? this.cluster.options.create_topics;
+    const grant = `--operation ${operation} --operation DescribeConfigs${creates ? " --operation Create" : ""} --topic ${topic}`;
+    const acl = this.#acl(grant);
     try {
       await ensureTopic(this.cluster, topic, false);
       await findTopics(this.cluster, { topics: [topic] });
@@ -82,9 +84,10 @@ class Examination {
       const { code, message } = expected(thrown);
       if (code !== "not_found")
         this.note("failed", message, code === "permission_denied" ? { request: acl } : {});
-      else if (create ?? this.cluster.options.create_topics)
-        this.note("ok", `the topic ${topic} will be created`);
-      else this.note("failed", message, { request: `kafka-topics.sh --create --topic ${topic}` });
+      else if (creates) {
+        const rehearse = () => createTopic(this.cluster, topic, creates, { validateOnly: true });
+        await this.#may(`create the topic ${topic}`, grant, rehearse);
+      } else this.note("failed", message, { request: `kafka-topics.sh --create --topic ${topic}` });
       return;
     }
 
@@ -128,7 +131,7 @@ class Examination {
     if (typeof start === "object" && "group" in start) {
       const acl = `--operation Describe --group ${quoted(start.group)}`;
       await this.#may(`look at the group ${start.group}`, acl, () =>
-        new Group(this.cluster, start.group).memberCount(),
+        new Group(this.cluster, start.group).isActive(),
       );
     }
   }

@@ -16,7 +16,7 @@ const isMissing = ({ topicErrorCode }: TopicMetadata): boolean =>
 
 /** The topics that a subscription means now, each with its number of partitions. Throws if one is missing. */
 export async function findTopics(cluster: Cluster, subscription: Subscription): Promise<Map<string, number>> {
-  let found = await cluster.metadata("topics" in subscription ? subscription.topics : []);
+  let found = await lookFor(cluster, "topics" in subscription ? subscription.topics : [], LOOKS);
   if ("pattern" in subscription) {
     found = found.filter(({ topic, isInternal }) => !isInternal && subscription.pattern.test(topic));
     if (found.length === 0)
@@ -44,26 +44,38 @@ export async function ensureTopic(cluster: Cluster, topic: string, create: Creat
       `the Kafka topic ${topic} does not exist.${hint} Create it, or set create_topics.`,
     );
   }
-  const { partitions, replicas } = create === true ? {} : create;
-  const topics = [{ topic, numPartitions: partitions, replicationFactor: replicas }];
-  const { topicErrors } = await cluster
-    .controller()
-    .call("CreateTopics", { topics, timeout: cluster.options.request_timeout });
-  for (const { errorCode, errorMessage } of topicErrors) {
-    if (errorCode === CODE.NONE || errorCode === CODE.TOPIC_ALREADY_EXISTS) continue;
-    throw new KafkaError(errorCode, `create the topic ${topic}`, errorMessage);
-  }
+  await createTopic(cluster, topic, create, { validateOnly: false });
   if (!(await appears(cluster, topic, LOOKS_AFTER_CREATING))) {
     throw new WeirError("unavailable", `the new Kafka topic ${topic} is not ready yet`);
   }
 }
 
-async function appears(cluster: Cluster, topic: string, looks: number): Promise<boolean> {
-  for (let look = 0; look < looks; look++) {
-    if (look > 0) await sleep(LOOK_MS);
-    if (!(await cluster.metadata([topic])).some(isMissing)) return true;
+export async function createTopic(
+  cluster: Cluster,
+  topic: string,
+  create: Create,
+  { validateOnly }: { readonly validateOnly: boolean },
+): Promise<void> {
+  const { partitions, replicas } = typeof create === "object" ? create : {};
+  const topics = [{ topic, numPartitions: partitions, replicationFactor: replicas }];
+  const fields = { topics, validateOnly, timeout: cluster.options.request_timeout };
+  const { topicErrors } = await cluster.controller().call("CreateTopics", fields);
+  for (const { errorCode, errorMessage } of topicErrors) {
+    if (errorCode === CODE.NONE || errorCode === CODE.TOPIC_ALREADY_EXISTS) continue;
+    throw new KafkaError(errorCode, `create the topic ${topic}`, errorMessage);
   }
-  return false;
+}
+
+async function appears(cluster: Cluster, topic: string, looks: number): Promise<boolean> {
+  return !(await lookFor(cluster, [topic], looks)).some(isMissing);
+}
+
+async function lookFor(cluster: Cluster, topics: readonly string[], looks: number): Promise<TopicMetadata[]> {
+  for (let look = 1; ; look++) {
+    const found = await cluster.metadata(topics);
+    if (look === looks || !found.some(isMissing)) return found;
+    await sleep(LOOK_MS);
+  }
 }
 
 /** So that a missing permission shows at the start, and not at the first bad message. */

@@ -2,6 +2,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.kafka.clients.producer.internals.BuiltInPartitioner;
 import org.apache.kafka.common.compress.Compression;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.record.MemoryRecords;
@@ -25,6 +26,14 @@ public class Batches {
           Wire.headers(record).toArray(Header[]::new));
     }
     return Utils.toArray(builder.build().buffer());
+  }
+
+  public List<Integer> partitionsOf(JsonNode args) throws Exception {
+    List<Integer> partitions = new ArrayList<>();
+    for (JsonNode key : args.get("keys")) {
+      partitions.add(BuiltInPartitioner.partitionForKey(Wire.bytes(key), args.get("count").asInt()));
+    }
+    return partitions;
   }
 
   public List<Object[]> decode(JsonNode args) throws Exception {

@@ -70,6 +70,21 @@ public class Readers {
     return rows;
   }
 
+  /** A member of a group, which reads nothing and stays until it is closed. */
+  public String join(JsonNode args) {
+    Map<String, Object> config = new HashMap<>(connection);
+    config.put("group.id", args.get("group").asText());
+    config.put("group.protocol", args.get("protocol").asText());
+    config.put("enable.auto.commit", false);
+    config.put("fetch.max.wait.ms", 10);
+    var consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    consumer.subscribe(List.of(args.get("topic").asText()));
+    while (consumer.assignment().isEmpty()) consumer.poll(Duration.ofMillis(20));
+    String id = UUID.randomUUID().toString();
+    readers.put(id, new Reader(consumer, Map.of()));
+    return id;
+  }
+
   public void close(JsonNode args) {
     readers.remove(args.get("reader").asText()).consumer.close();
   }

@@ -28,6 +28,8 @@ class Wire {
   static Object[] row(int partition, long offset, long timestamp, byte[] key, byte[] value, Header[] headers) {
     List<Object[]> pairs = new ArrayList<>();
     for (Header header : headers) pairs.add(new Object[] {header.key(), header.value()});
-    return new Object[] {partition, Long.toString(offset), timestamp, key, value, pairs};
+    // Past 2^53, JavaScript would round a number.
+    Object time = Math.abs((double) timestamp) < 0x1p53 ? timestamp : Long.toString(timestamp);
+    return new Object[] {partition, Long.toString(offset), time, key, value, pairs};
   }
 }

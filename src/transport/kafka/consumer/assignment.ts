@@ -39,7 +39,7 @@ export class Assignment {
     this.#topics = topics;
     this.#committer = new Committer(consumer, generation);
     this.#partitions = partitions.map((each) => new Partition(each, consumer, generation, this.#committer));
-    new Fetcher(consumer, this.#partitions, generation.ending).run().catch(consumer.fail);
+    new Fetcher(consumer, this.#partitions, generation).run().catch(consumer.fail);
     this.#watch(subscription).catch(consumer.fail);
   }
 

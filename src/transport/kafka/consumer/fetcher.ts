@@ -2,9 +2,11 @@ import { messageOf, WeirError } from "../../../errors/weir-error.js";
 import { Backoff } from "../../backoff.js";
 import { COMPRESSIONS, loadCodec } from "../compression/index.js";
 import { CODE, expected, KafkaError } from "../errors.js";
+import { findTopics } from "../topics.js";
 import { type FetchedPartition, fetch } from "../workarounds/fetch.js";
 import { splitBatches } from "../workarounds/record-decoder.js";
 import type { Consumer } from "./consumer.js";
+import type { Generation } from "./generation.js";
 import { groupBy, keyOf } from "./offsets.js";
 import { handleOutOfRange } from "./out-of-range.js";
 import type { Partition, Reading } from "./partition.js";
@@ -33,12 +35,16 @@ interface Slot {
 export class Fetcher {
   readonly #consumer: Consumer;
   readonly #slots: readonly Slot[];
+  readonly #generation: Generation;
   readonly #signal: AbortSignal;
   readonly #busyBrokers = new Set<number>();
+  /** Told the rack, a leader gives no records and names the same replica again, even one out of Weir's reach. */
+  #leadersOnlyUntil = 0;
 
-  constructor(consumer: Consumer, partitions: readonly Partition[], signal: AbortSignal) {
+  constructor(consumer: Consumer, partitions: readonly Partition[], generation: Generation) {
     this.#consumer = consumer;
-    this.#signal = signal;
+    this.#generation = generation;
+    this.#signal = generation.ending;
     const idle = { busy: false, failures: 0, fedAt: 0, nearer: undefined };
     this.#slots = partitions.map((partition) => ({ ...idle, partition, backoff: new Backoff() }));
   }
@@ -87,18 +93,15 @@ export class Fetcher {
 
   async #request(broker: number, asked: ReadonlyMap<Slot, Reading>, maxWaitMs: number) {
     const { cluster, readCommitted } = this.#consumer;
-    const partitions = [...asked].map(
-      ([
-        {
-          partition: { topic, partition },
-        },
-        { backlog },
-      ]) => ({ topic, partition, offset: backlog.fetchOffset }),
-    );
+    const partitions = [...asked].map(([slot, { backlog }]) => {
+      const { topic, partition } = slot.partition;
+      return { topic, partition, offset: backlog.fetchOffset };
+    });
     const doing = `read ${partitions.map(keyOf)[0]}`;
     if (broker < 0) throw new KafkaError(CODE.LEADER_NOT_AVAILABLE, doing);
     const limits = { maxWaitMs, maxBytes: REQUEST_BYTES, maxPartitionBytes: PARTITION_BYTES };
-    const request = fetch({ partitions, readCommitted, rack: cluster.options.rack, ...limits });
+    const rack = Date.now() < this.#leadersOnlyUntil ? undefined : cluster.options.rack;
+    const request = fetch({ partitions, readCommitted, rack, ...limits });
     const answer = await cluster.broker(broker, "fetch").send(request, maxWaitMs);
     if (answer.errorCode !== CODE.NONE) throw new KafkaError(answer.errorCode, doing);
     return new Map(answer.partitions.map((fetched) => [keyOf(fetched), fetched]));
@@ -109,7 +112,7 @@ export class Fetcher {
     reading: Reading,
     answers: Promise<Map<string, FetchedPartition>>,
   ): Promise<void> {
-    const { cluster, troubles, changed } = this.#consumer;
+    const { troubles, changed } = this.#consumer;
     const activity = `fetch ${slot.partition.key}`;
     try {
       // A throttled client gets an answer with no partitions in it.
@@ -125,13 +128,21 @@ export class Fetcher {
       if (!error.retryable) throw error;
       // A leader that has moved is found at the second try, and is no outage.
       if (slot.failures++ > 0) troubles.failed(activity, error);
+      if (slot.nearer) this.#leadersOnlyUntil = Date.now() + NEARER_MS;
       slot.nearer = undefined;
       changed.notify();
       await slot.backoff.wait(this.#signal);
-      await cluster.metadata([slot.partition.topic]).catch(() => {});
+      await this.#findLeaders(slot.partition.topic);
     }
     slot.busy = false;
     changed.notify();
+  }
+
+  /** If a deleted topic came back, fetching on from the old offset would pass over its first messages. */
+  async #findLeaders(topic: string): Promise<void> {
+    await findTopics(this.#consumer.cluster, { topics: [topic] }).catch((error: unknown) => {
+      if (!expected(error).retryable) this.#generation.end();
+    });
   }
 
   async #accept(slot: Slot, reading: Reading, fetched: FetchedPartition): Promise<void> {
@@ -147,6 +158,7 @@ export class Fetcher {
       return;
     }
     if (fetched.errorCode !== CODE.NONE) throw new KafkaError(fetched.errorCode, `read ${partition.key}`);
+    reading.isInRange = true;
     if (fetched.nearerBroker !== undefined)
       slot.nearer = { broker: fetched.nearerBroker, until: Date.now() + NEARER_MS };
 

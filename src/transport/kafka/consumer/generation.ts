@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { WeirError } from "../../../errors/weir-error.js";
 import { sleep } from "../../backoff.js";
 import { CODE, expected, hasCode } from "../errors.js";
 import type { Consumer } from "./consumer.js";
@@ -19,8 +20,7 @@ export class Generation {
     this.#consumer = consumer;
     this.member = member;
     setMaxListeners(0, this.#ending.signal, this.#over.signal);
-    // With no answer for a whole session, the partitions may be another replica's.
-    this.#silence = setTimeout(() => this.finish(), consumer.options.session_timeout);
+    this.#silence = setTimeout(() => this.#giveUp(), consumer.options.session_timeout);
     this.#beat().catch(consumer.fail);
   }
 
@@ -61,6 +61,17 @@ export class Generation {
         if (!this.heed(error)) throw error;
       });
     if (!this.over.aborted) this.#silence.refresh();
+  }
+
+  /** With no answer for a whole session, the partitions may be another replica's. */
+  #giveUp(): void {
+    const { cluster, group, troubles } = this.#consumer;
+    const cause = `cannot stay in the group ${group.id}: no answer from its coordinator within session_timeout`;
+    troubles.failed("heartbeat", new WeirError("unavailable", cause));
+    this.finish();
+    // A join sent down a dead connection would be waited for during a whole rebalance_timeout.
+    cluster.hangUp("group");
+    cluster.hangUp("join");
   }
 
   async #beat(): Promise<void> {

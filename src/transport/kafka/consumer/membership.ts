@@ -25,7 +25,7 @@ export class Membership {
 
   /** Waits for the other members, and gives this one's partitions. */
   async join(
-    topics: readonly string[],
+    topics: ReadonlyMap<string, number>,
     signal: AbortSignal,
   ): Promise<{ generation: Generation; partitions: TopicPartition[] }> {
     for (;;) {
@@ -51,8 +51,11 @@ export class Membership {
     await untilAborted(leaving, AbortSignal.timeout(LEAVE_MS)).catch(() => {});
   }
 
-  async #joinOnce(topics: readonly string[]) {
+  async #joinOnce(topics: ReadonlyMap<string, number>) {
     const { group, options } = this.#consumer;
+    // A member's join starts a rebalance only if what it says has changed, so it says how many partitions it saw.
+    const userData = Buffer.from([...topics.values()].join());
+    const metadata = MemberMetadata.encode({ version: 0, topics: [...topics.keys()], userData });
     const call = {
       doing: `join the group ${group.id}`,
       lane: "join",
@@ -66,7 +69,7 @@ export class Membership {
         sessionTimeout: options.session_timeout,
         rebalanceTimeout: options.rebalance_timeout,
         protocolType: "consumer",
-        groupProtocols: [{ name: "roundrobin", metadata: MemberMetadata.encode({ version: 0, topics }) }],
+        groupProtocols: [{ name: "roundrobin", metadata }],
       },
       { ...call, codes: (answer) => (answer.errorCode === CODE.MEMBER_ID_REQUIRED ? [] : [answer]) },
     );
@@ -74,7 +77,7 @@ export class Membership {
     this.#memberId = memberId;
     if (joined.errorCode !== CODE.NONE) throw new KafkaError(joined.errorCode, call.doing);
 
-    const groupAssignment = joined.leaderId === memberId ? await this.#shareOut(joined.members) : [];
+    const groupAssignment = joined.leaderId === memberId ? await this.#shareOut(joined.members, topics) : [];
     const fields = { groupId: group.id, generationId, memberId, groupAssignment };
     const { memberAssignment } = await group.coordinator.call("SyncGroup", fields, call);
     const partitions = Object.entries(MemberAssignment.decode(memberAssignment)?.assignment ?? {}).flatMap(
@@ -83,7 +86,10 @@ export class Membership {
     return { member: { memberId, groupGenerationId: generationId }, partitions };
   }
 
-  async #shareOut(members: Answers["JoinGroup"]["members"]): Promise<object[]> {
+  async #shareOut(
+    members: Answers["JoinGroup"]["members"],
+    seen: ReadonlyMap<string, number>,
+  ): Promise<object[]> {
     const subscribers = members.map(({ memberId, memberMetadata }) => ({
       memberId,
       ...MemberMetadata.decode(memberMetadata),
@@ -91,7 +97,13 @@ export class Membership {
     const topics = await this.#consumer.cluster.metadata([
       ...new Set(subscribers.flatMap((each) => each.topics)),
     ]);
-    const counts = new Map(topics.map(({ topic, partitionMetadata }) => [topic, partitionMetadata.length]));
+    // This answer may come from a broker that is behind, and nothing would notice a partition left out.
+    const counts = new Map(
+      topics.map(({ topic, partitionMetadata }) => [
+        topic,
+        Math.max(partitionMetadata.length, seen.get(topic) ?? 0),
+      ]),
+    );
     return [...assign(subscribers, counts)].map(([memberId, partitions]) => {
       const byTopic = [...groupBy(partitions, ({ topic }) => topic)];
       const assignment = Object.fromEntries(

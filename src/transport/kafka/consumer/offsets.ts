@@ -2,6 +2,7 @@ import { WeirError } from "../../../errors/weir-error.js";
 import type { Cluster } from "../cluster.js";
 import { Coordinator } from "../coordinator.js";
 import { CODE, KafkaError } from "../errors.js";
+import { CONSUMER_GROUP_DESCRIBE, describeConsumerGroup } from "../workarounds/consumer-group.js";
 
 export const [LATEST, EARLIEST] = [-1, -2];
 
@@ -116,12 +117,20 @@ export class Group {
     );
   }
 
-  async memberCount(): Promise<number> {
-    const { groups } = await this.coordinator.call(
-      "DescribeGroups",
-      { groupIds: [this.id] },
-      { doing: `look at the group ${this.id}`, codes: (answer) => answer.groups },
-    );
-    return groups[0]?.members.length ?? 0;
+  /** Whether it has members, of either of Kafka's group protocols. */
+  async isActive(): Promise<boolean> {
+    const doing = `look at the group ${this.id}`;
+    const fields = { groupIds: [this.id] };
+    const [group] = (
+      await this.coordinator.call("DescribeGroups", fields, { doing, codes: ({ groups }) => groups })
+    ).groups;
+    if (group?.state !== "Dead") return (group?.members.length ?? 0) > 0;
+
+    const connection = await this.coordinator.connection(doing);
+    if (!(await connection.knows(CONSUMER_GROUP_DESCRIBE))) return false;
+    const { errorCode, state } = await connection.send(describeConsumerGroup(this.id));
+    if (errorCode === CODE.GROUP_ID_NOT_FOUND || errorCode === CODE.UNSUPPORTED_VERSION) return false;
+    if (errorCode !== CODE.NONE) throw new KafkaError(errorCode, doing);
+    return state !== "Empty" && state !== "Dead";
   }
 }

@@ -5,11 +5,10 @@ import type { Partition, Reading } from "./partition.js";
 
 /** The log does not have the next offset. Most clients reset it in silence; Weir halts unless told to go on. */
 export async function handleOutOfRange(
-  consumer: Consumer,
+  { cluster, options, context }: Consumer,
   partition: Partition,
   reading: Reading,
 ): Promise<void> {
-  const { cluster, options, context } = consumer;
   const bound = async (which: number) =>
     (await offsetsAt(cluster, [partition], which, false)).get(partition.key) ?? 0n;
   const [earliest, latest] = [await bound(EARLIEST), await bound(LATEST)];
@@ -17,18 +16,14 @@ export async function handleOutOfRange(
   if (wanted >= earliest && wanted <= latest) return;
 
   if (!reading.isFresh) {
+    const missed = earliest - wanted;
     const what =
       wanted < earliest
-        ? `${earliest - wanted} messages of ${partition.key} (offsets ${wanted} to ${earliest - 1n}) were deleted before this route read them`
+        ? `${partition.key} was deleted up to offset ${earliest} before this route read it, which misses ${missed} message${missed === 1n ? "" : "s"}`
         : `${partition.key} ends at offset ${latest}, before this route's ${wanted}: the topic was recreated or cut short`;
     if (options.on_missed === "halt") {
-      consumer.fail(
-        new WeirError(
-          "would_lose_data",
-          `${what}. To go on from offset ${earliest}, set on_missed: continue on its source.`,
-        ),
-      );
-      return;
+      const remedy = `To go on from offset ${earliest}, set on_missed: continue on its source.`;
+      throw new WeirError("would_lose_data", `${what}. ${remedy}`);
     }
     context.events.warning(`${what}. Going on from offset ${earliest}`);
   }

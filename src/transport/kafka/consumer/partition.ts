@@ -18,6 +18,8 @@ export interface Reading {
   readonly revoke: AbortController;
   /** The group had no offset and nothing has been fetched, so what retention deletes is not missed. */
   isFresh: boolean;
+  /** A broker has answered a fetch from its offset. */
+  isInRange: boolean;
 }
 
 /** One assigned partition: it hands out a batch at a time, and records what was stored. */
@@ -58,10 +60,10 @@ export class Partition implements TopicPartition {
   }
 
   get isDrained(): boolean {
-    const backlog = this.reading?.backlog;
-    return (
-      !this.isOut && backlog?.isEmpty === true && this.#end !== undefined && backlog.position >= this.#end
-    );
+    if (this.isOut || this.#end === undefined || !this.reading?.backlog.isEmpty) return false;
+    const { backlog, isInRange } = this.reading;
+    // Past the end is either inside an open transaction or outside the log, and only a fetch tells which.
+    return backlog.position === this.#end || (backlog.position > this.#end && isInRange);
   }
 
   /** The offset after the last message that may be read. */
@@ -81,6 +83,8 @@ export class Partition implements TopicPartition {
     if (this.isOut || reading === undefined || reading.backlog.isEmpty) return undefined;
     const messages = this.#peek(reading.backlog);
     this.isOut = true;
+    // There is room in the backlog now, and the next fetch can overlap with this batch's delivery.
+    this.#consumer.changed.notify();
     const work = this.#workOn(reading);
     if (messages.length > 0)
       return { origin: this.#origin, messages, revoked: reading.revoke.signal, begin: () => work };
@@ -184,8 +188,13 @@ export class Partition implements TopicPartition {
       : this.#committer.ledgerOf(this));
     const offset =
       ledger.committed ?? (await offsetsAt(cluster, [this], EARLIEST, readCommitted)).get(this.key) ?? 0n;
-    const isFresh = ledger.committed === undefined;
-    const reading: Reading = { backlog: new Backlog(offset), ledger, revoke: new AbortController(), isFresh };
+    const reading: Reading = {
+      backlog: new Backlog(offset),
+      ledger,
+      revoke: new AbortController(),
+      isFresh: ledger.committed === undefined,
+      isInRange: false,
+    };
     return reading;
   }
 

@@ -115,7 +115,7 @@ export class KafkaSource implements Source {
     const { cluster, context, troubles, changed } = this.#consumer;
     const { signal } = this.#closing;
     const topics = await untilAborted(findTopics(cluster, this.#subscription), signal);
-    const { generation, partitions } = await this.#membership.join([...topics.keys()], signal);
+    const { generation, partitions } = await this.#membership.join(topics, signal);
     troubles.mendedAll();
     context.events.info(
       `assigned ${partitions.length > 0 ? summaryOf(partitions.map(keyOf)) : "no partitions"}`,

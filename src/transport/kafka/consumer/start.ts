@@ -32,7 +32,7 @@ async function firstOffsets(
   if (typeof start === "object" && "group" in start) {
     const other = new Group(cluster, start.group);
     // Its offsets would move on after they were copied, and those messages be handled twice.
-    if (!context.readOnly && (await other.memberCount()) > 0) {
+    if (!context.readOnly && (await other.isActive())) {
       throw new WeirError(
         "unavailable",
         `waiting for the group ${other.id} to stop, to take over its offsets`,

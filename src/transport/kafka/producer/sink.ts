@@ -59,6 +59,8 @@ export class KafkaSink implements Sink {
         `cannot check that the dead-letter topic ${topic} is not compacted: Weir lacks DescribeConfigs on it`,
       );
     }
+    // Before Kafka 2.8 a producer id takes a permission of its own.
+    if (!this.#context.exactlyOnce) await this.#identity.current();
     this.#lookedUpAt = Date.now();
     this.#destination = {
       cluster,

@@ -20,6 +20,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** LeaveGroup v3 came with Kafka 2.4, as did the last of the requests that Weir writes itself. */
 const [API_VERSIONS, LEAVE_GROUP] = [18, 13];
 const TRANSPORT_FAILURE = /Closed connection|Connection error|Not connected|closed by the server/;
+const HUNG_UP = /Closed connection|Not connected|disconnected before secure TLS|read ECONNRESET|EPIPE/;
 
 const ignore = (): void => {};
 const SILENT = { debug: ignore, info: ignore, warn: ignore, error: ignore, namespace: () => SILENT };
@@ -62,6 +63,11 @@ export class BrokerConnection {
 
   get finished(): boolean {
     return this.#failure !== undefined;
+  }
+
+  async knows(apiKey: number): Promise<boolean> {
+    await this.#ready;
+    return apiKey in this.#versions;
   }
 
   /** An error code in the answer is left for the caller to read: kafkajs would throw at the first. */
@@ -107,6 +113,7 @@ export class BrokerConnection {
     });
     this.#connection = connection;
     stopIdleTimer(connection);
+    catchGarbage(connection, () => this.#fail(this.#unavailable("its answer is not Kafka's")));
     await this.#guard(this.#greet(connection), connectTimeoutMs);
     return connection;
   }
@@ -171,7 +178,8 @@ export class BrokerConnection {
 
   #fail(error: WeirError): void {
     this.#failure ??= error;
-    this.#socket?.destroy();
+    // Only an error makes kafkajs clear its timer for connecting, which would keep the process alive.
+    this.#socket?.destroy(this.#failure);
     this.#connection?.requestQueue.destroy();
     for (const fail of this.#waiting) fail(this.#failure);
   }
@@ -180,13 +188,14 @@ export class BrokerConnection {
     if (error instanceof WeirError) return error;
     const { code = "", reason } = error as { code?: string; reason?: string };
     const text = reason ?? messageOf(error);
-    if (isTlsFailure(`${code} ${text}`)) {
+    // Once the broker has answered, the certificates were good, and a TLS error is only a broken connection.
+    if (this.#answers === 0 && isTlsFailure(`${code} ${text}`)) {
       return new WeirError(
         "authentication_failed",
         `TLS with the Kafka broker ${nameOf(this.#address)} failed: ${text}`,
       );
     }
-    return /Closed connection|Not connected/.test(text) ? this.#closedByBroker() : this.#unavailable(text);
+    return HUNG_UP.test(text) ? this.#closedByBroker() : this.#unavailable(text);
   }
 
   /** A broker hangs up without a word on a client that skips TLS or the sign-in. */
@@ -211,5 +220,17 @@ function stopIdleTimer({ requestQueue }: Connection): void {
   const schedule = requestQueue.scheduleCheckPendingRequests.bind(requestQueue);
   requestQueue.scheduleCheckPendingRequests = () => {
     if (requestQueue.pending.length > 0) schedule();
+  };
+}
+
+/** kafkajs reads answers in a socket's listener, where a throw would end the process. */
+function catchGarbage(connection: Connection, onGarbage: () => void): void {
+  const processData = connection.processData.bind(connection);
+  connection.processData = (bytes) => {
+    try {
+      processData(bytes);
+    } catch {
+      onGarbage();
+    }
   };
 }

@@ -36,6 +36,7 @@ export interface Connection {
   readonly sessionLifetime: { toNumber(): number };
   readonly requestQueue: { pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void };
   connect(): Promise<unknown>;
+  processData(bytes: Buffer): void;
   setVersions(versions: Versions): void;
   setSupportAuthenticationProtocol(supported: boolean): void;
   authenticate(): Promise<void>;
@@ -63,7 +64,7 @@ export const ERROR_CODES: readonly { code: number; type: string }[] =
 
 export const { MemberMetadata, MemberAssignment } = require("kafkajs/src/consumer/assignerProtocol") as {
   MemberMetadata: {
-    encode(metadata: { version: number; topics: readonly string[] }): Buffer;
+    encode(metadata: { version: number; topics: readonly string[]; userData: Buffer }): Buffer;
     decode(bytes: Buffer): { topics: string[] };
   };
   MemberAssignment: {
@@ -96,7 +97,7 @@ export interface Answers {
   };
   ListOffsets: { responses: ByTopic<{ offset: string }> };
   GroupCoordinator: Coded & { coordinator: { nodeId: number; host: string; port: number } };
-  DescribeGroups: { groups: (Coded & { members: unknown[] })[] };
+  DescribeGroups: { groups: (Coded & { state: string; members: unknown[] })[] };
   JoinGroup: Coded & {
     generationId: number;
     leaderId: string;

@@ -33,6 +33,15 @@ export class Writer {
     return this;
   }
 
+  /** In the versions with tagged fields, a length is an unsigned varint, and one more than it is. */
+  compactString(value: string): this {
+    const bytes = Buffer.from(value);
+    let size = bytes.length + 1;
+    for (; size >= 0x80; size >>>= 7) this.#parts.push(Buffer.of((size & 0x7f) | 0x80));
+    this.#parts.push(Buffer.of(size), bytes);
+    return this;
+  }
+
   array<Item>(items: readonly Item[], write: (item: Item) => void): this {
     this.int32(items.length);
     for (const item of items) write(item);
@@ -78,6 +87,15 @@ export class Reader {
 
   bytes(): Buffer {
     return this.#take(this.int32());
+  }
+
+  compactString(): string {
+    let size = 0;
+    for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
+      byte = this.#bytes.readUInt8(this.skip(1));
+      size |= (byte & 0x7f) << shift;
+    }
+    return this.#take(size - 1).toString();
   }
 
   array<Item>(read: () => Item): Item[] {
