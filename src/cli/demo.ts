@@ -2,11 +2,21 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { Pace } from "../demo/pace.js";
+import type { TargetFlags } from "../demo/targets.js";
 import { WeirError } from "../errors/weir-error.js";
-import type { DefineCommand } from "./command.js";
-import { addAddressFlags, type ProcessFlags } from "./flags.js";
+import { type DefineCommand, tell } from "./command.js";
+import { addAddressFlags, addFlag, type ProcessFlags } from "./flags.js";
 
 const CONTRACT = fileURLToPath(new URL("../../contracts/orders", import.meta.url));
+const HIGHEST_RATE = 10_000;
+const WEEK_IN_SECONDS = 604_800;
+
+interface Flags extends ProcessFlags, Partial<TargetFlags> {
+  readonly seconds?: string;
+  readonly rate?: string;
+  readonly phaseSeconds?: string;
+}
 
 export const demo: DefineCommand = (program) => {
   const command = program
@@ -14,27 +24,74 @@ export const demo: DefineCommand = (program) => {
     .description("watch a route work on generated orders; needs no broker");
   addAddressFlags(command)
     .option("--seconds <count>", "stop after this long (default: at Ctrl-C)")
-    .action(async (flags: ProcessFlags & { seconds?: string }) => {
-      const seconds = Number(flags.seconds ?? Number.POSITIVE_INFINITY);
-      if (!(seconds > 0)) throw new WeirError("invalid_config", "--seconds must be a number above 0.");
-      const folder = mkdtempSync(join(tmpdir(), "weir-demo-"));
-      try {
-        await runDemo(folder, flags, seconds);
-      } finally {
-        rmSync(folder, { recursive: true, force: true });
-      }
-    });
+    .option("--rate <count>", "orders a second (default: 50)")
+    .option("--phase-seconds <count>", "how long each of the four phases of drift lasts (default: 6)")
+    .optionsGroup("Only the orders, for a route that runs elsewhere:")
+    // It has no variable: where WEIR_TO is set, made-up orders would go to a real route's consumers.
+    .option("--to <address>", "where to send them; may be repeated", (to, all: string[] = []) => [
+      ...all,
+      to,
+    ]);
+  addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
+  addFlag(command, "--create-topics", "create missing Kafka topics");
+  addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
+
+  command.action(async (flags: Flags) => {
+    const seconds = numberOf("--seconds", flags.seconds, WEEK_IN_SECONDS);
+    const pace = {
+      rate: numberOf("--rate", flags.rate, HIGHEST_RATE) ?? 50,
+      phaseSeconds: numberOf("--phase-seconds", flags.phaseSeconds, WEEK_IN_SECONDS) ?? 6,
+    };
+    if (flags.to !== undefined) return sendOrders({ ...flags, to: flags.to }, pace, seconds);
+
+    const stray = ["brokers", "createTopics", "amqpUrl"].some(
+      (key) => command.getOptionValueSource(key) === "cli",
+    );
+    if (stray) throw new WeirError("invalid_config", "--to is missing. Without it, the demo uses no broker.");
+    const folder = mkdtempSync(join(tmpdir(), "weir-demo-"));
+    try {
+      await runDemo(folder, flags, pace, seconds);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  });
 };
 
-async function runDemo(folder: string, flags: ProcessFlags, seconds: number): Promise<void> {
+function numberOf(flag: string, given: string | undefined, most: number): number | undefined {
+  if (given === undefined) return undefined;
+  if (Number(given) > 0 && Number(given) <= most) return Number(given);
+  throw new WeirError("invalid_config", `${flag} must be a number above 0, and at most ${most}.`);
+}
+
+function stopAfter(seconds: number | undefined): AbortController {
+  const stop = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
+  if (seconds !== undefined) setTimeout(() => stop.abort(), seconds * 1000);
+  return stop;
+}
+
+async function sendOrders(flags: TargetFlags, pace: Pace, seconds: number | undefined): Promise<void> {
+  const [{ resolveTargets }, { produce }] = await Promise.all([
+    import("../demo/targets.js"),
+    import("../demo/produce.js"),
+  ]);
+  await produce(resolveTargets(flags), { pace, stop: stopAfter(seconds), tell });
+}
+
+async function runDemo(
+  folder: string,
+  flags: ProcessFlags,
+  pace: Pace,
+  seconds: number | undefined,
+): Promise<void> {
   const [{ demoFiles, play }, { configure }, { Sidecar }] = await Promise.all([
     import("../demo/play.js"),
     import("./configure.js"),
     import("../server/sidecar.js"),
   ]);
   const files = demoFiles(folder, CONTRACT);
-  const start = async (given: ProcessFlags) => {
-    const sidecar = new Sidecar(await configure({ ...given, config: files.config }), false);
+  const start = async ({ host, port }: ProcessFlags) => {
+    const sidecar = new Sidecar(await configure({ host, port, config: files.config }), false);
     return { sidecar, url: await sidecar.start() };
   };
   // A first look should not fail because another Weir has the usual port.
@@ -42,9 +99,8 @@ async function runDemo(folder: string, flags: ProcessFlags, seconds: number): Pr
     flags.port === undefined ? start({ ...flags, port: "0" }) : Promise.reject(error),
   );
 
-  const stop = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
+  const stop = stopAfter(seconds);
   const totals = sidecar.routes[0]?.totals ?? {};
-  const playing = play({ files, url, totals, seconds, signal: stop.signal }).finally(() => sidecar.stop());
+  const playing = play({ files, url, totals, pace, signal: stop.signal }).finally(() => sidecar.stop());
   await Promise.all([playing, sidecar.run().finally(() => stop.abort())]);
 }

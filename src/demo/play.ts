@@ -1,14 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { appendFile, open } from "node:fs/promises";
 import { join } from "node:path";
-import { sleep } from "../transport/backoff.js";
 import { LineSplitter } from "../transport/file/line-splitter.js";
 import { LINE_FEED } from "../transport/file/splitter.js";
+import { type Pace, ticks } from "./pace.js";
 import { type Letter, Screen } from "./screen.js";
-import { nextOrder, phaseAt } from "./traffic.js";
-
-const TICKS_PER_SECOND = 5;
-const ORDERS_PER_TICK = 10;
 
 export type DemoFiles = ReturnType<typeof demoFiles>;
 
@@ -29,12 +25,12 @@ interface Stage {
   readonly url: string;
   /** The route's live counts. */
   readonly totals: Readonly<Record<string, number>>;
-  readonly seconds: number;
+  readonly pace: Pace;
   readonly signal: AbortSignal;
 }
 
 /** Plays the producer, and shows what the route makes of its orders. */
-export async function play({ files, url, totals, seconds, signal }: Stage): Promise<void> {
+export async function play({ files, url, totals, pace, signal }: Stage): Promise<void> {
   process.stdout.write(
     `Weir is checking generated orders against the contract orders@^1. Ctrl-C stops it.\n\n  Metrics  ${url}/metrics\n  Files    ${files.folder}\n\n`,
   );
@@ -42,13 +38,9 @@ export async function play({ files, url, totals, seconds, signal }: Stage): Prom
   const dlq = await open(files.dlq, "r");
   const lines = new LineSplitter(LINE_FEED);
   let before = { all: 0, invalid: 0 };
-  for (let second = 0; second < seconds && !signal.aborted; second++) {
-    const phase = phaseAt(second);
-    for (let tick = 0; tick < TICKS_PER_SECOND && !signal.aborted; tick++) {
-      const orders = Array.from({ length: ORDERS_PER_TICK }, () => nextOrder(phase, Math.random, Date.now()));
-      await appendFile(files.raw, `${orders.join("\n")}\n`);
-      await sleep(1000 / TICKS_PER_SECOND, signal);
-    }
+  for await (const { story, orders, endsSecond } of ticks(pace, signal)) {
+    await appendFile(files.raw, orders.map((order) => `${order}\n`).join(""));
+    if (!endsSecond) continue;
     const now = {
       all: Object.values(totals).reduce((sum, count) => sum + count, 0),
       invalid: totals.invalid ?? 0,
@@ -59,7 +51,7 @@ export async function play({ files, url, totals, seconds, signal }: Stage): Prom
     const letters = lines
       .push(buffer.subarray(0, bytesRead))
       .map(({ bytes }) => JSON.parse(`${bytes}`) as Letter);
-    if (!signal.aborted) screen.show({ story: phase.story, totals, violationRate, letters });
+    if (!signal.aborted) screen.show({ story, totals, violationRate, letters });
   }
   await dlq.close();
 }

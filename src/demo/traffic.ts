@@ -9,7 +9,6 @@ interface Phase {
   readonly faults: readonly ((order: Order) => unknown)[];
 }
 
-const PHASE_SECONDS = 6;
 const SKUS = ["MUG-BLUE", "TEA-GREEN", "POT-IRON", "CUP-GLASS"];
 
 const PHASES: readonly Phase[] = [
@@ -39,8 +38,8 @@ const PHASES: readonly Phase[] = [
   { story: "The release is rolled back.", faultShare: 0, faults: [] },
 ];
 
-export const phaseAt = (seconds: number): Phase =>
-  PHASES[Math.floor(seconds / PHASE_SECONDS) % PHASES.length] as Phase;
+export const phaseAt = (seconds: number, phaseSeconds: number): Phase =>
+  PHASES[Math.floor(seconds / phaseSeconds) % PHASES.length] as Phase;
 
 /** One message of the phase, as a line of JSON or what is left of one. */
 export function nextOrder({ faultShare, faults }: Phase, random: () => number, now: number): string {
