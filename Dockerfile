@@ -1,0 +1,38 @@
+FROM node:24.16.0-bookworm-slim AS base
+WORKDIR /app
+
+FROM base AS build
+COPY package.json package-lock.json ./
+RUN npm ci --ignore-scripts --no-audit --no-fund
+COPY tsconfig.json ./
+COPY scripts/build.js scripts/
+COPY src src
+RUN npm run build
+
+FROM base AS dependencies
+# With MSK=true, AWS's signer is no longer an optional peer, and is installed at its locked version.
+ARG MSK=false
+COPY package.json package-lock.json ./
+RUN if [ "$MSK" = true ]; then \
+      npm pkg delete devDependencies peerDependenciesMeta && \
+      npm install --package-lock-only --ignore-scripts --no-audit --no-fund; \
+    fi && \
+    npm ci --omit=dev --ignore-scripts --no-audit --no-fund
+
+FROM base
+COPY --from=dependencies /app/node_modules node_modules
+COPY --from=build /app/dist dist
+COPY package.json LICENSE ./
+COPY contracts contracts
+# The checkout's umask must not decide whether the user below can read these.
+RUN chmod -R a+rX package.json LICENSE contracts && mkdir bin && ln -s ../dist/cli/main.js bin/weir
+ENV PATH=/app/bin:$PATH NODE_ENV=production WEIR_HOST=0.0.0.0 WEIR_PORT=9464
+WORKDIR /etc/weir
+# A number, because Kubernetes cannot tell from a name that the user is not root.
+USER 1000:1000
+EXPOSE 9464
+HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \
+  CMD ["node", "-e", "fetch('http://127.0.0.1:' + process.env.WEIR_PORT + '/healthz').then((answer) => process.exit(answer.ok ? 0 : 1), () => process.exit(1))"]
+# No shell and no npm in between: neither passes SIGTERM on.
+ENTRYPOINT ["weir"]
+CMD ["run"]
