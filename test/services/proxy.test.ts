@@ -68,3 +68,23 @@ test.each([
     1,
   ]);
 });
+
+test("delay passes the bytes on in order, and a close after them", async () => {
+  const { proxy, server, say } = await setUp();
+  proxy.delay(20);
+  const client = say("a");
+  await expect.poll(() => proxy.connections()).toBe(1);
+  client.socket.end("b");
+  await client.closed;
+  await expect.poll(() => server.heard, { timeout: 10_000 }).toBe("ab");
+});
+
+test("nextRequest skips small requests, and comes in time to lose a large one's answer", async () => {
+  const { proxy, server, talk } = await setUp();
+  const struck = proxy.nextRequest(4).then(() => proxy.dropResponses());
+  const client = await talk("a");
+  client.socket.write("bbbb");
+  await struck;
+  await expect.poll(() => proxy.dropped.responses, { timeout: 10_000 }).toBe(4);
+  expect([server.heard, client.heard]).toEqual(["abbbb", "a"]);
+});

@@ -1,0 +1,85 @@
+// npm run faults -- [FAULT…] [--route ROUTE]… [--short] [--seed SEED] [--list]
+// Exit status: 0 if every promise is kept, 1 if a trial fails, 2 if the suite cannot start.
+
+import { randomInt } from "node:crypto";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { Brokers } from "./brokers.js";
+import { copyBuild, patchBuild } from "./build.js";
+import { conduct } from "./conduct.js";
+import { plan } from "./plan.js";
+import { brokenPromises } from "./promises.js";
+import { HEADING, rowOf, summaryOf } from "./report.js";
+
+const OPTIONS = {
+  route: { type: "string", multiple: true },
+  short: { type: "boolean" },
+  seed: { type: "string", default: String(randomInt(1_000_000)) },
+  list: { type: "boolean" },
+};
+const LOG_LINES = 40;
+
+async function main() {
+  const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
+  const trials = plan({ short: values.short, faults: positionals, routes: values.route });
+  if (values.list) {
+    for (const { fault, route } of trials) console.log(`${fault.name} ${route.name}`);
+    return 0;
+  }
+
+  const folder = mkdtempSync(join(tmpdir(), "weir-faults-"));
+  const builds = buildsFor(trials, folder);
+  const brokers = new Brokers();
+  const results = [];
+  console.error(`Seed ${values.seed}. The logs of a run that fails stay in ${folder}\n`);
+  console.log(HEADING);
+  for (const trial of trials) {
+    const name = `${trial.fault.name}-${trial.route.name}`;
+    const build = builds.get(trial.fault.patch);
+    results.push(
+      await judge({ ...trial, name, build, brokers, seed: values.seed, folder: join(folder, name) }),
+    );
+  }
+  await brokers.stop();
+  console.log(`\n${summaryOf(results)} It took ${Math.round(process.uptime())} s.`);
+  if (results.some(({ broken }) => broken.length > 0)) return 1;
+  rmSync(folder, { recursive: true, force: true });
+  return 0;
+}
+
+/** By patch. All are made first, so that a patch that no longer applies ends the run at once. */
+function buildsFor(trials, folder) {
+  const plain = copyBuild(join(folder, "build"));
+  const builds = new Map([[undefined, plain]]);
+  for (const { name, patch } of trials.map(({ fault }) => fault))
+    if (!builds.has(patch))
+      builds.set(patch, patchBuild(copyBuild(join(folder, `build-${name}`), plain), patch));
+  return builds;
+}
+
+async function judge(setting) {
+  const { fault, route, folder, brokers } = setting;
+  const result = await conduct(setting).then(
+    (outcome) => ({ fault, route, outcome, broken: brokenPromises(setting, outcome) }),
+    (error) => ({ fault, route, broken: [error.message.split("\n")[0]], error }),
+  );
+  console.log(rowOf(result));
+  if (result.broken.length > 0) {
+    const log = readFileSync(join(folder, "trial.log"), { encoding: "utf8", flag: "a+" });
+    console.error(log.split("\n").slice(-LOG_LINES).join("\n"), result.error ?? "");
+  }
+  // The fault may still be in force.
+  if (result.error) await brokers.stop();
+  return result;
+}
+
+// Brokers end with their input, and replicas at the exit.
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(2));
+process.exit(
+  await main().catch((error) => {
+    console.error(error.message);
+    return 2;
+  }),
+);
