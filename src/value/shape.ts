@@ -1,5 +1,11 @@
 export type JsonType = "null" | "boolean" | "integer" | "number" | "string" | "array" | "object";
 
+export interface Deprecation {
+  /** As written: a date, or a date and time. */
+  readonly sunset: string | undefined;
+  readonly replacedBy: string | undefined;
+}
+
 /**
  * What a schema says of one place in a message, merged over references and branches.
  * Children are worked out when asked for, since a schema may be recursive.
@@ -12,6 +18,10 @@ export interface Shape {
   readonly pii: boolean;
   /** This place is `pii`, or something inside it is. */
   readonly holdsPii: boolean;
+  /** Set when this place is `deprecated` in every branch that has it. */
+  readonly deprecation?: Deprecation | undefined;
+  /** This place may be deprecated, or something inside it. */
+  readonly holdsDeprecation?: boolean;
   /** The keys that the schema names here. */
   readonly fieldNames: readonly string[];
   /** A named key's shape, or the shape that the schema gives to other keys; undefined when it has neither. */

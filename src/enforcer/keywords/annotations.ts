@@ -12,7 +12,7 @@ export const annotations = [
   ...inert("core", ["$anchor", "$vocabulary"], { since: 2019 }),
   ...inert("core", ["$recursiveAnchor"], { since: 2019, until: 2019 }),
   ...inert("core", ["$dynamicAnchor"], { since: 2020 }),
-  ...inert("meta-data", ["title", "description", "examples", "deprecated", "readOnly", "writeOnly"]),
+  ...inert("meta-data", ["title", "description", "examples", "readOnly", "writeOnly"]),
   ...inert("content", ["contentEncoding", "contentMediaType"]),
   ...inert("content", ["contentSchema"], { since: 2019, holds: "schemas" }),
   ...inert("openapi", ["example", "externalDocs", "xml"], { onlyIn: ["3.0", "3.1"] }),

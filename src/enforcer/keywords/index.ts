@@ -36,6 +36,7 @@ import { type } from "./validation/type.js";
 import { uniqueItems } from "./validation/unique-items.js";
 import { coercion } from "./weir/coercion.js";
 import { fallback } from "./weir/default.js";
+import { deprecated, replacedBy, sunset } from "./weir/deprecation.js";
 import { errorMessage } from "./weir/error-message.js";
 import { pii } from "./weir/pii.js";
 import { validations } from "./weir/validations.js";
@@ -80,6 +81,9 @@ export const KEYWORDS: readonly Keyword[] = [
   coercion,
   validations,
   pii,
+  deprecated,
+  sunset,
+  replacedBy,
   errorMessage,
   ...definitions,
   ...annotations,

@@ -62,6 +62,9 @@ export interface Settings {
 
   default: { value: unknown };
   pii: boolean;
+  deprecated: true;
+  sunset: string;
+  replaced_by: string;
   error_message: string | ReadonlyMap<string, string>;
   coercion: readonly { name: string; convert: Coercion }[];
   validations: readonly { name: string; expected: string; test(value: unknown): boolean }[];

@@ -1,4 +1,4 @@
-import type { Shape } from "../../value/shape.js";
+import type { Deprecation, Shape } from "../../value/shape.js";
 import { isAlways, isInPlace, keyOf, leadingTo, reach } from "./graph.js";
 import { jointSchemasOfKey, namedKeys, restOf, schemasOfKey, tupleOf } from "./members.js";
 import type { Edge, SchemaNode } from "./node.js";
@@ -21,9 +21,11 @@ interface Sources {
 export class Shapes {
   readonly #kept = new Map<string, SchemaShape>();
   #leadToPii: ReadonlySet<SchemaNode> = new Set();
+  #leadToDeprecation: ReadonlySet<SchemaNode> = new Set();
 
   of(root: SchemaNode): SchemaShape {
     this.#leadToPii = leadingTo(root, ({ settings }) => settings.pii === true);
+    this.#leadToDeprecation = leadingTo(root, ({ settings }) => settings.deprecated === true);
     return this.at({ certain: [root], possible: [root], mentioned: [root] }, false);
   }
 
@@ -36,6 +38,18 @@ export class Shapes {
     if (this.#kept.size < MAX_KEPT) this.#kept.set(key, shape);
     return shape;
   }
+
+  leadsToDeprecation(nodes: readonly SchemaNode[]): boolean {
+    return nodes.some((node) => this.#leadToDeprecation.has(node));
+  }
+}
+
+function deprecationOf({ certain, possible }: Sources): Deprecation | undefined {
+  const markOf = (nodes: readonly SchemaNode[]) =>
+    reach(nodes, isAlways).find(({ settings }) => settings.deprecated);
+  const inBranches = possible.map((node) => markOf([node]));
+  const mark = markOf(certain) ?? (inBranches.includes(undefined) ? undefined : inBranches[0]);
+  return mark && { sunset: mark.settings.sunset, replacedBy: mark.settings.replaced_by };
 }
 
 export class SchemaShape implements Shape {
@@ -43,6 +57,8 @@ export class SchemaShape implements Shape {
   readonly format: string | undefined;
   readonly pii: boolean;
   readonly holdsPii: boolean;
+  readonly deprecation: Deprecation | undefined;
+  readonly holdsDeprecation: boolean;
   readonly fieldNames: readonly string[];
   /** The keys that the schema does not name are personal data themselves. */
   readonly hasPiiKeys: boolean;
@@ -69,6 +85,9 @@ export class SchemaShape implements Shape {
     const formatsIn = (nodes: SchemaNode[]) => nodes.flatMap(({ settings }) => settings.format?.name ?? []);
     const formats = new Set(formatsIn(possible));
     this.format = formatsIn(certain)[0] ?? (formats.size === 1 ? [...formats][0] : undefined);
+
+    this.holdsDeprecation = shapes.leadsToDeprecation(sources.mentioned);
+    this.deprecation = this.holdsDeprecation ? deprecationOf(sources) : undefined;
 
     const marked = ({ settings }: SchemaNode) => settings.pii === true;
     this.pii = insidePii || mentioned.some(marked);
