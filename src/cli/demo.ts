@@ -48,7 +48,7 @@ export const demo: DefineCommand = (program) => {
       (key) => command.getOptionValueSource(key) === "cli",
     );
     if (stray) throw new WeirError("invalid_config", "--to is missing. Without it, the demo uses no broker.");
-    const folder = mkdtempSync(join(tmpdir(), "weir-demo-"));
+    const folder = temporaryFolder();
     try {
       await runDemo(folder, flags, pace, seconds);
     } finally {
@@ -61,6 +61,15 @@ function numberOf(flag: string, given: string | undefined, most: number): number
   if (given === undefined) return undefined;
   if (Number(given) > 0 && Number(given) <= most) return Number(given);
   throw new WeirError("invalid_config", `${flag} must be a number above 0, and at most ${most}.`);
+}
+
+function temporaryFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), "weir-demo-"));
+  } catch (cause) {
+    const how = "Set TMPDIR to a folder that can be written";
+    throw new WeirError("invalid_config", `cannot write the demo's files in ${tmpdir()}. ${how}.`, { cause });
+  }
 }
 
 function stopAfter(seconds: number | undefined): AbortController {
