@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { unsupportedFile } from "../contract/dialects/unsupported.js";
 import { refusal } from "../contract/refusal.js";
 import { type Document, parseDocument } from "../document/document.js";
+import { decodeText, positionIn } from "../document/text.js";
 import { causeOf, readBytes } from "./read-bytes.js";
 
 /** There were no bytes to parse. The message is the cause, as the rest of a sentence. */
@@ -44,8 +45,24 @@ export class DocumentReader {
     const bytes = await readBytes(url).catch((error) => {
       throw new Unreadable(causeOf(error));
     });
-    return parseDocument(bytes, file, "invalid_contract");
+    return /\.proto$/i.test(url.pathname)
+      ? textDocument(bytes, file)
+      : parseDocument(bytes, file, "invalid_contract");
   }
+}
+
+/** A document whose value is its whole text. */
+function textDocument(bytes: Buffer, file: string): Document {
+  const { text, flaws } = decodeText(bytes);
+  const problemAt = (offset: number, message: string) => ({ file, ...positionIn(text, offset), message });
+  if (flaws.length > 0) throw refusal(flaws.map(({ offset, message }) => problemAt(offset, message)));
+  return {
+    file,
+    value: text,
+    syntax: "json",
+    problemAt: (_path, message, aim) => problemAt(aim?.offset ?? 0, message),
+    textAt: () => undefined,
+  };
 }
 
 /** One file has many URLs, since any character may be percent-encoded. */

@@ -105,12 +105,12 @@ describe("a folder", () => {
         "c.yaml": "name: c\n\tversion: 1",
         "d.yaml": contract("d", "1", "schema: ./shared.json"),
         "e.yaml": contract("e", "1", "schema: ./shared.json"),
-        "f.proto": 'syntax = "proto3";',
+        "f.proto": 'syntax = "proto3";\nmessage A { Money total = 1; }',
         "shared.json": { type: "strng" },
       }),
     ).toEqual([
       expect.stringMatching(/^c\.yaml:\d:\d {2}/),
-      expect.stringMatching(/^f\.proto:1:1 {2}Protobuf definitions cannot be read by this release/),
+      'f.proto:2:13  there is no message or enum "Money".',
       expect.stringMatching(/^shared\.json:2:11 {2}.*Did you mean "string"\?$/),
       "b.yaml:2:10  a 1.0.0 is also in a.yaml. Change one version.",
     ]);
@@ -121,7 +121,7 @@ describe("a folder", () => {
     mkdirSync(join(folder, "empty"));
     const problems = (path) => refusalOf(() => loadCatalog(join(folder, path)), folder);
     expect(await problems("empty")).toEqual([
-      "empty  this folder holds no contract (a .yaml, .yml or .json file).",
+      "empty  this folder holds no contract (a .yaml, .yml, .json, .avsc or .proto file).",
     ]);
     expect(await problems("orders.yml")).toEqual([
       'orders.yml  cannot be read: there is no such file or folder. Did you mean "orders.yaml"?',

@@ -7,6 +7,7 @@ import type { Document } from "../document/document.js";
 import type { Problem } from "../errors/load-error.js";
 import { type Catalog, catalogOf, repeatedVersions } from "./catalog.js";
 import { DocumentReader, keyOf } from "./document-reader.js";
+import { withWireFile } from "./named-wire-file.js";
 import { ReferenceFinder } from "./references.js";
 import { readSources, type Source } from "./sources.js";
 
@@ -39,7 +40,9 @@ export async function loadCatalog(location: string, options: LoadOptions = {}): 
   async function compileAll(chosen: readonly Source[]): Promise<[Source, CompiledContract][]> {
     const compiled: [Source, CompiledContract][] = [];
     for (const source of chosen) {
-      for (const reading of await orNothing(() => readContracts(source, options.extensions))) {
+      const read = async () =>
+        readContracts(await withWireFile(source, reader, finder.reached), options.extensions);
+      for (const reading of await orNothing(read)) {
         compiled.push(...(await orNothing(() => compile(reading, source))));
       }
     }
@@ -70,10 +73,10 @@ export async function loadCatalog(location: string, options: LoadOptions = {}): 
   problems.push(...repeatedVersions(contracts));
   if (problems.length > 0) throw refusal(problems);
   if (contracts.length === 0) {
-    throw refusal([
-      { file: name, message: "this folder holds no contract (a .yaml, .yml or .json file)." },
-      ...strays,
-    ]);
+    const message = isFolder
+      ? "this folder holds no contract (a .yaml, .yml, .json, .avsc or .proto file)."
+      : "this defines no message.";
+    throw refusal([{ file: name, message }, ...strays]);
   }
   const warnings = strays.map((stray) => ({ ...stray, message: `skipped: ${stray.message}` }));
   return catalogOf(contracts, { files: reader.files, warnings });

@@ -1,9 +1,11 @@
 import { posix } from "node:path";
 import { documentAsMeant } from "../contract/as-meant.js";
 import type { References } from "../contract/compile-contract.js";
+import { isAvroRecord } from "../contract/dialects/avro/index.js";
 import { unsupportedContent } from "../contract/dialects/unsupported.js";
 import type { Reading } from "../contract/read-contract.js";
 import { refusal } from "../contract/refusal.js";
+import { isWireFile } from "../contract/wire-schema.js";
 import type { Document } from "../document/document.js";
 import { valueAt } from "../document/value-at.js";
 import { type Draft, externalReferences } from "../enforcer/index.js";
@@ -98,6 +100,9 @@ export class ReferenceFinder {
       const written = await this.#reader.read(location);
       const unsupported = unsupportedContent(written.value);
       if (unsupported) throw refusal(written.problemAt([], unsupported));
+      if (isWireFile(location.pathname) || isAvroRecord(written.value)) {
+        return `${written.file} is not a JSON Schema. Name it as the contract's whole schema, with "schema: FILE".`;
+      }
       const document = this.#asMeant.get(written) ?? documentAsMeant(written);
       this.#asMeant.set(written, document);
       return document;

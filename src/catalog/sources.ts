@@ -5,12 +5,14 @@ import { pathToFileURL } from "node:url";
 import type { ContractSource } from "../contract/dialects/dialect.js";
 import { joinPyCharterFiles, pyCharterFiles } from "../contract/dialects/pycharter/index.js";
 import { problemsOf, refusal } from "../contract/refusal.js";
+import { isWireFile } from "../contract/wire-schema.js";
 import type { Document } from "../document/document.js";
 import type { Problem } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
 import { type DocumentReader, keyOf, Unreadable } from "./document-reader.js";
 import { isFolder, type Listing, listFolder } from "./list-folder.js";
 import { causeOf, withoutCredentials } from "./read-bytes.js";
+import { readWireFile } from "./wire-files.js";
 
 export interface Source extends ContractSource {
   readonly location: URL;
@@ -35,7 +37,9 @@ export async function readSources(location: string, reader: DocumentReader): Pro
     const isPyCharter = path !== undefined && parts?.get("json_schema") === basename(path);
     const hint =
       path === undefined || siblings.includes(basename(path)) ? "" : didYouMean(basename(path), siblings);
-    const document = await (isPyCharter ? readParts(dirname(path), parts, reader) : read(url, reader, hint));
+    const document = await (isPyCharter
+      ? readParts(dirname(path), parts, reader)
+      : read(url, reader, hint, pointer));
     return { name, isFolder: false, sources: [sourceOf(document, url, pointer)], problems: [] };
   }
 
@@ -55,7 +59,7 @@ export async function readSources(location: string, reader: DocumentReader): Pro
 }
 
 function parseLocation(location: string): { url: URL; pointer: string | undefined } {
-  const cut = existsSync(location) ? -1 : location.indexOf("#/");
+  const cut = existsSync(location) ? -1 : location.search(/#\/|(?<=\.(avsc|proto))#./i);
   const [address, pointer] = cut < 0 ? [location] : [location.slice(0, cut), location.slice(cut + 1)];
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(address)?.[1]?.toLowerCase();
   if (address === "") throw refusal({ file: '""', message: "name a contract's file, folder or address." });
@@ -96,8 +100,11 @@ async function readParts(
   return joinPyCharterFiles(await open(parts.get("json_schema")), sections);
 }
 
-function read(url: URL, reader: DocumentReader, hint = ""): Promise<Document> {
-  return reader.read(url).catch((error) => {
+function read(url: URL, reader: DocumentReader, hint = "", pointer?: string): Promise<Document> {
+  const document = isWireFile(url.pathname)
+    ? readWireFile(url, reader, pointer?.replace(/^\//, "")).then((file) => file.document)
+    : reader.read(url);
+  return document.catch((error) => {
     if (!(error instanceof Unreadable)) throw error;
     throw refusal({ file: reader.nameOf(url), message: `cannot be read: ${error.message}.${hint}` });
   });

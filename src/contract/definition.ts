@@ -4,6 +4,7 @@ import type { Governance } from "./format/governance.js";
 import type { Lifecycle } from "./format/lifecycle.js";
 import type { Quality } from "./format/quality.js";
 import type { RuleDefinition } from "./format/rule.js";
+import type { WireSchema } from "./wire-schema.js";
 
 /** A contract as plain data, the same for every dialect. */
 export interface ContractDefinition {
@@ -15,6 +16,8 @@ export interface ContractDefinition {
   readonly compatibility: ContractFile["compatibility"];
   /** A JSON Schema. For `schema: ./file.json#/pointer` it is one `$ref`. */
   readonly schema: unknown;
+  /** Set for an Avro or Protobuf contract, whose `schema` describes the values that its bytes are read as. */
+  readonly wire: WireSchema | undefined;
   /** What references in `schema` are relative to. */
   readonly uri: string;
   /** Every document that the schema refers to, by absolute URI. */

@@ -24,7 +24,7 @@ export const toName = (text: string): string => text.trim().replace(/[\s@]+/g, "
  */
 export function identityInPath(uri: string): Record<"name" | "version" | "range", string | undefined> {
   const steps = new URL(uri).pathname.split("/").map(percentDecoded);
-  const file = steps.pop()?.replace(/\.(schema|contract)\.\w+$|\.(jsonc?|ya?ml)$/i, "");
+  const file = steps.pop()?.replace(/\.(schema|contract)\.\w+$|\.(jsonc?|ya?ml|avsc|proto)$/i, "");
   if (file && file !== "schema" && file !== "contract") steps.push(file);
   const version = parseVersion(steps.at(-1) ?? "");
   return {

@@ -50,7 +50,14 @@ function readTranslation(translation: Translation, extensions?: Extensions): Rea
   const { document: written, uri } = translation;
   const { known, custom } = sortKeys(written);
   const checked = checkShape(contractFile, known, written);
-  const { schema, origins, namedUri, problems } = readSchema(known, written, uri, {
+  const {
+    schema,
+    wire,
+    origins,
+    namedUri,
+    problems,
+    warnings: doubts = [],
+  } = readSchema(known, written, uri, {
     ...FORMATS,
     ...extensions?.formats,
   });
@@ -65,7 +72,7 @@ function readTranslation(translation: Translation, extensions?: Extensions): Rea
   if (problems.length > 0 || version === undefined) throw refusal(problems);
 
   const { name, status, sunset, compatibility, rules, lifecycle, quality, examples } = checked.value;
-  const warnings = [...translation.warnings];
+  const warnings = [...translation.warnings, ...doubts];
   if (inPath.range !== undefined && !semver.satisfies(version, inPath.range, { includePrerelease: true })) {
     warnings.push(
       written.problemAt(["version"], `the version is ${version}, but the path says ${inPath.range}.`),
@@ -77,7 +84,16 @@ function readTranslation(translation: Translation, extensions?: Extensions): Rea
     warnings,
     namedUri,
     definition: {
-      ...{ name: name ?? inPath.name ?? "unnamed", version, status, sunset, compatibility, schema, uri },
+      ...{
+        name: name ?? inPath.name ?? "unnamed",
+        version,
+        status,
+        sunset,
+        compatibility,
+        schema,
+        wire,
+        uri,
+      },
       ...{ rules, lifecycle, quality, examples, custom },
       options: pick(checked.value, contractOptions.keyof().options),
       governance: pick(checked.value, governance.keyof().options),

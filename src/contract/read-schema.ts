@@ -1,18 +1,17 @@
 import type { Origin } from "../document/assembled-document.js";
 import type { Document } from "../document/document.js";
 import type { Format } from "../enforcer/formats/index.js";
-import type { Problem } from "../errors/load-error.js";
 import { closest } from "../errors/suggest.js";
 import { isJsonObject } from "../value/json-value.js";
 import type { PathSegment } from "../value/path.js";
 import { schemaAsMeant } from "./as-meant.js";
 import { unsupportedContent, unsupportedFile } from "./dialects/unsupported.js";
 import { expandFields } from "./fields.js";
+import { readWireSchema, type WrittenWireSchema } from "./read-wire-schema.js";
+import { isWireFile } from "./wire-schema.js";
 
-interface WrittenSchema {
-  readonly schema: unknown;
+interface WrittenSchema extends WrittenWireSchema {
   readonly origins: readonly Origin[];
-  readonly problems: Problem[];
   readonly namedUri?: string;
 }
 
@@ -41,6 +40,14 @@ export function readSchema(
     );
     return refuse([], reported ? undefined : 'a contract needs "schema" or "fields".');
   }
+  const binary = readWireSchema(schema, document);
+  if (binary && contract.defaults === "apply") {
+    return refuse(
+      ["defaults"],
+      "Avro and Protobuf messages are never rewritten, and rules see their defaults already. Remove this.",
+    );
+  }
+  if (binary) return { ...binary, origins: [] };
   if (typeof schema !== "string") {
     const foreign = unsupportedContent(schema);
     if (foreign) return refuse(["schema"], foreign);
@@ -54,6 +61,8 @@ export function readSchema(
   }
   const foreign = unsupportedFile(file);
   if (foreign) return refuse(["schema"], foreign);
+  if (isWireFile(file))
+    return refuse(["schema"], `only loadContract reads ${file}. Write the schema out here.`);
   const [namedUri = ""] = new URL(address, uri).href.split("#");
   return { schema: { $ref: address }, origins: [], problems: [], namedUri };
 }

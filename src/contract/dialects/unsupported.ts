@@ -4,17 +4,16 @@ import type { Dialect } from "./dialect.js";
 
 const sentence = (format: string): string =>
   `${format} cannot be read by this release of Weir. Write the contract with a JSON Schema or with fields.`;
-const AVRO = sentence("Avro schemas");
 
-/** Protobuf is neither YAML nor JSON, so it has to be known by its name, before it is parsed. */
+/** Avro IDL is neither YAML nor JSON, so it has to be known by its name, before it is parsed. */
 export function unsupportedFile(path: string): string | undefined {
-  if (/\.(avsc|avdl)$/i.test(path)) return AVRO;
-  return /\.proto$/i.test(path) ? sentence("Protobuf definitions") : undefined;
+  return /\.avdl$/i.test(path)
+    ? "Avro IDL cannot be read. Turn it into .avsc files with avro-tools idl2schemata."
+    : undefined;
 }
 
 export function unsupportedContent(value: unknown): string | undefined {
   if (!isJsonObject(value)) return undefined;
-  if (value.type === "record" && Array.isArray(value.fields)) return AVRO;
   return value.kind === "DataContract" && "apiVersion" in value ? sentence("ODCS contracts") : undefined;
 }
 
@@ -23,6 +22,6 @@ export const unsupported: Dialect = {
   holds: "contracts",
   recognises: (value) => unsupportedContent(value) !== undefined,
   translate(value, { document }) {
-    throw refusal(document.problemAt([], unsupportedContent(value) ?? AVRO));
+    throw refusal(document.problemAt([], unsupportedContent(value) ?? ""));
   },
 };

@@ -1,0 +1,49 @@
+import { z } from "zod";
+import { assembleDocument } from "../../../document/assembled-document.js";
+import { isJsonObject } from "../../../value/json-value.js";
+import type { PathSegment } from "../../../value/path.js";
+import { identityInPath } from "../../identity.js";
+import type { Dialect } from "../dialect.js";
+import type { WireReading } from "../wire-reading.js";
+import { avroToJsonSchema } from "./json-schema.js";
+import { shortName } from "./model.js";
+import { parseAvro } from "./parse.js";
+import { defaultValue } from "./values.js";
+
+export const inlineAvro = z.strictObject({ avro: z.unknown(), references: z.array(z.unknown()).default([]) });
+
+export function isAvroRecord(value: unknown): boolean {
+  return isJsonObject(value) && value.type === "record" && Array.isArray(value.fields);
+}
+
+/** Throws a WireSchemaError. */
+export function readAvro({ avro, references }: z.output<typeof inlineAvro>): WireReading {
+  const wire = { format: "avro", schema: avro, references } as const;
+  const checks: (() => WireReading["warnings"])[] = [];
+  // A default can be judged only when the records that it holds are complete.
+  const type = parseAvro(wire, (field, path: readonly PathSegment[]) =>
+    checks.push(() => {
+      if (field.default === undefined || defaultValue(field.type, field.default) !== undefined) return [];
+      const message = `the default of ${field.name} does not fit its type, and is never filled in.`;
+      return [{ path: [...path, "default"], message }];
+    }),
+  );
+  return { wire, schema: avroToJsonSchema(type), warnings: checks.flatMap((check) => check()) };
+}
+
+/** A schema by itself is a contract, named after its file. */
+export const avro: Dialect = {
+  holds: "schemas",
+  recognises: (value) => isAvroRecord(value) || (Object.hasOwn(value, "avro") && !("schema" in value)),
+  translate(schema, { document, uri }) {
+    const written = isJsonObject(schema.avro) ? schema.avro : schema;
+    const ownName = typeof written.name === "string" ? shortName(written.name) : undefined;
+    const contract = {
+      name: identityInPath(uri).name ?? ownName,
+      description: typeof written.doc === "string" ? written.doc : undefined,
+      schema,
+    };
+    const translated = assembleDocument(document, contract, [{ at: ["schema"], document, path: [] }]);
+    return [{ document: translated, uri, unknownKeywords: "refuse", warnings: [] }];
+  },
+};
