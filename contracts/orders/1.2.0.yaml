@@ -36,6 +36,17 @@ rules:
     description: Without an address, no receipt can be sent.
     sql: email IS NOT NULL
     severity: warning
+    mostly: 0.95
+
+quality:
+  window: 5m
+  min_messages: 100
+  max_violation_rate: 0.01
+  min_score: 95
+  min_completeness: 0.98
+  freshness: { field: created_at, max_age: 15m }
+  max_silence: 10m
+  on_breach: alert
 
 examples:
   valid:

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { messageOf, WeirError } from "../errors/weir-error.js";
+import { describeBreach } from "../quality/describe-breach.js";
 import type { RouteReport } from "../server/route-api.js";
 import { type DefineCommand, say } from "./command.js";
 import { addFlag } from "./flags.js";
@@ -9,6 +10,7 @@ const TIMEOUT_MS = 10_000;
 interface Flags {
   readonly port?: string;
   readonly json?: boolean;
+  readonly drain?: boolean;
   readonly partition?: string;
   readonly source?: string;
 }
@@ -33,17 +35,19 @@ export const route: DefineCommand = (program) => {
       else chosen.forEach(show);
     });
 
-  const actions = {
-    pause: "finish the batches in flight, and take no more",
-    resume: "go on after a pause or a halt",
-  };
-  for (const [action, description] of Object.entries(actions)) {
-    add(action, description)
-      .argument("<route>")
-      .action(async (name: string, flags: Flags) =>
-        show(await ask("POST", `/${encodeURIComponent(name)}/${action}`, flags)),
-      );
-  }
+  add("pause", "finish the batches in flight, and take no more")
+    .argument("<route>")
+    .action(async (name: string, flags: Flags) =>
+      show(await ask("POST", `/${encodeURIComponent(name)}/pause`, flags)),
+    );
+
+  add("resume", "go on after a pause or a halt")
+    .argument("<route>")
+    .option("--drain", "let the backlog through without pausing for its breaches")
+    .action(async (name: string, flags: Flags) => {
+      const query = flags.drain ? "?drain=true" : "";
+      show(await ask("POST", `/${encodeURIComponent(name)}/resume${query}`, flags));
+    });
 
   add("drain", "stop every route but those that listen, and leave the process running").action(
     async (flags: Flags) => {
@@ -65,12 +69,17 @@ export const route: DefineCommand = (program) => {
     });
 };
 
-function show({ name, state, cause, mode, messages, blocked }: RouteReport): void {
+function show({ name, state, cause, mode, messages, blocked, quality }: RouteReport): void {
   const counts = Object.entries(messages).flatMap(([kind, count]) => (count > 0 ? `${count} ${kind}` : []));
   say(`${name}  ${state}  ${mode}  ${counts.join(", ") || "no messages yet"}`);
   if (cause !== undefined && !blocked.some((blockage) => blockage.cause === cause)) say(`  ${cause}`);
   for (const blockage of blocked)
     say(`  blocked at ${blockage.place} since ${blockage.since}: ${blockage.cause}`);
+  for (const { contract, draining, breaches } of quality) {
+    if (draining) say(`  draining: the backlog of ${contract} does not pause the route`);
+    const lines = breaches.map((breach) => `${contract} is in breach: ${describeBreach(breach)}`);
+    for (const line of lines) if (line !== cause) say(`  ${line}`);
+  }
 }
 
 async function ask<Answer>(

@@ -67,7 +67,8 @@ export async function validateFiles(
   for (const file of files) {
     const events = { ...NO_EVENTS, settled: report.of(file) };
     const connect = connectFile(file, flags.to, describesArrays, options.limits);
-    await new Route({ name: "validate", connect, judge, events, paused: false, untilIdle: true }).run();
+    const settings = { paused: false, untilIdle: true, watchesQuality: false };
+    await new Route({ name: "validate", connect, judge, events, ...settings }).run();
   }
   tell(report.summary());
   return report.invalid > 0 ? 1 : 0;

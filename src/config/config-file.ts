@@ -1,6 +1,7 @@
 // What weir.yaml may hold. Each transport brings the options of its own section and addresses.
 
 import { z } from "zod";
+import { channelOptions } from "../notify/options.js";
 import { LOG_LEVELS } from "../telemetry/log-levels.js";
 import { TRANSPORTS } from "../transport/transports.js";
 import { timeout } from "../value/duration.js";
@@ -72,6 +73,7 @@ export const configFile = z.strictObject({
   limits: limitOptions.prefault({}),
   shutdown_timeout: timeout.prefault("25s").describe("How long a stop may take, batches in flight included."),
   stuck_after: timeout.prefault("5m").describe("How long a batch may stand still before `/healthz` fails."),
+  notify: z.array(channelOptions).default([]).describe("Where to send notices of breaches."),
   routes: z.array(routeOptions).min(1, "must have at least one route"),
 });
 export type ConfigFile = z.infer<typeof configFile>;

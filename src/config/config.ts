@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, isAbsolute, join } from "node:path";
 import { type Document, parseDocument } from "../document/document.js";
 import { LoadError } from "../errors/load-error.js";
+import { didYouMean } from "../errors/suggest.js";
 import { fileError } from "../transport/file/file-error.js";
 import { Addresses } from "./addresses.js";
 import { Checker } from "./checker.js";
@@ -47,6 +48,7 @@ export function checkConfig(value: unknown, document: Document, folder: string):
     }
     return readRoute(options, at, { file, folder, addresses, checker }) ?? [];
   });
+  refuseUnknownRoutes(file, checker);
   refuseSharedPaths(routes, checker);
   refuseCycles(routes, folder, checker);
   checker.refuseIfAny();
@@ -55,6 +57,20 @@ export function checkConfig(value: unknown, document: Document, folder: string):
     isAbsolute(path) || /^[a-z]{2,}:\/\//i.test(path) ? path : join(folder, path);
   const extensions = file.extensions === undefined ? undefined : locate(file.extensions);
   return { ...file, contracts: locate(file.contracts), extensions, document, routes };
+}
+
+/** A misspelt name would silence the channel. */
+function refuseUnknownRoutes({ notify, routes }: ConfigFile, checker: Checker): void {
+  const names = routes.map(({ name }) => name);
+  for (const [channel, { routes: wanted = [] }] of notify.entries()) {
+    for (const [index, name] of wanted.entries()) {
+      if (names.includes(name)) continue;
+      checker.report(
+        ["notify", channel, "routes", index],
+        `there is no route named "${name}".${didYouMean(name, names)}`,
+      );
+    }
+  }
 }
 
 function refuseSharedPaths(routes: readonly RouteConfig[], checker: Checker): void {

@@ -19,6 +19,8 @@ export const deadLetterOptions = z.object({
 export interface RouteConfig {
   readonly name: string;
   readonly paused: boolean;
+  /** The source keeps what the route does not read. A tap's queue is bounded, and drops. */
+  readonly canWait: boolean;
   readonly policy: Policy;
   readonly wiring: Wiring;
   readonly from: Resolved<Source>;
@@ -61,6 +63,7 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
   const route: RouteConfig = {
     name: options.name,
     paused: options.paused,
+    canWait: from.endpoint.scheme !== "rabbitmq-exchange",
     policy: policyOf(options, from.endpoint.scheme === "kafka" && (to ?? from).endpoint.scheme === "kafka"),
     wiring: {
       from,

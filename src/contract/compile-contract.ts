@@ -16,6 +16,7 @@ import type { ContractDefinition } from "./definition.js";
 import { findField } from "./field-path.js";
 import { judgeWith } from "./judge.js";
 import { compileLifecycle } from "./lifecycle.js";
+import { measuredFields } from "./measured-fields.js";
 import { namesNoSchema } from "./named-schema.js";
 import type { Reading } from "./read-contract.js";
 import { distinctProblems, refusal } from "./refusal.js";
@@ -83,7 +84,9 @@ export function compileContract(
     const field = name === undefined ? undefined : findField(shape, name);
     return field && "fault" in field ? [document.problemAt(path, field.fault)] : [];
   };
-  problems.push(...faultsAt(["quality", "freshness", "field"], definition.quality?.freshness?.field));
+  const measured = measuredFields(definition, shape, (path, message) => {
+    problems.push(document.problemAt(["quality", ...path], message));
+  });
   if (problems.length > 0) throw refusal(problems);
 
   // Only a warning: a consumer that still lists a removed field must not keep the producer from starting.
@@ -100,6 +103,7 @@ export function compileContract(
     rejectsDuplicateKeys: definition.options.duplicate_keys === "reject",
     shape,
     definition,
+    measured,
     warnings: distinctProblems([...reading.warnings, ...schema.warnings, ...staleFields]),
     judge: judgeWith(adapt(schema, definition).check, states, rules, limits.maxErrors),
     problemAt: (path, message) => document.problemAt(path, message),

@@ -5,6 +5,7 @@ import type { Shape } from "../value/shape.js";
 import type { Finding } from "../value/violation.js";
 import type { ContractDefinition } from "./definition.js";
 import type { Status } from "./format/contract-file.js";
+import type { MeasuredFields } from "./measured-fields.js";
 
 export interface Verdict {
   /** The same object as was judged, unless a coercion or a default changed it. */
@@ -27,8 +28,12 @@ export interface CompiledContract {
   readonly shape: Shape;
   readonly definition: ContractDefinition;
   readonly warnings: readonly Problem[];
-  /** `state` picks a lifecycle state in place of the state field. Never changes `value`. */
-  judge(value: unknown, context?: MessageContext, state?: string): Verdict;
+  readonly measured: MeasuredFields;
+  /**
+   * Never changes `value`. `state` picks a lifecycle state in place of the state field. Unless the value is
+   * past a limit, `ruleResults` gets a number for each rule: 0 passed, 1 failed, 2 undecided.
+   */
+  judge(value: unknown, context?: MessageContext, state?: string, ruleResults?: Uint8Array): Verdict;
   /** A problem at the place where a key of Weir's format, such as `["version"]`, was written. */
   problemAt(path: readonly PathSegment[], message: string): Problem;
   /** The same contract, compiled again with `strict` set. */

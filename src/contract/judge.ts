@@ -5,6 +5,8 @@ import type { Finding } from "../value/violation.js";
 import type { CompiledContract, Verdict } from "./compiled-contract.js";
 import type { StateCheck } from "./lifecycle.js";
 
+const [PASSED, FAILED, UNDECIDED] = [0, 1, 2];
+
 /** The order of a verdict: the schema with its coercions, then the lifecycle state, then the rules. */
 export function judgeWith(
   check: (value: unknown) => Verdict,
@@ -12,14 +14,16 @@ export function judgeWith(
   rules: readonly Rule[],
   maxErrors: number,
 ): CompiledContract["judge"] {
-  return (given: unknown, context?: MessageContext, state?: string) => {
+  return (given: unknown, context?: MessageContext, state?: string, ruleResults?: Uint8Array) => {
     const verdict = check(given);
     const { value } = verdict;
     if (verdict.findings.length > 0 && verdict.findings.some(isLimit)) return verdict;
     const earlier = states ? states(value, verdict.findings, state) : verdict.findings;
     let findings = earlier;
-    for (const rule of rules) {
+    for (let index = 0; index < rules.length; index++) {
+      const rule = rules[index] as Rule;
       const finding = rule.check(value, context, earlier);
+      if (ruleResults) ruleResults[index] = finding ? FAILED : rule.decided ? PASSED : UNDECIDED;
       if (finding) findings = [...findings, finding];
     }
     if (findings.length > maxErrors) findings = capped(findings, maxErrors);

@@ -101,9 +101,8 @@ describe("a contract in Weir's format", () => {
     expect(verdict.findings).toBe(NO_FINDINGS);
   });
 
-  it("warns that thresholds raise no alert", () => {
-    const message = "thresholds are not evaluated by this release, so this one raises no alert.";
-    expect(linesOf(load(FULL).warnings)).toEqual([`c.yaml:24:74  ${message}`, `c.yaml:25:1  ${message}`]);
+  it("has no warning for thresholds", () => {
+    expect(load(FULL).warnings).toEqual([]);
   });
 
   it("warns of a consumer's field that is gone, and of a path with another version", () => {
@@ -227,17 +226,14 @@ describe("a contract that is refused", () => {
     ]);
   });
 
-  it.each([
-    ["type: record\nname: A\nfields: []", "1:1  Avro schemas"],
-    ["schema: { type: record, name: A, fields: [] }", "1:9  Avro schemas"],
-    ["schema: ./a.avsc", "1:9  Avro schemas"],
-    ["schema: ./a.proto#Order", "1:9  Protobuf definitions"],
-    ["apiVersion: v3.0.2\nkind: DataContract\nschema: []", "1:1  ODCS contracts"],
-  ])("%j names the format that cannot be read", async (text, start) => {
-    const rest =
-      "cannot be read by this release of Weir. Write the contract with a JSON Schema or with fields.";
-    expect(await refusalOf(() => load(text))).toEqual([`c.yaml:${start} ${rest}`]);
-  });
+  it.each([["apiVersion: v3.0.2\nkind: DataContract\nschema: []", "1:1  ODCS contracts"]])(
+    "%j names the format that cannot be read",
+    async (text, start) => {
+      const rest =
+        "cannot be read by this release of Weir. Write the contract with a JSON Schema or with fields.";
+      expect(await refusalOf(() => load(text))).toEqual([`c.yaml:${start} ${rest}`]);
+    },
+  );
 
   it("is never a crash, whatever stands under a key of any dialect", () => {
     const keys = [

@@ -6,9 +6,11 @@ import { tooDeep } from "../enforcer/index.js";
 import type { Problem } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
 import { WeirError } from "../errors/weir-error.js";
+import { reportOnBatch } from "../quality/batch-report.js";
+import type { QualityReport } from "../quality/report.js";
 import { exceedsDepth } from "../value/json-value.js";
 import type { Limits } from "../value/limits.js";
-import { type CheckOptions, contextOf } from "./options.js";
+import { type CheckOptions, contextOf, type QualityOptions } from "./options.js";
 import { type BatchResult, type CheckResult, ContractViolationError, resultOf } from "./result.js";
 import { type StandardProperties, standardProperties } from "./standard-schema.js";
 
@@ -71,9 +73,7 @@ export class Contract<T = unknown> {
   };
 
   readonly checkBatch = (values: Iterable<unknown>, options?: CheckOptions): BatchResult<T> => {
-    if (typeof values !== "object" || values === null || !(Symbol.iterator in values)) {
-      throw new WeirError("invalid_input", "checkBatch takes an array or another iterable of values.");
-    }
+    requireIterable("checkBatch", values);
     const results = Array.from(values, (value) => this.check(value, options));
     const validCount = results.filter(({ valid }) => valid).length;
     return {
@@ -82,6 +82,19 @@ export class Contract<T = unknown> {
       validCount,
       invalidCount: results.length - validCount,
     };
+  };
+
+  /** The report that a route gives for a window, with the thresholds that these values breach. */
+  readonly checkQuality = (values: Iterable<unknown>, options?: QualityOptions): QualityReport => {
+    requireIterable("checkQuality", values);
+    const given = options?.timestamp ?? Date.now();
+    const timestamp = given instanceof Date ? given.getTime() : given;
+    if (!Number.isFinite(timestamp)) {
+      throw new WeirError("invalid_input", "timestamp must be a Date, or milliseconds since 1970.");
+    }
+    return reportOnBatch(this.#compiled, values, timestamp, (value, ruleResults) =>
+      this.#judge(value, options, ruleResults),
+    );
   };
 
   /** Whether a state machine has the states that the contract has. `field` overrides `state_field`. */
@@ -101,11 +114,12 @@ export class Contract<T = unknown> {
     return contract.#otherStrictness;
   }
 
-  #judge(value: unknown, options: CheckOptions | undefined): Verdict {
+  #judge(value: unknown, options: CheckOptions | undefined, ruleResults?: Uint8Array): Verdict {
     // The schema looks only as deep as it describes, where a route's decoder refuses any deep value.
     const { maxDepth } = this.#limits;
     if (exceedsDepth(value, maxDepth)) return { value, findings: [tooDeep(maxDepth)] };
-    if (typeof options !== "object" || options === null) return this.#compiled.judge(value);
+    if (typeof options !== "object" || options === null)
+      return this.#compiled.judge(value, undefined, undefined, ruleResults);
     const { state } = options;
     if (state !== undefined) {
       this.#states ??= statesOf(this.#compiled.definition);
@@ -114,6 +128,12 @@ export class Contract<T = unknown> {
         throw new WeirError("invalid_input", `${this.name} has no state ${JSON.stringify(state)}.${hint}`);
       }
     }
-    return this.#compiled.judge(value, contextOf(options), state);
+    return this.#compiled.judge(value, contextOf(options), state, ruleResults);
+  }
+}
+
+function requireIterable(method: string, values: unknown): void {
+  if (typeof values !== "object" || values === null || !(Symbol.iterator in values)) {
+    throw new WeirError("invalid_input", `${method} takes an array or another iterable of values.`);
   }
 }

@@ -31,6 +31,11 @@ export interface CheckOptions {
   readonly headers?: Readonly<Record<string, Bytes | readonly Bytes[] | undefined>>;
 }
 
+export interface QualityOptions extends CheckOptions {
+  /** When the values were produced, which freshness is judged against. Now by default. */
+  readonly timestamp?: Date | number;
+}
+
 const limit = z.int().min(1).optional();
 const uri = z.string().refine((name) => URL.canParse(name, NO_LOCATION), "must be a URI");
 const loadOptions = z.strictObject({

@@ -4,6 +4,7 @@ import { Wakeup } from "../transport/wakeup.js";
 /** How the outside tells a route's loop to pause, go on or stop. */
 export class Controls {
   #paused: boolean;
+  #breach: string | undefined;
   readonly #stop = new AbortController();
   #interrupt = new AbortController();
   readonly #changed = new Wakeup();
@@ -13,7 +14,12 @@ export class Controls {
   }
 
   get paused(): boolean {
-    return this.#paused;
+    return this.#paused || this.#breach !== undefined;
+  }
+
+  /** The cause of a pause that a breach asks for. Its end does not undo an operator's pause. */
+  get breach(): string | undefined {
+    return this.#breach;
   }
 
   get stopping(): AbortSignal {
@@ -22,7 +28,7 @@ export class Controls {
 
   /** Fires at the next pause or stop, to end a wait for a batch. */
   get interruption(): AbortSignal {
-    if (this.#interrupt.signal.aborted && !this.#paused && !this.stopping.aborted) {
+    if (this.#interrupt.signal.aborted && !this.paused && !this.stopping.aborted) {
       this.#interrupt = new AbortController();
     }
     return this.#interrupt.signal;
@@ -30,6 +36,11 @@ export class Controls {
 
   setPaused(paused: boolean): void {
     this.#paused = paused;
+    this.interrupt();
+  }
+
+  setBreach(cause: string | undefined): void {
+    this.#breach = cause;
     this.interrupt();
   }
 
@@ -50,9 +61,9 @@ export class Controls {
 
   /** Waits out a pause. False once the route is stopping. */
   async mayTake(source: Source): Promise<boolean> {
-    if (this.#paused) {
+    if (this.paused) {
       source.setPaused?.(true);
-      while (this.#paused && !this.stopping.aborted) await this.#changed.wait(this.stopping);
+      while (this.paused && !this.stopping.aborted) await this.#changed.wait(this.stopping);
       if (!this.stopping.aborted) source.setPaused?.(false);
     }
     return !this.stopping.aborted;

@@ -1,3 +1,4 @@
+import { Readings } from "../quality/readings.js";
 import type { Batch, SourceMessage, UnitOfWork } from "../transport/ports.js";
 import type { Verdict } from "./judge.js";
 import { messageId } from "./message-id.js";
@@ -8,6 +9,7 @@ export class Flight {
   readonly work: UnitOfWork;
   /** For the batch's first messages: all of them, unless one is held. */
   verdicts: Verdict[] = [];
+  readonly readings: Readings;
   /** Fires when the batch is revoked or abandoned. */
   readonly signal: AbortSignal;
   readonly #route: string;
@@ -21,6 +23,7 @@ export class Flight {
     this.batch = batch;
     this.work = batch.begin();
     this.signal = this.#abandon.signal;
+    this.readings = new Readings(batch.messages.length);
     this.#route = route;
     this.#stored = new Uint8Array(batch.messages.length);
     this.#lastSeen = { steps: 0, at: now };

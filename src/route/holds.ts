@@ -1,3 +1,4 @@
+import type { Readings } from "../quality/readings.js";
 import type { Batch, SourceMessage } from "../transport/ports.js";
 import type { Blockages } from "./blockages.js";
 import type { Judge, Verdict } from "./judge.js";
@@ -18,11 +19,12 @@ export class Holds {
   }
 
   /** The verdicts on a batch, up to its first message that is held. */
-  judgeUntilHeld(judge: Judge, { origin, messages }: Batch, now: number): Verdict[] {
+  judgeUntilHeld(judge: Judge, { origin, messages }: Batch, now: number, readings: Readings): Verdict[] {
     const verdicts: Verdict[] = [];
     for (let index = 0; index < messages.length; index++) {
       const message = messages[index] as SourceMessage;
-      const verdict = judge.judge(message, now);
+      readings.nextRow();
+      const verdict = judge.judge(message, now, readings);
       const hold = verdict.deadLetter === undefined ? undefined : this.#holdOf(judge, verdict, now);
       if (hold !== undefined) {
         // What comes before it is delivered first. It then leads the next batch.

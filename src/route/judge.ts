@@ -1,6 +1,7 @@
 import { decodeJson, duplicateKeys, encodeJson } from "../codec/json.js";
 import { malformed, overLimit, Undecodable } from "../codec/undecodable.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
+import type { Readings } from "../quality/readings.js";
 import type { SourceMessage } from "../transport/ports.js";
 import type { Limits } from "../value/limits.js";
 import type { ContractRef, DeadLetterReason, Outcome } from "../value/outcome.js";
@@ -38,7 +39,12 @@ export class Judge {
     return this.#selection.inForce(now);
   }
 
-  judge(message: SourceMessage, now: number): Verdict {
+  leadingVersions(now: number): CompiledContract[] {
+    return this.#selection.leading(now);
+  }
+
+  /** What quality needs to know of the value goes into the current row of `readings`. */
+  judge(message: SourceMessage, now: number, readings?: Readings): Verdict {
     const bytes = message.value;
     if (bytes === null) return this.#tombstone(message, now);
     const value = this.#decode(message, bytes);
@@ -50,8 +56,9 @@ export class Judge {
       return this.#rejected(selected.ref, [selected.finding], selected.reason);
     }
 
-    const { contract, valid } = selected;
-    const checked = contract.judge(value, message);
+    const { contract, valid, meter } = selected;
+    const checked = contract.judge(value, message, undefined, meter.ruleResults);
+    if (readings && !checked.findings.some(isLimit)) meter.read(checked.value, message.timestamp, readings);
     const repeats = contract.rejectsDuplicateKeys ? duplicateKeys(bytes, this.#limits) : NO_FINDINGS;
     const findings = repeats.length === 0 ? checked.findings : [...repeats, ...checked.findings];
     const rewrites = checked.value !== value && this.policy.mode === "enforce";

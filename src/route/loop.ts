@@ -9,6 +9,7 @@ import type { Courier } from "./courier.js";
 import { Flight } from "./flight.js";
 import type { Holds } from "./holds.js";
 import type { Judge } from "./judge.js";
+import type { Supervisor } from "./supervisor.js";
 
 /** How long a held message rests before it is judged again, perhaps by a newer contract. */
 const HOLD_MS = 250;
@@ -21,6 +22,7 @@ export interface LoopParts {
   readonly courier: Courier;
   readonly blockages: Blockages;
   readonly controls: Controls;
+  readonly supervisor: Supervisor;
   readonly events: RouteEvents;
   readonly now: () => number;
 }
@@ -45,8 +47,10 @@ export class Loop {
       while ((await controls.mayTake(source)) && !this.#fault) {
         const interrupted = controls.interruption;
         const batch = await source.next(interrupted);
+        // A commit frees the next batch in the same moment as its breach pauses the route.
+        if (batch && controls.breach !== undefined) await batch.begin().abort();
         // Each origin has one batch out at most, so origins overlap and each keeps its order.
-        if (batch) this.#launch(batch);
+        else if (batch) this.#launch(batch);
         else if (!interrupted.aborted) break;
       }
     } catch (error) {
@@ -57,10 +61,10 @@ export class Loop {
   }
 
   async #carry(flight: Flight, startedAt: number): Promise<void> {
-    const { judge, holds, courier, blockages, events } = this.#parts;
-    const { batch, work } = flight;
+    const { judge, holds, courier, blockages, supervisor, events } = this.#parts;
+    const { batch, work, readings } = flight;
     try {
-      flight.verdicts = holds.judgeUntilHeld(judge(), batch, startedAt);
+      flight.verdicts = holds.judgeUntilHeld(judge(), batch, startedAt, readings);
       await (flight.verdicts.length > 0 ? courier.deliver(flight) : sleep(HOLD_MS, flight.signal));
     } catch (error) {
       this.#fail(error);
@@ -72,7 +76,9 @@ export class Loop {
       return work.abort();
     }
     blockages.clear(batch.origin);
-    if (await work.commit(stored)) events.settled(batch, stored, startedAt);
+    if (!(await work.commit(stored))) return;
+    events.settled(batch, stored, startedAt);
+    supervisor.settled(batch, stored, readings);
   }
 
   #launch(batch: Batch): void {

@@ -1,4 +1,5 @@
 import { messageOf, WeirError } from "../errors/weir-error.js";
+import type { ContractWatch } from "../quality/contract-watch.js";
 import type { RouteEvents, RouteState } from "../telemetry/events.js";
 import { Backoff } from "../transport/backoff.js";
 import { describePlace } from "../transport/place.js";
@@ -10,6 +11,7 @@ import { Courier } from "./courier.js";
 import { Holds } from "./holds.js";
 import type { Judge } from "./judge.js";
 import { Loop } from "./loop.js";
+import { Supervisor, TICK_MS } from "./supervisor.js";
 import type { Connect, Ports } from "./wiring.js";
 
 /** How long a route that could not go on waits before it starts over by itself. */
@@ -22,6 +24,10 @@ export interface RouteSettings {
   readonly paused: boolean;
   /** The run is meant to end, so what would halt the route ends it. */
   readonly untilIdle: boolean;
+  /** Whether the source keeps what is not read, so that a breach may pause the route. True by default. */
+  readonly canWait?: boolean;
+  /** False leaves the contracts' thresholds unwatched. */
+  readonly watchesQuality?: boolean;
   readonly events: RouteEvents;
   readonly now?: () => number;
 }
@@ -35,6 +41,7 @@ export class Route {
   readonly #controls: Controls;
   readonly #blockages: Blockages;
   readonly #holds: Holds;
+  readonly #supervisor: Supervisor;
   readonly #outages = new Map<Role, WeirError>();
   #judge: Judge;
   #loop: Loop | undefined;
@@ -52,22 +59,25 @@ export class Route {
     this.#controls = new Controls(settings.paused);
     this.#blockages = new Blockages(this.#now, (blockage) => this.#blocked(blockage));
     this.#holds = new Holds(this.#blockages);
+    this.#supervisor = new Supervisor(this.#controls, settings, this.#now);
     this.#judge = settings.judge;
     this.setJudge(settings.judge);
   }
 
   /**
    * Resolves when the source has ended or the route was stopped; with "halted" if a run until idle met a
-   * message that halts it. Rejects if the route cannot start, or if a run until idle cannot go on.
+   * message that halts it, or a breach that pauses it. Rejects if the route cannot start, or if a run until idle cannot go on.
    */
   async run(): Promise<"done" | "halted"> {
+    const clock = setInterval(() => this.#supervisor.tick(this.status.state === "running"), TICK_MS);
     try {
       while (!(await this.#runOnce())) await this.#controls.rest(RESTART_MS);
     } finally {
+      clearInterval(clock);
       this.#phase = "stopped";
     }
     if (this.#endedBy?.error) throw this.#endedBy.error;
-    return this.#endedBy ? "halted" : "done";
+    return this.#endedBy || this.#supervisor.endedRun ? "halted" : "done";
   }
 
   /** Takes no new batch. Those in flight are finished and committed. */
@@ -80,14 +90,17 @@ export class Route {
     for (const flight of this.#loop?.flights ?? []) flight.abandon();
   }
 
-  setPaused(paused: boolean): void {
+  /** Resuming also ends a pause for a breach. With `drain`, the backlog does not cause another. */
+  setPaused(paused: boolean, { drain = false } = {}): void {
     if (paused !== this.#controls.paused) this.#events.info(paused ? "paused" : "resumed");
     this.#controls.setPaused(paused);
+    if (!paused) this.#supervisor.resume(drain);
   }
 
   setJudge(judge: Judge): void {
     this.#judge = judge;
     this.#events.contractsInForce(judge.contractsInForce(this.#now()));
+    if (this.#settings.watchesQuality !== false) this.#supervisor.setJudge(judge);
   }
 
   skip(blockage: Blockage): void {
@@ -101,11 +114,15 @@ export class Route {
     return this.#judge.policy.mode;
   }
 
+  get watches(): readonly ContractWatch[] {
+    return this.#supervisor.watches;
+  }
+
   get blockages(): Blockage[] {
     return this.#blockages.list();
   }
 
-  /** With the cause, for a route that is waiting or halted. */
+  /** With the cause, for a route that is waiting, halted, or paused by a breach. */
   get status(): { readonly state: RouteState; readonly cause?: string | undefined } {
     if (this.#phase === "stopped") return { state: "stopped" };
     const outages = [...this.#outages.values()];
@@ -115,7 +132,7 @@ export class Route {
       blockages.find(({ halts }) => halts)?.cause ??
       outages.find(({ retryable }) => !retryable)?.message;
     if (halt !== undefined) return { state: "halted", cause: halt };
-    if (this.#controls.paused) return { state: "paused" };
+    if (this.#controls.paused) return { state: "paused", cause: this.#controls.breach };
     const cause = outages[0]?.message ?? blockages[0]?.cause;
     return cause === undefined ? { state: this.#phase } : { state: "waiting", cause };
   }
@@ -181,6 +198,7 @@ export class Route {
       judge,
       courier,
       holds: this.#holds,
+      supervisor: this.#supervisor,
       controls: this.#controls,
     });
     this.#phase = "running";
@@ -211,6 +229,7 @@ export class Route {
       info: (message) => events.info(message),
       warning: (message) => events.warning(message),
       lag: (origin, messages) => events.lag(origin, messages),
+      backlog: (origin, backlog) => events.backlog(origin, backlog),
     };
   }
 }

@@ -26,12 +26,14 @@ export interface Selection {
   /** `value` is undefined for a message that could not be decoded. */
   select(message: Message, value: unknown, now: number): Version | Unmatched;
   inForce(now: number): CompiledContract[];
+  /** For each contract, the version that judges a message which names none. */
+  leading(now: number): CompiledContract[];
 }
 
 /** One version for every message, whatever its status. */
 export function pinnedSelection(contract: CompiledContract): Selection {
   const version = versionOf(contract);
-  return { select: () => version, inForce: () => [contract] };
+  return { select: () => version, inForce: () => [contract], leading: () => [contract] };
 }
 
 /** Throws if the policy names a contract or a range that the catalog cannot meet. */
@@ -44,6 +46,11 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
   const inForce = (now: number) => [
     ...new Set([...byType.values()].flatMap((each) => each.inForce(now).map((version) => version.contract))),
   ];
+  const leading = (now: number) =>
+    [...byType.values()]
+      .map((versions) => versions.choose(undefined, now))
+      .flatMap((version) => (typeof version === "string" ? [] : version.contract))
+      .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index);
   const contracts = inForce(loadedAt);
   const shown = (value: unknown, path: readonly string[] | undefined): string =>
     value !== undefined && path && contracts.some((each) => holdsPii(each, path))
@@ -67,7 +74,7 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
 
   if (!("map" in contract)) {
     const only = byType.get("") as Versions;
-    return { inForce, select: (message, value, now) => selectVersion(only, message, value, now) };
+    return { inForce, leading, select: (message, value, now) => selectVersion(only, message, value, now) };
   }
 
   const field = contract.by.kind === "field" ? contract.by.path : undefined;
@@ -75,6 +82,7 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
   const expected = `one of ${types.slice(0, MOST_LISTED).join(", ")}${types.length > MOST_LISTED ? ", …" : ""}`;
   return {
     inForce,
+    leading,
     select(message, value, now) {
       const type = typeOf(contract, message, value);
       const word = wordOf(type);

@@ -3,6 +3,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import { didYouMean } from "../errors/suggest.js";
 import { WeirError } from "../errors/weir-error.js";
+import { Meter } from "../quality/meter.js";
 import type { Outcome } from "../value/outcome.js";
 import { NO_FINDINGS } from "../value/violation.js";
 import type { ContractRange } from "./policy.js";
@@ -11,11 +12,16 @@ import type { ContractRange } from "./policy.js";
 export interface Version {
   readonly contract: CompiledContract;
   readonly valid: Outcome;
+  readonly meter: Meter;
 }
 
 export function versionOf(contract: CompiledContract): Version {
   const ref = { name: contract.name, version: contract.version };
-  return { contract, valid: { kind: "valid", contract: ref, findings: NO_FINDINGS } };
+  return {
+    contract,
+    valid: { kind: "valid", contract: ref, findings: NO_FINDINGS },
+    meter: new Meter(contract),
+  };
 }
 
 /** Chooses which version of one contract judges a message. */

@@ -10,8 +10,8 @@ export interface ContextRead {
 
 /** A compiled expression. It reads the message from the frame that it was compiled with. */
 export interface Predicate {
-  /** Throws a Fault when there is no answer. */
-  passes(): boolean;
+  /** Null is SQL's unknown. Throws a Fault when there is no answer. */
+  passes(): boolean | null;
   readonly places: readonly Place[];
   readonly contextReads: readonly ContextRead[];
 }

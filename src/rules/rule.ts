@@ -30,6 +30,8 @@ export interface RuleOptions {
 export interface Rule {
   readonly name: string;
   readonly severity: Severity;
+  /** False if the last check came to no answer: SQL's unknown, or a field that it reads had already failed. */
+  readonly decided: boolean;
   /** Never throws. `earlier` is what the schema found in the same message. */
   check(
     value: unknown,
@@ -48,10 +50,11 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
   const summary = (definition.description ?? source).trim().replace(/\s+/g, " ");
   const broken = definition.message ?? `rule ${name} is broken: ${truncate(summary, MAX_SUMMARY_LENGTH)}`;
 
-  /** Undefined when the rule holds. */
-  function complaint(): string | undefined {
+  /** Undefined when the rule holds, and null when that is unknown. */
+  function complaint(): string | null | undefined {
     try {
-      return predicate.passes() ? undefined : broken;
+      const passes = predicate.passes();
+      return passes === null ? null : passes ? undefined : broken;
     } catch (error) {
       // Another error's text might quote a value.
       const kind = error instanceof Error ? error.name : "error";
@@ -59,16 +62,24 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
     }
   }
 
-  return {
+  const rule = {
     name,
     severity,
-    check(value, context, earlier) {
+    decided: false,
+    check(
+      value: unknown,
+      context: MessageContext | undefined,
+      earlier: readonly Finding[],
+    ): Finding | undefined {
       frame.message = value;
       frame.context = context;
       try {
         const message = complaint();
-        if (message === undefined || readsFailedField(predicate.places, earlier, message !== broken))
-          return undefined;
+        const faulted = typeof message === "string" && message !== broken;
+        // Unknown is no violation, as in a CHECK constraint.
+        rule.decided =
+          message !== null && !(earlier.length > 0 && readsFailedField(predicate.places, earlier, faulted));
+        if (typeof message !== "string" || !rule.decided) return undefined;
         // A key or header often repeats a personal field, and has no mark of its own.
         const { path, label, actual } = evidenceOf(predicate, value, shape.holdsPii);
         return { path, expected, actual, code: "rule", severity, message, rule: name, label };
@@ -77,6 +88,7 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
       }
     },
   };
+  return rule;
 }
 
 function sourceOf({ sql, cel }: RuleDefinition): string {

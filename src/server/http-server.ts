@@ -68,8 +68,7 @@ export class HttpServer {
     }
     if (path.startsWith(ROUTES_PATH)) return serveRouteApi(request, response, url, served);
     if (path === "/metrics") {
-      const states = new Map(routes.map(({ name, status }) => [name, status.state]));
-      const { contentType, text } = await served.telemetry.render(states);
+      const { contentType, text } = await served.telemetry.render(routes);
       response.writeHead(200, { "content-type": contentType }).end(text);
     } else if (path === "/healthz") {
       const stuck = routes.filter((route) => route.isStuck(served.stuckAfterMs)).map(({ name }) => name);

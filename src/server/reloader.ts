@@ -107,7 +107,7 @@ function sameAddresses(a: RouteConfig, b: RouteConfig): boolean {
   return isDeepStrictEqual(addressesOf(a), addressesOf(b));
 }
 
-function fixedPartOf({ routes, http, log, shutdown_timeout, stuck_after }: Config): unknown {
+function fixedPartOf({ routes, http, log, notify, shutdown_timeout, stuck_after }: Config): unknown {
   const wirings = routes.map((route) => [route.wiring.context, route.wiring.dlq?.format, endpointsOf(route)]);
-  return [wirings, http, log, shutdown_timeout, stuck_after];
+  return [wirings, http, log, notify, shutdown_timeout, stuck_after];
 }

@@ -2,6 +2,7 @@
 
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { didYouMean } from "../errors/suggest.js";
+import type { QualityReport } from "../quality/report.js";
 import type { Blockage } from "../route/blockages.js";
 import type { Route } from "../route/route.js";
 import type { RouteState } from "../telemetry/events.js";
@@ -20,6 +21,7 @@ export interface RouteReport {
   readonly mode: string;
   readonly messages: Readonly<Record<string, number>>;
   readonly blocked: readonly ReturnType<typeof reportBlockage>[];
+  readonly quality: readonly (QualityReport & { contract: string; version: string; draining: boolean })[];
 }
 
 export interface Steered {
@@ -60,7 +62,7 @@ export async function serveRouteApi(
     respond(response, 404, { error: `there is no route named "${name}".${hint}` });
   } else if (action === "skip") skip(response, steered.route, url.searchParams);
   else {
-    steered.route.setPaused(action === "pause");
+    steered.route.setPaused(action === "pause", { drain: url.searchParams.get("drain") === "true" });
     respond(response, 200, report(steered));
   }
 }
@@ -90,7 +92,11 @@ function skip(response: ServerResponse, route: Route, query: URLSearchParams): v
 
 function report({ route, totals }: Steered): RouteReport {
   const blocked = route.blockages.map(reportBlockage);
-  return { name: route.name, ...route.status, mode: route.mode, messages: totals, blocked };
+  const quality = route.watches.map((watch) => {
+    const { name: contract, version } = watch.plan.leading;
+    return { contract, version, draining: watch.breaker.draining, ...watch.report(Date.now()) };
+  });
+  return { name: route.name, ...route.status, mode: route.mode, messages: totals, blocked, quality };
 }
 
 function reportBlockage({ origin, position, cause, since }: Blockage) {

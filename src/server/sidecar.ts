@@ -1,7 +1,11 @@
 import { once } from "node:events";
+import { hostname } from "node:os";
 import { judgesFor } from "../config/judges.js";
 import { formatProblem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
+import { Channel } from "../notify/channel.js";
+import { noticeOf } from "../notify/notice.js";
+import type { BreachChange } from "../quality/events.js";
 import type { Judge } from "../route/judge.js";
 import { Route } from "../route/route.js";
 import { connectorFor } from "../route/wiring.js";
@@ -14,12 +18,15 @@ import type { Steered } from "./route-api.js";
 
 /** The share of `shutdown_timeout` that batches in flight get. The rest is for committing and leaving. */
 const FINISHING_SHARE = 0.8;
+/** How long a stop waits for notices that have not left. */
+const NOTICES_MS = 3000;
 
 /** A configuration's routes, their port and their reloading, from start to stop. */
 export class Sidecar {
   readonly routes: readonly Steered[];
   readonly #loaded: Reloadable;
   readonly #telemetry: Telemetry;
+  readonly #channels: readonly Channel[];
   readonly #server = new HttpServer();
   readonly #reloader: Reloader;
   readonly #stop = new AbortController();
@@ -31,11 +38,13 @@ export class Sidecar {
     const judges = judgesFor(config, catalog, Date.now());
     this.#loaded = loaded;
     this.#telemetry = new Telemetry(new Log(config.log.level, Date.now), Date.now);
-    this.routes = config.routes.map(({ name, paused, wiring }) => {
-      const events = this.#telemetry.forRoute(name);
+    this.#channels = config.notify.map((options) => new Channel(options, this.#telemetry));
+    this.routes = config.routes.map(({ name, paused, canWait, wiring }) => {
+      const events = this.#telemetry.forRoute(name, (change) => this.#notify(name, change));
       const connect = connectorFor(wiring, { untilIdle, listen: this.#server.listen });
       const judge = judges.get(name) as Judge;
-      return { route: new Route({ name, connect, judge, paused, untilIdle, events }), totals: events.totals };
+      const route = new Route({ name, connect, judge, paused, canWait, untilIdle, events });
+      return { route, totals: events.totals };
     });
     this.#reloader = new Reloader(
       loaded,
@@ -78,7 +87,10 @@ export class Sidecar {
     } finally {
       ended.abort();
       this.#stop.abort();
-      await this.#server.close();
+      await Promise.all([
+        this.#server.close(),
+        ...this.#channels.map((channel) => channel.close(NOTICES_MS)),
+      ]);
     }
   }
 
@@ -90,6 +102,11 @@ export class Sidecar {
 
   reload(): void {
     this.#reloader.request();
+  }
+
+  #notify(route: string, change: BreachChange): void {
+    const notice = noticeOf(route, change, { namespace: this.#loaded.config.namespace, host: hostname() });
+    for (const channel of this.#channels) channel.offer(notice);
   }
 
   async #runRoute({ route, totals }: Steered): Promise<"done" | "halted"> {

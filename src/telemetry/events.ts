@@ -1,6 +1,8 @@
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { WeirError } from "../errors/weir-error.js";
+import type { QualityEvents } from "../quality/events.js";
 import type { Batch, Origin, Position } from "../transport/ports.js";
+import type { Backlog } from "../transport/transport.js";
 import type { Outcome } from "../value/outcome.js";
 
 export const ROUTE_STATES = ["starting", "running", "waiting", "paused", "halted", "stopped"] as const;
@@ -10,7 +12,7 @@ export const ROLES = ["from", "to", "dlq"] as const;
 type Role = (typeof ROLES)[number];
 
 /** What a route reports. `Telemetry` turns each into metrics and a log line; a command may listen too. */
-export interface RouteEvents {
+export interface RouteEvents extends QualityEvents {
   contractsInForce(contracts: readonly CompiledContract[]): void;
   /** The batch's first messages were stored and acknowledged, with these outcomes. */
   settled(batch: Batch, outcomes: readonly Outcome[], startedAt: number): void;
@@ -24,8 +26,7 @@ export interface RouteEvents {
   /** The loop could not go on. */
   halted(error: unknown): void;
   lag(origin: Origin, messages: number | undefined): void;
-  info(message: string): void;
-  warning(message: string): void;
+  backlog(origin: Origin, backlog: Backlog): void;
 }
 
 const ignore = (): void => {};
@@ -39,6 +40,9 @@ export const NO_EVENTS: RouteEvents = {
   recovered: ignore,
   halted: ignore,
   lag: ignore,
+  backlog: ignore,
+  counted: ignore,
+  breach: ignore,
   info: ignore,
   warning: ignore,
 };

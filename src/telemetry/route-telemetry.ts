@@ -1,8 +1,11 @@
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
+import { describeBreach } from "../quality/describe-breach.js";
+import type { BreachChange } from "../quality/events.js";
+import type { Series } from "../quality/series.js";
 import { describePlace } from "../transport/place.js";
 import type { Batch, Origin, Position } from "../transport/ports.js";
-import type { Role } from "../transport/transport.js";
+import type { Backlog, Role } from "../transport/transport.js";
 import {
   type ContractRef,
   DEAD_LETTER_REASONS,
@@ -13,6 +16,7 @@ import {
 import { ROLES, type RouteEvents } from "./events.js";
 import type { Log } from "./log.js";
 import type { Metrics } from "./metrics.js";
+import { countSeries } from "./quality-metrics.js";
 import type { Buckets } from "./route-histogram.js";
 
 const UNKNOWN = "unknown";
@@ -26,9 +30,18 @@ export class RouteTelemetry implements RouteEvents {
   readonly #now: () => number;
   readonly #age: Buckets;
   readonly #duration: Buckets;
+  readonly #onBreach: (change: BreachChange) => void;
+  readonly #backlogs = new Map<string, Backlog & { origin: Origin }>();
   #info: Record<string, string>[] = [];
 
-  constructor(route: string, metrics: Metrics, log: Log, now: () => number) {
+  constructor(
+    route: string,
+    metrics: Metrics,
+    log: Log,
+    now: () => number,
+    onBreach: (change: BreachChange) => void,
+  ) {
+    this.#onBreach = onBreach;
     this.#route = route;
     this.#metrics = metrics;
     this.#log = log;
@@ -101,10 +114,40 @@ export class RouteTelemetry implements RouteEvents {
     this.#log.write("error", `halted: ${messageOf(error)}`, { route: this.#route, ...detail });
   }
 
-  lag({ address, partition }: Origin, messages: number | undefined): void {
-    const labels = { route: this.#route, source: address, partition: partition ?? "" };
-    if (messages === undefined) this.#metrics.lag.remove(labels);
-    else this.#metrics.lag.set(labels, messages);
+  lag(origin: Origin, messages: number | undefined): void {
+    if (messages === undefined) {
+      this.#metrics.lag.remove(this.#labelsOf(origin));
+      this.#backlogs.delete(describePlace(origin));
+    } else this.#metrics.lag.set(this.#labelsOf(origin), messages);
+  }
+
+  backlog(origin: Origin, backlog: Backlog): void {
+    this.#backlogs.set(describePlace(origin), { ...backlog, origin });
+  }
+
+  /** At each scrape, since the backlog of a paused route grows older without any event. */
+  setBacklogGauges(): void {
+    const now = this.#now();
+    for (const { origin, oldestAt = now, retentionMs } of this.#backlogs.values()) {
+      this.#metrics.backlogAge.set(this.#labelsOf(origin), Math.max(0, now - oldestAt) / 1000);
+      if (retentionMs !== undefined) this.#metrics.retention.set(this.#labelsOf(origin), retentionMs / 1000);
+    }
+  }
+
+  counted({ name, version }: ContractRef, series: Series, count: number): void {
+    const labels = { route: this.#route, contract: name ?? UNKNOWN, version: version ?? UNKNOWN };
+    countSeries(this.#metrics, labels, series, count);
+  }
+
+  breach(change: BreachChange): void {
+    const { started, breach, contract, report } = change;
+    const { name, version, team } = contract;
+    const { threshold, rule, limit, value } = breach;
+    const fields = { route: this.#route, contract: name, version, team, threshold, rule, limit };
+    const message = `breach ${started ? "started" : "ended"}: ${describeBreach(breach, started)}`;
+    if (started) this.#log.write("warn", message, { ...fields, value, violations: report.topViolations });
+    else this.#log.write("info", message, fields);
+    this.#onBreach(change);
   }
 
   info(message: string): void {
@@ -113,6 +156,10 @@ export class RouteTelemetry implements RouteEvents {
 
   warning(message: string): void {
     this.#log.write("warn", message, { route: this.#route });
+  }
+
+  #labelsOf({ address, partition }: Origin) {
+    return { route: this.#route, source: address, partition: partition ?? "" };
   }
 
   #count({ name, version }: ContractRef, outcome: OutcomeKind, count: number): void {

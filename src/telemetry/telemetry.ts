@@ -1,12 +1,25 @@
+import { NOTICE_RESULTS, type NoticeEvents, type NoticeResult } from "../notify/channel.js";
+import type { ContractWatch } from "../quality/contract-watch.js";
+import type { BreachChange } from "../quality/events.js";
 import { ROUTE_STATES, type RouteState } from "./events.js";
 import type { Log } from "./log.js";
 import { createMetrics } from "./metrics.js";
+import { setQualityGauges } from "./quality-metrics.js";
 import { RouteTelemetry } from "./route-telemetry.js";
 
+/** What a scrape asks of a route. */
+export interface Scraped {
+  readonly name: string;
+  readonly mode: string;
+  readonly status: { readonly state: RouteState };
+  readonly watches: readonly ContractWatch[];
+}
+
 /** The metrics and the log of one process. */
-export class Telemetry {
+export class Telemetry implements NoticeEvents {
   readonly log: Log;
   readonly #metrics = createMetrics();
+  readonly #routes: RouteTelemetry[] = [];
   readonly #now: () => number;
 
   constructor(log: Log, now: () => number) {
@@ -15,8 +28,23 @@ export class Telemetry {
     for (const result of ["success", "failure"]) this.#metrics.reloads.inc({ result }, 0);
   }
 
-  forRoute(name: string): RouteTelemetry {
-    return new RouteTelemetry(name, this.#metrics, this.log, this.#now);
+  forRoute(name: string, onBreach: (change: BreachChange) => void = () => {}): RouteTelemetry {
+    const route = new RouteTelemetry(name, this.#metrics, this.log, this.#now, onBreach);
+    this.#routes.push(route);
+    return route;
+  }
+
+  channelOpened(channel: string): void {
+    for (const result of NOTICE_RESULTS) this.#metrics.notices.inc({ channel, result }, 0);
+  }
+
+  noticed(channel: string, result: NoticeResult, cause?: string): void {
+    this.#metrics.notices.inc({ channel, result });
+    if (result === "sent") return;
+    this.log.sample(`notice ${channel} ${result}`, "error", () => [
+      `a notice was not sent: ${cause}`,
+      { channel },
+    ]);
   }
 
   reloaded(contracts: number): void {
@@ -31,10 +59,15 @@ export class Telemetry {
     this.log.write("error", `the reload was refused, and the last good contracts keep running: ${cause}`);
   }
 
-  async render(states: ReadonlyMap<string, RouteState>): Promise<{ contentType: string; text: string }> {
-    for (const [route, current] of states) {
-      for (const state of ROUTE_STATES) this.#metrics.state.set({ route, state }, state === current ? 1 : 0);
+  async render(routes: readonly Scraped[]): Promise<{ contentType: string; text: string }> {
+    const metrics = this.#metrics;
+    for (const gauge of [metrics.routeInfo, metrics.backlogAge, metrics.retention]) gauge.reset();
+    for (const { name: route, mode, status } of routes) {
+      metrics.routeInfo.set({ route, mode }, 1);
+      for (const state of ROUTE_STATES) metrics.state.set({ route, state }, state === status.state ? 1 : 0);
     }
+    for (const route of this.#routes) route.setBacklogGauges();
+    setQualityGauges(metrics, routes, this.#now());
     return { contentType: this.#metrics.contentType, text: await this.#metrics.render() };
   }
 }

@@ -24,6 +24,8 @@ export interface Shape {
   readonly holdsDeprecation?: boolean;
   /** The keys that the schema names here. */
   readonly fieldNames: readonly string[];
+  /** The keys that every valid value has here, whichever branch it takes. */
+  readonly requiredNames: readonly string[];
   /** A named key's shape, or the shape that the schema gives to other keys; undefined when it has neither. */
   field(name: string): Shape | undefined;
   /** The shape of an array's items; undefined when the schema does not say. */

@@ -4,7 +4,6 @@ import { loadCatalog } from "../../src/catalog/load-catalog.js";
 import { checkExamples } from "../../src/contract/examples.js";
 import { contractFile } from "../../src/contract/format/contract-file.js";
 import { lifecycle } from "../../src/contract/format/lifecycle.js";
-import { quality } from "../../src/contract/format/quality.js";
 import { rule } from "../../src/contract/format/rule.js";
 import { folderWith, refusalOf } from "../contracts/folder.js";
 import { codeBlocks } from "../markdown.js";
@@ -35,6 +34,6 @@ it("shows a mistake as it is reported", async () => {
 
 it("names every key of the format", () => {
   const page = readFileSync(PAGE, "utf8");
-  const keys = [contractFile, rule, lifecycle, quality].flatMap(({ shape }) => Object.keys(shape));
+  const keys = [contractFile, rule, lifecycle].flatMap(({ shape }) => Object.keys(shape));
   expect(keys.filter((key) => !page.includes(`\`${key}\``))).toEqual([]);
 });

@@ -103,6 +103,10 @@ export class SchemaShape implements Shape {
     );
   }
 
+  get requiredNames(): readonly string[] {
+    return [...new Set(this.#applied.certain.flatMap(({ settings }) => [...(settings.required ?? [])]))];
+  }
+
   names(key: string): boolean {
     return this.#names.has(key);
   }

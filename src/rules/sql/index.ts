@@ -17,8 +17,7 @@ import { type Call, type Field, type Literal, type Node, OUTSIDE } from "./synta
 export const compileSql: Language = (source, shape, frame) => {
   const compiler = new Compiler(rootPlace(shape), frame);
   const { evaluate } = coerce(compiler.compile(parse(source), undefined), "boolean", "a rule");
-  // Unknown passes, as in a CHECK constraint.
-  return { passes: () => evaluate() !== false, places: compiler.places, contextReads: [] };
+  return { passes: () => evaluate() as boolean | null, places: compiler.places, contextReads: [] };
 };
 
 class Compiler {

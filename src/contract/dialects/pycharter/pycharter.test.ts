@@ -122,7 +122,6 @@ spec:
   expect(linesOf(trips.warnings, folder)).toEqual([
     'any.yaml:14:30  the schema has no field "ridr", so this does nothing. Did you mean "rider"?',
     expect.stringMatching(/^any\.yaml:15:\d+ {2}data_quality rules are not checked/),
-    expect.stringMatching(/^any\.yaml:15:\d+ {2}thresholds are not evaluated/),
   ]);
 });
 

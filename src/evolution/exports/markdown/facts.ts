@@ -6,7 +6,7 @@ import { code, linkOrText, table, text } from "./text.js";
 type Party = NonNullable<Governance["consumers"]>[number];
 
 const UNITS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
-const DURATIONS = ["window", "max_silence"];
+const DURATIONS = ["window", "max_silence", "max_age", "cool_down"];
 
 const words = (list: readonly string[] | undefined): string | undefined => list?.map(text).join(", ");
 const fields = (list: readonly string[] | undefined): string => (list ?? []).map(code).join(", ");
@@ -91,15 +91,18 @@ export const serviceLevels = ({ governance }: ContractDefinition): string =>
     ]),
   );
 
-export const thresholds = ({ quality = {} }: ContractDefinition): string =>
-  table(
-    ["Setting", "Value"],
-    Object.entries(quality).map(([name, value]) => {
-      if (typeof value === "object")
-        return [code(name), `${code(value.field)} at most ${duration(value.max_age)} old`];
-      return [code(name), DURATIONS.includes(name) ? duration(Number(value)) : String(value)];
-    }),
-  );
+export const thresholds = ({ quality }: ContractDefinition): string =>
+  table(["Setting", "Value"], settingsIn(quality ?? {}, ""));
+
+function settingsIn(settings: object, prefix: string): string[][] {
+  return Object.entries(settings).flatMap(([name, value]: [string, unknown]) => {
+    const key = code(prefix + name);
+    if (Array.isArray(value)) return [[key, fields(value)]];
+    if (typeof value === "object") return settingsIn(value ?? {}, `${prefix}${name}.`);
+    const isDuration = DURATIONS.includes(name) || prefix === "latency.";
+    return [[key, isDuration ? duration(Number(value)) : linkOrText(String(value))]];
+  });
+}
 
 function duration(milliseconds: number): string {
   const [unit, size] = Object.entries(UNITS).find(([, size]) => milliseconds % size === 0) ?? ["ms", 1];

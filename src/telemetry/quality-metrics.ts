@@ -1,0 +1,51 @@
+import type { ContractWatch } from "../quality/contract-watch.js";
+import type { Series } from "../quality/series.js";
+import { idOf, SILENCE } from "../quality/thresholds.js";
+import type { Metrics } from "./metrics.js";
+
+type VersionLabels = Record<"route" | "contract" | "version", string>;
+
+export function countSeries(metrics: Metrics, labels: VersionLabels, series: Series, count: number): void {
+  const { measure, name, state } = series;
+  if (measure === "rule") metrics.ruleMessages.inc({ ...labels, rule: name, result: state }, count);
+  else if (measure === "latency") metrics.latency.inc({ ...labels, rule: name, result: state }, count);
+  else if (measure === "field") metrics.fieldValues.inc({ ...labels, path: name, state }, count);
+  else if (measure === "completeness") metrics.fields.inc({ ...labels, state }, count);
+  else if (measure === "freshness") metrics.stale.inc({ ...labels, state }, count);
+  else if (measure === "duplicates") metrics.duplicates.inc({ ...labels, state }, count);
+}
+
+/** Sets the gauges afresh, so that a threshold which a reload removed leaves no series behind. */
+export function setQualityGauges(
+  metrics: Metrics,
+  routes: readonly { readonly name: string; readonly watches: readonly ContractWatch[] }[],
+  now: number,
+): void {
+  const { violationRatio, score, completeness, threshold, breached, breachPaused, qualityInfo } = metrics;
+  const gauges = [violationRatio, score, completeness, threshold, breached, breachPaused, qualityInfo];
+  for (const gauge of [...gauges, metrics.lastMessage]) gauge.reset();
+  for (const { name, watches } of routes) for (const watch of watches) setGauges(metrics, name, watch, now);
+}
+
+function setGauges(metrics: Metrics, route: string, watch: ContractWatch, now: number): void {
+  const { leading, settings, thresholds, mode } = watch.plan;
+  const report = watch.report(now);
+  const labels = { route, contract: leading.name };
+  if (report.violationRate !== null) metrics.violationRatio.set(labels, report.violationRate);
+  if (report.score !== null) metrics.score.set(labels, report.score);
+  if (report.completeness !== null) metrics.completeness.set(labels, report.completeness);
+  metrics.lastMessage.set(labels, watch.lastMessageAt / 1000);
+  metrics.breachPaused.set(labels, watch.breaker.trip ? 1 : 0);
+
+  const { version } = leading;
+  const { team = "", contact = "" } = leading.definition.governance.owner ?? {};
+  const { severity, runbook: runbook_url = "" } = settings.alerts;
+  metrics.qualityInfo.set({ ...labels, version, team, contact, severity, runbook_url, mode }, 1);
+
+  const open = new Set(report.breaches.map(idOf));
+  for (const each of thresholds) {
+    const series = { ...labels, version, threshold: each.threshold, rule: each.rule };
+    metrics.threshold.set(series, each.limit);
+    if (each.test || each.threshold === SILENCE) metrics.breached.set(series, open.has(idOf(each)) ? 1 : 0);
+  }
+}
