@@ -87,16 +87,14 @@ export class TypeText {
   }
 
   #array({ prefixItems = [], items, minItems = 0 }: Keywords): string {
-    const item = (schema: Schema | undefined): string => {
-      const union = this.#union(schema);
-      return union.length === 1 && union[0]?.includes(" & ") ? `(${union[0]})` : grouped(union);
-    };
-    if (prefixItems.length === 0) return `${item(items)}[]`;
-    const first = prefixItems.map((schema, index) =>
-      index < minItems ? this.of(schema) : `${item(schema)}?`,
+    const union = this.#union(items);
+    const rest = `${union.length === 1 && union[0]?.includes(" & ") ? `(${union[0]})` : grouped(union)}[]`;
+    if (prefixItems.length === 0) return rest;
+    // TypeScript lets a type recur inside an optional item only if the item has a label.
+    const first = prefixItems.map(
+      (item, index) => `item${index}${index < minItems ? "" : "?"}: ${this.of(item)}`,
     );
-    // With `Array<…>`, a type may be its own rest.
-    return `[${[...first, ...(items === false ? [] : [`...Array<${this.of(items)}>`])].join(", ")}]`;
+    return `[${[...first, ...(items === false ? [] : [`...rest: ${rest}`])].join(", ")}]`;
   }
 
   #object(schema: Keywords): string {

@@ -79,7 +79,12 @@ class Builder {
       at,
     );
     this.#addBranches(schema, node, closed, at);
-    if (strict && !closed) conjoin(schema, this.#knownKeys.of([node], at));
+    if (!strict || closed) return schema;
+    const knownKeys = this.#knownKeys.of([node], at);
+    // Inside the schema, what it lists would count as evaluated.
+    if ("unevaluatedProperties" in schema || "unevaluatedItems" in schema)
+      return { allOf: [schema, knownKeys] };
+    conjoin(schema, knownKeys);
     return schema;
   }
 

@@ -66,6 +66,8 @@ export interface Notes {
   readonly default: unknown;
   readonly examples: unknown[] | undefined;
   readonly deprecated: boolean;
+  readonly sunset: string | undefined;
+  readonly replacedBy: string | undefined;
   readonly pii: boolean;
   /** As written, whether or not it is checked. */
   readonly format: string | undefined;

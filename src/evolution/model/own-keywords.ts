@@ -78,6 +78,8 @@ function notesOf({ settings }: SchemaNode, written: Record<string, unknown>, val
     default: written.default,
     examples: Array.isArray(written.examples) ? written.examples : example,
     deprecated: written.deprecated === true,
+    sunset: settings.sunset,
+    replacedBy: settings.replaced_by,
     pii: settings.pii ?? false,
     format: settings.format?.name,
     coercions: (settings.coercion ?? []).map(({ name }) => name),

@@ -124,6 +124,8 @@ function descriptionOf({ notes }: Keywords): string[] {
   return [
     ...(notes?.pii ? ["**Personal data.**"] : []),
     ...(notes?.deprecated ? ["**Deprecated.**"] : []),
+    ...(notes?.sunset ? [`Sunset: ${text(notes.sunset)}.`] : []),
+    ...(notes?.replacedBy ? [`Replaced by ${code(notes.replacedBy)}.`] : []),
     ...(said === undefined ? [] : [text(said)]),
     ...(notes?.default === undefined ? [] : [`Default: ${json(notes.default)}.`]),
   ];
