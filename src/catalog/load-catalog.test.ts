@@ -110,8 +110,8 @@ describe("a folder", () => {
       }),
     ).toEqual([
       expect.stringMatching(/^c\.yaml:\d:\d {2}/),
-      'f.proto:2:13  there is no message or enum "Money".',
       expect.stringMatching(/^shared\.json:2:11 {2}.*Did you mean "string"\?$/),
+      'f.proto:2:13  there is no message or enum "Money".',
       "b.yaml:2:10  a 1.0.0 is also in a.yaml. Change one version.",
     ]);
   });
