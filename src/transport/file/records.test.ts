@@ -59,6 +59,10 @@ test("an array's items are records, each with the line where it starts", async (
   ]);
 });
 
+test("an indented array is read as one, although its file is named as JSON Lines", async () => {
+  expect(await recordsOf("[\n  {}\n]\n", { lines: true })).toEqual([[2, "{}"]]);
+});
+
 test("an array is one record for a contract that describes arrays", async () => {
   expect(await recordsOf("[\n1,\n2]", { opensArrays: false })).toEqual([[1, "[\n1,\n2]"]]);
   expect(await recordsOf("[1]\n[2]\n", { opensArrays: false })).toEqual([

@@ -47,7 +47,6 @@ export async function* readRecords(
 function splitterFor(head: Buffer, reading: Reading, mustDecide: boolean): Splitter | undefined {
   if (!mustDecide && !head.includes(LINE_FEED)) return undefined;
   const lineEnd = !head.includes(LINE_FEED) && head.includes(CARRIAGE_RETURN) ? CARRIAGE_RETURN : LINE_FEED;
-  if (reading.lines) return new LineSplitter(lineEnd);
 
   const lines = head
     .toString()
@@ -55,6 +54,8 @@ function splitterFor(head: Buffer, reading: Reading, mustDecide: boolean): Split
     .filter((line) => line.trim() !== "")
     .slice(0, HEAD_LINES);
   const [first = ""] = lines;
+  // An indented array is what it is, whatever its file is called.
+  if (reading.lines && first.trim() !== "[") return new LineSplitter(lineEnd);
   const opensArray = first.trimStart().startsWith("[");
   if (opensArray && (reading.opensArrays || !isJson(first)))
     return new ValueSplitter(lineEnd, reading.opensArrays);
