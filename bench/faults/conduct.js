@@ -12,9 +12,9 @@ export async function conduct(setting) {
   const killReplicas = () => fleet.kill();
   process.once("exit", killReplicas);
   try {
-    for (let count = 0; count < fault.replicas; count++) fleet.spawn();
+    while (fleet.replicas.length < Math.min(fault.replicas, route.to.mostReplicas ?? Infinity)) fleet.spawn();
     await fleet.running();
-    traffic.flow(size.perSecond).catch(trial.fail);
+    traffic.flow(size).catch(trial.fail);
     await trial.caughtUp();
 
     const measured = await fault.strike(trial);

@@ -39,11 +39,13 @@ export class Fleet {
     return until("the replicas run", () => this.replicas.every(({ isRunning }) => isRunning), this.#settings);
   }
 
-  /** How many failures the replicas have reported, for `from`, `to` or `dlq`, or for all three. */
+  /** Rises when a replica halts, or reports a failure: of `from`, `to` or `dlq`, or of any. */
   async failures(role) {
-    const label = role && `role="${role}"`;
     const counts = await Promise.all(
-      this.replicas.map((each) => each.metric("weir_delivery_errors_total", label)),
+      this.replicas.flatMap((replica) => [
+        replica.metric("weir_delivery_errors_total", role && `role="${role}"`),
+        replica.metric("weir_route_state", 'state="halted"'),
+      ]),
     );
     return counts.reduce((sum, count) => sum + count, 0);
   }

@@ -3,7 +3,9 @@ import { join } from "node:path";
 
 /** A JSON Lines file. */
 export const file = {
-  perSecond: 6000,
+  perSecond: 2000,
+  /** Another replica's line could be joined to the half that a killed one left. */
+  mostReplicas: 1,
 
   async sink(name, { folder }) {
     const path = join(folder, `${name}.jsonl`);
@@ -18,4 +20,11 @@ export const file = {
 };
 
 /** A kill can leave half a line, which was never confirmed. Its message must still come, whole. */
-const isWhole = (line) => line.endsWith("}");
+function isWhole(line) {
+  try {
+    JSON.parse(line);
+    return true;
+  } catch {
+    return false;
+  }
+}

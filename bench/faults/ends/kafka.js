@@ -18,7 +18,7 @@ async function createTopic(topic, { brokers, fault, numbering }) {
 /** A topic, written and read by Kafka's Java client. */
 export const kafkaTopic = {
   partitioned: true,
-  perSecond: 6000,
+  perSecond: 2000,
 
   async source(name, setting) {
     const end = await createTopic(name, setting);

@@ -1,6 +1,6 @@
 // A fault has:
 // - `name`; `routes`, and the `shortRoutes` among them that a short run takes; `replicas` to start with.
-// - `size({ short, route })`: its own counts, and perhaps `lanes`, `bytes` or `leastMessages`.
+// - `size({ short, route })`: its own counts, and perhaps `lanes`, `bytes`, `perSecond` or `leastMessages`.
 // - `strike(trial)`, called while traffic flows. It throws unless it sees the fault bite, and says what it `did`.
 // It may have:
 // - `clean`: nothing fails, so nothing may be duplicated. `addsReplicas`: more run than it starts with.

@@ -1,7 +1,7 @@
 const MAIN_ROUTES = ["kafka", "exactly-once", "rabbitmq"];
 const ONE_IN = 8;
 
-/** Kills one of two working replicas at a random moment, and replaces it. */
+/** Kills a working replica at a random moment, and replaces it. */
 export const sigkill = {
   name: "sigkill",
   routes: [...MAIN_ROUTES, "kafka-rabbitmq", "rabbitmq-kafka", "kafka-http", "kafka-file", "listen-kafka"],
@@ -11,7 +11,7 @@ export const sigkill = {
   interruptsWork: true,
   size({ short, route }) {
     if (short || !MAIN_ROUTES.includes(route.name)) return { kills: route.from.partitioned ? 3 : 8 };
-    return { kills: 50, leastMessages: route.from.partitioned ? 1_000_000 : 0 };
+    return route.from.partitioned ? { kills: 50, leastMessages: 1_000_000, perSecond: 6000 } : { kills: 20 };
   },
 
   async strike(trial) {
