@@ -92,7 +92,7 @@ export class ContractWatch {
     this.#plan = plan;
     // An edit to another contract, or to the configuration, is no cure for this one.
     const definitionsOf = ({ leading, versions }: Terms) =>
-      [leading, ...versions].map((each) => each.definition);
+      [leading, ...versions].map(({ definition }) => ({ ...definition, uri: undefined }));
     if (!isDeepStrictEqual(definitionsOf(old), definitionsOf(plan))) this.breaker.reset();
     this.#putInForce();
   }
