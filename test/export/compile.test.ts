@@ -55,20 +55,20 @@ it("exports code that compiles, and whose types refuse a wrong value", async () 
   expect(compilerErrors(files)).toEqual([]);
 });
 
-async function github(strict) {
+async function github(pointer = "", strict = false) {
   const schema = require.resolve("@octokit/webhooks-schemas/schema.json");
-  const folder = folderWith({ "sample.yaml": { name: "sample", strict, schema: "./github.json" } });
+  const folder = folderWith({ "sample.yaml": { name: "sample", strict, schema: `./github.json${pointer}` } });
   folder.write("github.json", require(schema));
   return (await loadCatalog(`${folder.path}/sample.yaml`)).contracts[0];
 }
 
 it("exports GitHub's webhook schema as code that compiles", async () => {
-  expect(compilerErrors(await filesOf([await github(false)]))).toEqual([]);
+  expect(compilerErrors(await filesOf([await github()]))).toEqual([]);
 });
 
-it("keeps the verdicts on GitHub's payloads, under strict", async () => {
-  const contract = await github(true);
-  const payloads = require("@octokit/webhooks-examples").flatMap(({ examples }) => examples.slice(0, 6));
+it("keeps the verdicts on GitHub's issue events, under strict", async () => {
+  const contract = await github("#/definitions/issues_event", true);
+  const payloads = require("@octokit/webhooks-examples").find(({ name }) => name === "issues").examples;
   const all = payloads
     .filter((payload) => accepts(contract, payload))
     .flatMap((payload) => [

@@ -55,7 +55,7 @@ it("shows a contract's facts, fields, rules, states and thresholds", async () =>
     | Field | Type | Required | Checks | Description |
     | --- | --- | --- | --- | --- |
     | \`id\` | string (uuid) | yes | first \`coerce_to_lowercase\` | **Personal data.** |
-    | \`lines\` | array | no | items: at least 1 |  |
+    | \`lines\` | array | no | items: at least 1 | **Deprecated.** Sunset: 2027-06-30. Replaced by \`pay\`. |
     | \`lines[]\` | [Line](#type-line) |  |  |  |
     | \`pay\` | null or object | no | only one option may match |  |
     | \`pay\` (option 2) | object |  |  |  |
@@ -84,7 +84,12 @@ it("shows a contract's facts, fields, rules, states and thresholds", async () =>
     | Setting | Value |
     | --- | --- |
     | \`window\` | 90s |
-    | \`freshness\` | \`id\` at most 2h old |
+    | \`min_messages\` | 100 |
+    | \`freshness.field\` | id |
+    | \`freshness.max_age\` | 2h |
+    | \`freshness.mostly\` | 0.95 |
+    | \`alerts.severity\` | warning |
+    | \`on_breach\` | alert |
 
     ## Checked, but not shown here
 

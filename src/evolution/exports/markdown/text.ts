@@ -2,7 +2,8 @@
 
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
 /** Markup anywhere; then what would become a link; then what would start a list or a rule. */
-const MARKUP = /[\\`*[\]<>|~&#!${}]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\/\/)|(?<=www)\.|@|^[-+=]|(?<=^\d+)[.)]/gi;
+const MARKUP =
+  /[\\`*[\]<>|~&#!${}]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\/\/)|(?<=www)\.|@|^[-+=]|(?<=^\d+)[.)](?= |$)/gi;
 
 /** One line that reads as it was written. */
 export function text(written: string): string {
