@@ -44,6 +44,14 @@ describeService(COMPOSE.missing())("docker compose config", () => {
     );
   });
 
+  test("leaves the ports to the engine in the test that needs one, still on loopback", async () => {
+    const { services } = await composeConfig("test/deploy/any-ports.yml");
+    const ports = Object.values(services).flatMap(({ ports = [] }) => ports);
+    expect(ports.map(({ host_ip, published }) => [host_ip, published])).toEqual(
+      Array(4).fill(["127.0.0.1", undefined]),
+    );
+  });
+
   // For a source that is missing, Docker mounts an empty folder and says nothing.
   test("mounts only files that exist, read-only", async () => {
     const volumes = Object.values((await composeConfig()).services).flatMap(({ volumes = [] }) => volumes);
@@ -73,7 +81,12 @@ describeService(COMPOSE.missing())("docker compose config", () => {
     expect(mounted(prometheus, `/etc/prometheus/${rule_files}`)).toBe(
       join(ROOT, "helm/weir/files/alert-rules.yaml"),
     );
+    const provisioned = (file) => parse(read(grafana, `/etc/grafana/provisioning/${file}`));
+    expect(provisioned("datasources/prometheus.yaml").datasources[0].url).toBe(
+      `http://prometheus:${prometheus.ports[0].target}`,
+    );
     const home = grafana.environment.GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH;
+    expect(provisioned("dashboards/weir.yaml").providers[0].options.path).toBe(posix.dirname(home));
     expect(mounted(grafana, home)).toBe(join(ROOT, "helm/weir/files/dashboard.json"));
   });
 });
