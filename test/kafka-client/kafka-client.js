@@ -98,6 +98,8 @@ export async function kafkaClient(bootstrap) {
     /** `[{ user, resource: "topic", name, operations: ["read"], prefixed?, deny? }]`, in Kafka's own names. */
     createAcls: (acls) => call("Acls.create", acls),
     deleteAcls: (acls) => call("Acls.delete", acls),
+    /** Runs `kafka-acls.sh`, `kafka-topics.sh` or `kafka-configs.sh` on this cluster, and gives its exit status. */
+    runTool: (script, ...words) => call("Tools.run", { script, words }),
 
     /** One batch, as the log stores it. A record may give its own `offset`, to leave a gap. */
     async encodeBatch(records, { compression = "none", baseOffset = "0" } = {}) {

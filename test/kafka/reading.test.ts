@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { setTimeout } from "node:timers/promises";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { BrokerConnection } from "../../src/transport/kafka/workarounds/connection.js";
 import { describeKafka, uniqueName } from "../services/shared-kafka.js";
 import { eventually, NEVER, take } from "../transport/stand-in-route.js";
 import { numbersOf, range, sorted, useKafka, valid } from "./stage.js";
@@ -109,6 +111,16 @@ describeKafka("a Kafka source", () => {
     expect(await stage.committed(topic)).toEqual({ 0: "3" });
   });
 
+  test("asks for the missing offset no more once it has halted, though nothing takes from it", async () => {
+    const { topic } = await overtakenByRetention();
+    const source = await stage.source(topic);
+    await expect(source.next(NEVER)).rejects.toMatchObject({ code: "would_lose_data" });
+    const send = vi.spyOn(BrokerConnection.prototype, "send");
+    onTestFinished(() => send.mockRestore());
+    await setTimeout(300);
+    expect(send.mock.calls.filter(([{ request }]) => request.apiName === "Fetch")).toEqual([]);
+  });
+
   test("goes on after retention when told to, with a warning", async () => {
     const { topic, missed } = await overtakenByRetention();
     const source = await stage.source(topic, { untilIdle: true, options: { on_missed: "continue" } });
@@ -141,6 +153,24 @@ describeKafka("a Kafka source", () => {
       code: "not_found",
       message: `the Kafka topic ${topic} does not exist`,
     });
+  });
+
+  test("tells its lag, the age of its backlog and the topic's retention, though nothing is taken", async () => {
+    const timestamp = Date.now() - 60_000;
+    const topic = await stage.topic({
+      config: { "retention.ms": 3_600_000 },
+      records: valid(4, 0, () => ({ timestamp })),
+    });
+    const told = {};
+    const events = {
+      info() {},
+      lag: (_origin, lag) => Object.assign(told, { lag }),
+      backlog: (_origin, backlog) => Object.assign(told, backlog),
+    };
+    const source = await stage.source(topic, { events });
+    await eventually(() => told).toEqual({ lag: 4, oldestAt: timestamp, retentionMs: 3_600_000 });
+    await take(source, 4);
+    expect(told).toEqual({ lag: 0, oldestAt: undefined, retentionMs: 3_600_000 });
   });
 
   test("keeps a partition that waits from holding up the others", async () => {

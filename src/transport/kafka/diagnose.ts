@@ -14,7 +14,7 @@ import {
 import { compactedDeadLetters } from "./producer/sink.js";
 import { transactionalIdOf } from "./producer/transaction.js";
 import { parseSubscription, type Subscription } from "./subscription.js";
-import { checkPermission, createTopic, ensureTopic, findTopics, topicSettings } from "./topics.js";
+import { checkPermission, createTopic, ensureTopic, findTopics, topicSettings, VERBS } from "./topics.js";
 
 export function diagnoseSource(
   endpoint: Endpoint<SourceOptions, ConnectionOptions>,
@@ -94,7 +94,7 @@ class Examination {
     const partitions = (await this.cluster.metadata([topic]))[0]?.partitionMetadata ?? [];
     const settings = await topicSettings(this.cluster, topic);
     const size = settings ? `, messages up to ${settings.maxBytes} bytes` : "";
-    const about = `may ${operation.toLowerCase()} ${topic}: ${partitions.length} partition${partitions.length === 1 ? "" : "s"}${size}`;
+    const about = `may ${VERBS[operation]} ${topic}: ${partitions.length} partition${partitions.length === 1 ? "" : "s"}${size}`;
     this.note("ok", about, settings && { maxBytes: settings.maxBytes });
     if (role === "from") return;
     if (settings === undefined) {

@@ -35,7 +35,7 @@ const brokers = z.union([z.string(), z.array(z.string())]).transform((given, con
 
 const passwordOptions = z
   .strictObject({
-    mechanism: z.enum(["plain", "scram-sha-256", "scram-sha-512"]),
+    mechanism: z.enum(["plain", "scram-sha-256", "scram-sha-512"]).describe("How the password is checked."),
     username: z.string().min(1).describe("The user to sign in as."),
     password: z.string().optional().describe("The user's password."),
     password_file: z.string().optional().describe("A file that holds the password, read at each sign-in."),
@@ -62,7 +62,20 @@ export type ConnectionOptions = z.infer<typeof connectionOptions>;
 const create = z
   .union([
     z.boolean(),
-    z.strictObject({ partitions: z.int().min(1).optional(), replicas: z.int().min(1).optional() }),
+    z.strictObject({
+      partitions: z
+        .int()
+        .min(1)
+        .max(100_000)
+        .optional()
+        .describe("How many partitions; the brokers' default if left out."),
+      replicas: z
+        .int()
+        .min(1)
+        .max(100)
+        .optional()
+        .describe("How many copies of each; the brokers' default if left out."),
+    }),
   ])
   .optional()
   .describe("Create the topic if it is missing: `true`, or its `partitions` and `replicas`.");

@@ -7,6 +7,8 @@ import type { Create } from "./options.js";
 import type { Subscription } from "./subscription.js";
 import { mayUseTopic, type Operation } from "./workarounds/permissions.js";
 
+export const VERBS = { Read: "read", Write: "write to" } as const;
+
 const TOPIC_RESOURCE = 2;
 /** News of a topic takes a moment to reach every broker. */
 const [LOOKS, LOOKS_AFTER_CREATING, LOOK_MS] = [3, 50, 100];
@@ -82,7 +84,7 @@ async function lookFor(cluster: Cluster, topics: readonly string[], looks: numbe
 export async function checkPermission(cluster: Cluster, topic: string, operation: Operation): Promise<void> {
   const { allowed } = await cluster.askAny((any) => any.send(mayUseTopic(topic, operation)));
   if (!allowed)
-    throw new KafkaError(CODE.TOPIC_AUTHORIZATION_FAILED, `${operation.toLowerCase()} the topic ${topic}`);
+    throw new KafkaError(CODE.TOPIC_AUTHORIZATION_FAILED, `${VERBS[operation]} the topic ${topic}`);
 }
 
 export interface TopicSettings {
@@ -90,6 +92,8 @@ export interface TopicSettings {
   readonly compacted: boolean;
   readonly stampedByBroker: boolean;
   readonly minInSync: number;
+  /** Undefined if messages are not deleted for their age. */
+  readonly retentionMs: number | undefined;
 }
 
 /** Undefined if Weir may not read them. */
@@ -102,7 +106,10 @@ export async function topicSettings(cluster: Cluster, topic: string): Promise<To
   const settings = new Map(
     resource.configEntries.map(({ configName, configValue }) => [configName, configValue]),
   );
+  const retentionMs = Number(settings.get("retention.ms") ?? -1);
+  const deletes = settings.get("cleanup.policy")?.includes("delete") && retentionMs >= 0;
   return {
+    retentionMs: deletes ? retentionMs : undefined,
     maxBytes: Number(settings.get("max.message.bytes") ?? Number.POSITIVE_INFINITY),
     compacted: settings.get("cleanup.policy")?.includes("compact") ?? false,
     stampedByBroker: settings.get("message.timestamp.type") === "LogAppendTime",

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.io.PrintStream;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
@@ -20,8 +21,11 @@ public class Main {
   private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
       .streamReadConstraints(StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
       .build());
+  private static final PrintStream ANSWERS = System.out;
 
   public static void main(String[] args) throws Exception {
+    // What Kafka's tools print must stay out of the answers.
+    System.setOut(System.err);
     Map<String, Object> targets = new HashMap<>(Map.of("Batches", new Batches()));
     if (args.length > 0) {
       Map<String, Object> connection = Map.of("bootstrap.servers", args[0], "enable.metrics.push", false);
@@ -29,6 +33,7 @@ public class Main {
       targets.put("Topics", new Topics(admin, connection));
       targets.put("Groups", new Groups(admin));
       targets.put("Acls", new Acls(admin));
+      targets.put("Tools", new Tools(args[0]));
       targets.put("Writers", new Writers(connection));
       targets.put("Readers", new Readers(connection));
     }
@@ -58,9 +63,9 @@ public class Main {
       reply.put("error", error.getClass().getSimpleName() + ": " + error.getMessage());
       line = JSON.writeValueAsBytes(reply);
     }
-    synchronized (System.out) {
-      System.out.write(line);
-      System.out.println();
+    synchronized (ANSWERS) {
+      ANSWERS.write(line);
+      ANSWERS.println();
     }
     return null;
   }

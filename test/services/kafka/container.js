@@ -1,14 +1,8 @@
-import { GenericContainer, Wait } from "testcontainers";
+import { Wait } from "testcontainers";
 import { freePorts } from "../free-port.js";
+import { LoopbackContainer } from "../loopback-container.js";
 import { KAFKA_VERSION } from "./java.js";
 import { testSettings } from "./settings.js";
-
-/** testcontainers publishes ports on every interface, and this broker asks nobody to sign in. */
-class LoopbackContainer extends GenericContainer {
-  async beforeContainerCreated() {
-    for (const binding of Object.values(this.hostConfig.PortBindings).flat()) binding.HostIp = "127.0.0.1";
-  }
-}
 
 /** One broker, from Apache's own image. */
 export async function startKafkaContainer({ port } = {}) {

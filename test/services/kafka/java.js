@@ -60,7 +60,7 @@ function cachePath(name, inputs) {
 }
 
 /** Each process fills a folder of its own and renames it, so none ever sees one half made. */
-async function cached(name, inputs, fill) {
+export async function cached(name, inputs, fill) {
   const path = cachePath(name, inputs);
   if (existsSync(path)) return path;
   mkdirSync(CACHE, { recursive: true });

@@ -2,18 +2,19 @@ import { sleep } from "../../backoff.js";
 import type { Batch } from "../../ports.js";
 import { expected } from "../errors.js";
 import type { Subscription } from "../subscription.js";
-import { findTopics } from "../topics.js";
+import { findTopics, topicSettings } from "../topics.js";
 import type { Consumer } from "./consumer.js";
 import { Fetcher } from "./fetcher.js";
 import type { Generation } from "./generation.js";
 import { Committer } from "./ledger.js";
-import { EARLIEST, keyOf, LATEST, offsetsAt, partitionsOf, type TopicPartition } from "./offsets.js";
+import { EARLIEST, groupBy, keyOf, LATEST, offsetsAt, partitionsOf, type TopicPartition } from "./offsets.js";
 import { Partition } from "./partition.js";
 
 /** Bounds the memory of decoded batches, however many partitions there are. */
 const MOST_BATCHES_OUT = 32;
 /** How soon new topics and partitions are noticed, and how fresh the lag is while nothing is fetched. */
 const WATCH_MS = 10_000;
+const LOOKS_PER_SETTINGS = 6;
 /** The shares of `rebalance_timeout` within which batches must finish, and their offsets be committed. */
 const [FINISHING_SHARE, COMMITTING_SHARE] = [0.8, 0.15];
 
@@ -99,10 +100,11 @@ export class Assignment {
   async #watch(subscription: Subscription): Promise<void> {
     const { cluster, readCommitted, changed } = this.#consumer;
     const { ending } = this.generation;
-    for (let first = true; !ending.aborted; first = false) {
+    for (let look = 0; !ending.aborted; look++) {
       try {
-        const topics = first ? this.#topics : await findTopics(cluster, subscription);
+        const topics = look === 0 ? this.#topics : await findTopics(cluster, subscription);
         if (String([...topics]) !== String([...this.#topics])) return this.generation.end();
+        if (look % LOOKS_PER_SETTINGS === 0) await this.#learnRetention();
         const ends = await offsetsAt(cluster, this.#partitions, LATEST, readCommitted);
         for (const partition of this.#partitions) partition.setEnd(ends.get(partition.key) ?? 0n);
         changed.notify();
@@ -111,6 +113,15 @@ export class Assignment {
         if (!expected(error).retryable) return this.generation.end();
       }
       await sleep(WATCH_MS, ending);
+    }
+  }
+
+  /** Only a metric needs it, so a failure here stops nothing. */
+  async #learnRetention(): Promise<void> {
+    for (const [topic, partitions] of groupBy(this.#partitions, ({ topic }) => topic)) {
+      await topicSettings(this.#consumer.cluster, topic).then((settings) => {
+        for (const partition of partitions) partition.retentionMs = settings?.retentionMs;
+      }, expected);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { messageOf, WeirError } from "../../../errors/weir-error.js";
 import type { Codec } from "../compression/index.js";
+import { NO_TIMESTAMP } from "../workarounds/batch-format.js";
 import type { KafkaRecord } from "../workarounds/record.js";
 import { decodeBatch, type StoredBatch } from "../workarounds/record-decoder.js";
 
@@ -20,6 +21,7 @@ export class Backlog {
   #recordBytes = 0;
   /** The offset after `#records`, and after any markers and gaps that follow them. */
   #decodedUpTo: bigint;
+  #lastFetchedAt = NO_TIMESTAMP;
 
   constructor(offset: bigint) {
     this.position = this.fetchOffset = this.#decodedUpTo = offset;
@@ -27,6 +29,12 @@ export class Backlog {
 
   get isEmpty(): boolean {
     return this.position >= this.fetchOffset;
+  }
+
+  /** The timestamp of the next message, or as near to it as is known without decoding or fetching. */
+  get oldestAt(): number | undefined {
+    const timestamp = this.#records[0]?.timestamp ?? this.#stored[0]?.timestamp ?? this.#lastFetchedAt;
+    return timestamp === NO_TIMESTAMP ? undefined : timestamp;
   }
 
   /** Not yet decoded. */
@@ -44,6 +52,7 @@ export class Backlog {
       this.#stored.push(batch);
       this.#storedBytes += sizeOf(batch);
       this.fetchOffset = batch.nextOffset;
+      this.#lastFetchedAt = batch.timestamp;
     }
   }
 

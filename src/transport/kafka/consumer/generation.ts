@@ -76,14 +76,17 @@ export class Generation {
 
   async #beat(): Promise<void> {
     const { options, troubles } = this.#consumer;
-    for (;;) {
+    for (let failures = 0; ; ) {
       await sleep(Math.min(HEARTBEAT_MS, options.session_timeout / 3), this.over);
       if (this.over.aborted) return;
       try {
         await this.heartbeat();
+        failures = 0;
         troubles.mended("heartbeat");
-      } catch (error) {
-        if (!this.over.aborted) troubles.failed("heartbeat", expected(error));
+      } catch (thrown) {
+        const error = expected(thrown);
+        // One closed connection is no outage.
+        if (failures++ > 0 && !this.over.aborted) troubles.failed("heartbeat", error);
       }
     }
   }

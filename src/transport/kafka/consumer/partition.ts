@@ -32,6 +32,7 @@ export class Partition implements TopicPartition {
   isOut = false;
   /** When its backlog last moved. */
   activeAt = 0;
+  retentionMs: number | undefined;
   readonly #origin: Origin;
   readonly #consumer: Consumer;
   readonly #generation: Generation;
@@ -129,6 +130,7 @@ export class Partition implements TopicPartition {
       reading.backlog.acknowledge(count);
       this.activeAt = Date.now();
       this.#backoff.reset();
+      this.#consumer.troubles.mended(`commit ${this.key}`);
       this.#reportLag();
     }
     this.#takeBack();
@@ -176,11 +178,10 @@ export class Partition implements TopicPartition {
   }
 
   async #read(): Promise<Reading> {
-    const { cluster, context, readCommitted, troubles } = this.#consumer;
+    const { cluster, context, readCommitted } = this.#consumer;
     const onFailure = (cause: unknown): void => {
       if (this.reading !== reading) return;
-      if (cause instanceof WeirError && cause.retryable) troubles.failed(this.key, cause);
-      else this.#consumer.fail(cause);
+      this.#transactionFailed(cause);
       this.#startOver(reading);
     };
     const ledger = await (context.exactlyOnce
@@ -198,11 +199,24 @@ export class Partition implements TopicPartition {
     return reading;
   }
 
+  /** An outage is over when the offset is read again. What needs a person is over only at the next commit. */
+  #transactionFailed(cause: unknown): void {
+    const { troubles, context, fail } = this.#consumer;
+    if (!(cause instanceof WeirError)) fail(cause);
+    else if (cause.retryable) troubles.failed(this.key, cause);
+    else if (context.untilIdle) fail(cause);
+    else troubles.failed(`commit ${this.key}`, cause);
+  }
+
   #reportLag(): void {
     if (this.reading === undefined || this.#end === undefined) return;
-    this.#consumer.context.events.lag(
-      this.#origin,
-      Math.max(0, Number(this.#end - this.reading.backlog.position)),
-    );
+    const { events } = this.#consumer.context;
+    const { position, oldestAt } = this.reading.backlog;
+    const lag = Math.max(0, Number(this.#end - position));
+    events.lag(this.#origin, lag);
+    events.backlog?.(this.#origin, {
+      oldestAt: lag > 0 ? oldestAt : undefined,
+      retentionMs: this.retentionMs,
+    });
   }
 }

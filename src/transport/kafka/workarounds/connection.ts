@@ -12,6 +12,7 @@ import {
   type Sasl,
   type Versions,
 } from "./kafkajs.js";
+import { failedTls, refusedSignIn } from "./refusals.js";
 
 const KEEP_ALIVE_MS = 30_000;
 /** A signed-in connection takes no new request after this share of its session. */
@@ -132,11 +133,7 @@ export class BrokerConnection {
     await connection.authenticate().catch((error: unknown) => {
       // kafkajs calls a connection that drops during the sign-in a refused sign-in.
       if (TRANSPORT_FAILURE.test(messageOf(error))) throw error;
-      const cause = messageOf(error).replace(/^(.*authentication failed:? )+/i, "");
-      throw new WeirError(
-        "authentication_failed",
-        `the Kafka broker ${nameOf(this.#address)} refused the sign-in: ${cause}`,
-      );
+      throw refusedSignIn(this.#address, messageOf(error));
     });
     const sessionMs = connection.sessionLifetime.toNumber();
     if (sessionMs > 0) this.#usableUntil = signingInAt + sessionMs * SESSION_SHARE;
@@ -189,12 +186,7 @@ export class BrokerConnection {
     const { code = "", reason } = error as { code?: string; reason?: string };
     const text = reason ?? messageOf(error);
     // Once the broker has answered, the certificates were good, and a TLS error is only a broken connection.
-    if (this.#answers === 0 && isTlsFailure(`${code} ${text}`)) {
-      return new WeirError(
-        "authentication_failed",
-        `TLS with the Kafka broker ${nameOf(this.#address)} failed: ${text}`,
-      );
-    }
+    if (this.#answers === 0 && isTlsFailure(`${code} ${text}`)) return failedTls(this.#address, text);
     return HUNG_UP.test(text) ? this.#closedByBroker() : this.#unavailable(text);
   }
 

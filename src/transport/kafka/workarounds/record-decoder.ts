@@ -25,6 +25,8 @@ export interface StoredBatch {
   /** Undefined for one that holds no message: a transaction's marker, or what an aborted one wrote. */
   readonly bytes: Buffer | undefined;
   readonly compression: number;
+  /** That of its newest record. */
+  readonly timestamp: number;
   /** The offset after it, even where compaction has removed its last records. */
   readonly nextOffset: bigint;
 }
@@ -49,6 +51,7 @@ export function splitBatches(bytes: Buffer, aborted: readonly AbortedTransaction
     batches.push({
       bytes: leftOut ? undefined : batch,
       compression: attributes & COMPRESSION_BITS,
+      timestamp: Number(batch.readBigInt64BE(AT.maxTimestamp)),
       nextOffset,
     });
     start = end;
