@@ -100,7 +100,18 @@ function policyOf(options: RouteOptions, withinKafka: boolean): Policy {
     versionField: options.version_field,
     defaultVersion: options.default_version,
     unknownVersionWaitMs: options.on_unknown_version === "wait" ? options.unknown_version_timeout : 0,
+    wrapping: wrappingOf(options),
+    shadows: [options.shadow ?? []].flat(),
   };
+}
+
+function wrappingOf({ envelope, payload_path: payloadPath, skip_when }: RouteOptions): Policy["wrapping"] {
+  if (envelope === undefined && payloadPath === undefined && skip_when === undefined) return undefined;
+  const skipWhen = Object.entries(skip_when ?? {}).map(([path, values]) => ({
+    path: path.split("."),
+    values: [values].flat(),
+  }));
+  return { envelope, payloadPath, skipWhen };
 }
 
 /** Options that cannot be kept together, each with the key to blame. */
@@ -116,6 +127,8 @@ function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig):
   }
   if (dlq?.format === "headers" && !dlq.carriesHeaders)
     yield ["dlq", "a file has no headers, so its format must be envelope."];
+  if (options.envelope && options.payload_path)
+    yield ["payload_path", "an envelope says where the event is. Leave out one of the two."];
   if (options.start !== "earliest" && scheme !== "kafka") yield ["start", "start is for a Kafka source."];
   if (scheme === "listen" && (options.on_violation === "halt" || options.on_unknown_version === "wait")) {
     const key = options.on_violation === "halt" ? "on_violation" : "on_unknown_version";

@@ -1,5 +1,6 @@
 import semver from "semver";
 import { z } from "zod";
+import { ENVELOPE_NAMES } from "../codec/envelopes/index.js";
 import type { ContractRange, TypeSource } from "../route/policy.js";
 import type { Start } from "../transport/transport.js";
 import { timeout } from "../value/duration.js";
@@ -44,6 +45,11 @@ export const nameOption = z
   .regex(/^\w[\w.-]{0,199}$/, "must be up to 200 letters, digits, dots, dashes and underscores");
 
 const contractRange = written(parseContractRange, "must be NAME or NAME@RANGE, such as orders@^1");
+
+const FIELD_PATH = "must be a field's path, such as meta.version";
+const fieldPath = written(parseFieldPath, FIELD_PATH);
+const fieldName = z.string().refine(parseFieldPath, FIELD_PATH);
+const scalar = z.union([z.string(), z.number(), z.boolean(), z.null()]);
 
 const contractsByType = z.strictObject({
   by: written(parseTypeSource, "must be field:NAME, header:NAME or routing_key").describe(
@@ -92,10 +98,24 @@ export const routeOptions = z.strictObject({
     .enum(["forward", "reject"])
     .optional()
     .describe("By default forwarded from Kafka to Kafka if they have a key, and otherwise rejected."),
-  version_field: written(parseFieldPath, "must be a field's path, such as meta.version")
-    .optional()
-    .describe("The field in which a message names its contract's version."),
+  version_field: fieldPath.optional().describe("The field in which a message names its contract's version."),
   default_version: z.string().optional().describe("The version for a message that names none."),
+  shadow: z
+    .union([contractRange, z.array(contractRange)])
+    .optional()
+    .describe(
+      "A coming version, as `orders@1.3.0`, whose verdicts are only counted. A list takes one for each contract.",
+    ),
+  envelope: z
+    .enum(ENVELOPE_NAMES)
+    .optional()
+    .describe("The wrapper around each event. The contract describes what is inside."),
+  payload_path: fieldPath.optional().describe("The field that holds the event, in a wrapper of your own."),
+  skip_when: z
+    .record(fieldName, z.union([scalar, z.array(scalar).min(1)]))
+    .refine((fields) => Object.keys(fields).length > 0, "must name at least one field")
+    .optional()
+    .describe("Forward a message unjudged when each of these fields has this value, or one of these."),
   on_unknown_version: z
     .enum(["dlq", "wait"])
     .default("dlq")

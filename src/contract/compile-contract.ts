@@ -13,6 +13,7 @@ import type { PathSegment } from "../value/path.js";
 import type { Shape } from "../value/shape.js";
 import type { CompiledContract, Verdict } from "./compiled-contract.js";
 import type { ContractDefinition } from "./definition.js";
+import { deprecatedFieldsOf } from "./deprecated-fields.js";
 import { findField } from "./field-path.js";
 import { judgeWith } from "./judge.js";
 import { compileLifecycle } from "./lifecycle.js";
@@ -87,6 +88,13 @@ export function compileContract(
   const measured = measuredFields(definition, shape, (path, message) => {
     problems.push(document.problemAt(["quality", ...path], message));
   });
+  const deprecated = deprecatedFieldsOf(shape);
+  for (const { label, replacedBy } of deprecated) {
+    const faults = faultsAt(["schema"], replacedBy);
+    problems.push(
+      ...faults.map((fault) => ({ ...fault, message: `replaced_by of ${label}: ${fault.message}` })),
+    );
+  }
   if (problems.length > 0) throw refusal(problems);
 
   // Only a warning: a consumer that still lists a removed field must not keep the producer from starting.
@@ -105,7 +113,7 @@ export function compileContract(
     definition,
     measured,
     warnings: distinctProblems([...reading.warnings, ...schema.warnings, ...staleFields]),
-    judge: judgeWith(adapt(schema, definition).check, states, rules, limits.maxErrors),
+    judge: judgeWith(adapt(schema, definition).check, states, rules, deprecated, limits.maxErrors),
     problemAt: (path, message) => document.problemAt(path, message),
     withStrict: (strict) => compileContract(reading, references, { ...options, strict }, adapt),
   };

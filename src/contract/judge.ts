@@ -3,6 +3,7 @@ import type { Rule } from "../rules/index.js";
 import type { MessageContext } from "../value/message-context.js";
 import type { Finding } from "../value/violation.js";
 import type { CompiledContract, Verdict } from "./compiled-contract.js";
+import { type DeprecatedField, findUse } from "./deprecated-fields.js";
 import type { StateCheck } from "./lifecycle.js";
 
 const [PASSED, FAILED, UNDECIDED] = [0, 1, 2];
@@ -12,6 +13,7 @@ export function judgeWith(
   check: (value: unknown) => Verdict,
   states: StateCheck | undefined,
   rules: readonly Rule[],
+  deprecated: readonly DeprecatedField[],
   maxErrors: number,
 ): CompiledContract["judge"] {
   return (given: unknown, context?: MessageContext, state?: string, ruleResults?: Uint8Array) => {
@@ -26,6 +28,11 @@ export function judgeWith(
       if (ruleResults) ruleResults[index] = finding ? FAILED : rule.decided ? PASSED : UNDECIDED;
       if (finding) findings = [...findings, finding];
     }
+    // As it was sent: a default that Weir filled in is no use by the producer.
+    for (const field of deprecated) {
+      const finding = findUse(field, given);
+      if (finding) findings = [...findings, finding];
+    }
     if (findings.length > maxErrors) findings = capped(findings, maxErrors);
     return findings === verdict.findings ? verdict : { value, findings };
   };
@@ -33,7 +40,7 @@ export function judgeWith(
 
 const isLimit = ({ code }: Finding): boolean => code === "limit";
 
-/** Warnings are not cut: there is one for each rule at most, and saying "too many" would be an error. */
+/** Warnings are not cut: there is one for each rule or field at most, and saying "too many" would be an error. */
 function capped(findings: readonly Finding[], maxErrors: number): readonly Finding[] {
   const errors = findings.filter(({ severity }) => severity === "error");
   if (errors.length <= maxErrors) return findings;

@@ -1,3 +1,4 @@
+import { NO_EVENT, type Unwrap, unwrapperFor } from "../codec/envelopes/index.js";
 import { decodeJson, duplicateKeys, encodeJson } from "../codec/json.js";
 import { malformed, overLimit, Undecodable } from "../codec/undecodable.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
@@ -23,6 +24,7 @@ export class Judge {
   readonly policy: Policy;
   readonly #selection: Selection;
   readonly #limits: Limits;
+  readonly #unwrap: Unwrap | undefined;
   readonly #forwardsUnknownTypes: boolean;
   readonly #typeIsInValue: boolean;
 
@@ -30,6 +32,7 @@ export class Judge {
     this.policy = policy;
     this.#selection = selection;
     this.#limits = limits;
+    this.#unwrap = policy.wrapping && unwrapperFor(policy.wrapping);
     const byType = "map" in policy.contract ? policy.contract : undefined;
     this.#forwardsUnknownTypes = byType?.otherwise === "forward";
     this.#typeIsInValue = byType?.by.kind === "field";
@@ -37,6 +40,10 @@ export class Judge {
 
   contractsInForce(now: number): CompiledContract[] {
     return this.#selection.inForce(now);
+  }
+
+  get shadows(): CompiledContract[] {
+    return [...this.#selection.shadows.values()].map(({ contract }) => contract);
   }
 
   leadingVersions(now: number): CompiledContract[] {
@@ -50,25 +57,48 @@ export class Judge {
     const value = this.#decode(message, bytes);
     if (value instanceof Undecodable) return this.#undecodable(message, value, now);
 
+    const payload = this.#unwrap?.(value, message, this.#limits);
+    if (payload === NO_EVENT) return NOT_JUDGED;
+
     const selected = this.#selection.select(message, value, now);
     if ("reason" in selected) {
       if (selected.reason === "unknown_type" && this.#forwardsUnknownTypes) return NOT_JUDGED;
       return this.#rejected(selected.ref, [selected.finding], selected.reason);
     }
+    if (payload instanceof Undecodable)
+      return this.#rejected(refOf(selected), [payload.finding], payload.reason);
 
     const { contract, valid, meter } = selected;
-    const checked = contract.judge(value, message, undefined, meter.ruleResults);
+    const event = payload ? payload.value : value;
+    const checked = contract.judge(event, message, undefined, meter.ruleResults);
     if (readings && !checked.findings.some(isLimit)) meter.read(checked.value, message.timestamp, readings);
-    const repeats = contract.rejectsDuplicateKeys ? duplicateKeys(bytes, this.#limits) : NO_FINDINGS;
-    const findings = repeats.length === 0 ? checked.findings : [...repeats, ...checked.findings];
-    const rewrites = checked.value !== value && this.policy.mode === "enforce";
-    if (findings.length === 0 && !rewrites) return valid;
-
-    if (findings.some(isError)) {
-      return this.#rejected(valid.contract, findings, findings.some(isLimit) ? "limit" : "violation");
+    let verdict = this.#verdictOn(valid, this.#withRepeats(contract, bytes, checked.findings));
+    if (checked.value !== event && verdict.kind !== "invalid" && this.policy.mode === "enforce") {
+      verdict = {
+        ...verdict,
+        rewritten: encodeJson(payload ? payload.replacedBy(checked.value) : checked.value),
+      };
     }
-    const verdict: Verdict = findings.length === 0 ? valid : { ...valid, kind: "warned", findings };
-    return rewrites ? { ...verdict, rewritten: encodeJson(checked.value) } : verdict;
+
+    const shadow = this.#selection.shadows.get(contract.name);
+    if (shadow === undefined) return verdict;
+    const findings = this.#withRepeats(
+      shadow.contract,
+      bytes,
+      shadow.contract.judge(event, message).findings,
+    );
+    return shadow.beside(verdict, findings, verdict === valid);
+  }
+
+  #verdictOn(valid: Outcome, findings: readonly Finding[]): Verdict {
+    if (findings.length === 0) return valid;
+    if (!findings.some(isError)) return { ...valid, kind: "warned", findings };
+    return this.#rejected(valid.contract, findings, findings.some(isLimit) ? "limit" : "violation");
+  }
+
+  #withRepeats(contract: CompiledContract, bytes: Buffer, findings: readonly Finding[]): readonly Finding[] {
+    const repeats = contract.rejectsDuplicateKeys ? duplicateKeys(bytes, this.#limits) : NO_FINDINGS;
+    return repeats.length === 0 ? findings : [...repeats, ...findings];
   }
 
   #decode({ unreadable }: SourceMessage, bytes: Buffer): unknown {

@@ -1,3 +1,5 @@
+import type { Wrapping } from "../codec/envelopes/index.js";
+
 /** A contract's name and a semver range, as in `orders@^1`. */
 export interface ContractRange {
   readonly name: string;
@@ -27,4 +29,7 @@ export interface Policy {
   readonly defaultVersion: string | undefined;
   /** How long a message of an unknown version waits for its contract to arrive; 0 for not at all. */
   readonly unknownVersionWaitMs: number;
+  /** Left out when a message is the event itself. */
+  readonly wrapping?: Wrapping | undefined;
+  readonly shadows?: readonly ContractRange[];
 }

@@ -99,7 +99,7 @@ export class Route {
 
   setJudge(judge: Judge): void {
     this.#judge = judge;
-    this.#events.contractsInForce(judge.contractsInForce(this.#now()));
+    this.#events.contractsInForce(judge.contractsInForce(this.#now()), judge.shadows);
     if (this.#settings.watchesQuality !== false) this.#supervisor.setJudge(judge);
   }
 

@@ -9,6 +9,7 @@ import type { ContractRef, DeadLetterReason } from "../value/outcome.js";
 import { formatPath, ROOT_PATH } from "../value/path.js";
 import type { Finding } from "../value/violation.js";
 import type { ContractsByType, Policy } from "./policy.js";
+import { type Shadow, shadowsFor } from "./shadows.js";
 import { type Version, Versions, versionOf } from "./versions.js";
 
 const VERSION_HEADER = "weir-contract-version";
@@ -28,12 +29,14 @@ export interface Selection {
   inForce(now: number): CompiledContract[];
   /** For each contract, the version that judges a message which names none. */
   leading(now: number): CompiledContract[];
+  /** By the name of their contract. */
+  readonly shadows: ReadonlyMap<string, Shadow>;
 }
 
 /** One version for every message, whatever its status. */
 export function pinnedSelection(contract: CompiledContract): Selection {
   const version = versionOf(contract);
-  return { select: () => version, inForce: () => [contract], leading: () => [contract] };
+  return { select: () => version, inForce: () => [contract], leading: () => [contract], shadows: new Map() };
 }
 
 /** Throws if the policy names a contract or a range that the catalog cannot meet. */
@@ -52,8 +55,14 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
       .flatMap((version) => (typeof version === "string" ? [] : version.contract))
       .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index);
   const contracts = inForce(loadedAt);
+  const shadows = shadowsFor(policy.shadows ?? [], catalog, contracts);
+  // In a wrapper, the event's own path is some tail of the field's.
+  const tailsOf = (path: readonly string[]) =>
+    policy.wrapping ? path.map((_, from) => path.slice(from)) : [path];
   const shown = (value: unknown, path: readonly string[] | undefined): string =>
-    value !== undefined && path && contracts.some((each) => holdsPii(each, path))
+    value !== undefined &&
+    path &&
+    contracts.some((each) => tailsOf(path).some((tail) => holdsPii(each, tail)))
       ? REDACTED
       : describeValue(value);
 
@@ -74,7 +83,12 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
 
   if (!("map" in contract)) {
     const only = byType.get("") as Versions;
-    return { inForce, leading, select: (message, value, now) => selectVersion(only, message, value, now) };
+    return {
+      inForce,
+      leading,
+      shadows,
+      select: (message, value, now) => selectVersion(only, message, value, now),
+    };
   }
 
   const field = contract.by.kind === "field" ? contract.by.path : undefined;
@@ -83,6 +97,7 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
   return {
     inForce,
     leading,
+    shadows,
     select(message, value, now) {
       const type = typeOf(contract, message, value);
       const word = wordOf(type);

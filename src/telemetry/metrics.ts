@@ -43,6 +43,16 @@ export function createMetrics() {
       "Violations found. A message can have several.",
       ...(["route", "contract", "version", "code", "path", "rule", "severity"] as const),
     ),
+    shadowMessages: counter(
+      "weir_shadow_messages_total",
+      "Messages by what a shadow version said of them.",
+      ...([...VERSION, "result"] as const),
+    ),
+    shadowViolations: counter(
+      "weir_shadow_violations_total",
+      "Violations in the messages that only a shadow version rejects.",
+      ...([...VERSION, "code", "path", "rule"] as const),
+    ),
     deliveryErrors: counter(
       "weir_delivery_errors_total",
       "Failed attempts at a source or sink.",

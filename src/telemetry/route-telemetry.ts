@@ -12,6 +12,8 @@ import {
   OUTCOME_KINDS,
   type Outcome,
   type OutcomeKind,
+  SHADOW_RESULTS,
+  type ShadowOutcome,
 } from "../value/outcome.js";
 import { ROLES, type RouteEvents } from "./events.js";
 import type { Log } from "./log.js";
@@ -56,7 +58,7 @@ export class RouteTelemetry implements RouteEvents {
     this.#count({ name: null, version: null }, "skipped", 0);
   }
 
-  contractsInForce(contracts: readonly CompiledContract[]): void {
+  contractsInForce(contracts: readonly CompiledContract[], shadows: readonly CompiledContract[]): void {
     const route = this.#route;
     for (const labels of this.#info) this.#metrics.contractInfo.remove(labels);
     this.#info = contracts.map(({ name, version, status, team = "" }) => ({
@@ -70,6 +72,9 @@ export class RouteTelemetry implements RouteEvents {
     for (const { name, version } of contracts) {
       for (const kind of OUTCOME_KINDS) this.#count({ name, version }, kind, 0);
       this.#count({ name, version: null }, "invalid", 0);
+    }
+    for (const contract of shadows) {
+      for (const result of SHADOW_RESULTS) this.#countShadow({ contract, result, errors: [] }, 0);
     }
   }
 
@@ -85,6 +90,7 @@ export class RouteTelemetry implements RouteEvents {
       if (outcome.findings.length > 0) this.#found(outcome, origin, messages[index]?.position ?? null);
       if (outcomes[index + 1] === outcome) continue;
       this.#count(outcome.contract, outcome.kind, index + 1 - runStart);
+      if (outcome.shadow) this.#countShadow(outcome.shadow, index + 1 - runStart);
       runStart = index + 1;
     }
   }
@@ -166,6 +172,14 @@ export class RouteTelemetry implements RouteEvents {
     this.totals[outcome] += count;
     const labels = { route: this.#route, contract: name ?? UNKNOWN, version: version ?? UNKNOWN, outcome };
     this.#metrics.messages.inc(labels, count);
+  }
+
+  #countShadow({ contract: { name, version }, result, errors }: ShadowOutcome, count: number): void {
+    const labels = { route: this.#route, contract: name ?? UNKNOWN, version: version ?? UNKNOWN };
+    this.#metrics.shadowMessages.inc({ ...labels, result }, count);
+    if (result !== "newly_rejected") return;
+    for (const { code, label: path, rule = "" } of errors)
+      this.#metrics.shadowViolations.inc({ ...labels, code, path, rule }, count);
   }
 
   #found(

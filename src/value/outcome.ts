@@ -21,6 +21,15 @@ export interface ContractRef {
   readonly version: string | null;
 }
 
+export const SHADOW_RESULTS = ["accepted", "newly_rejected", "also_rejected"] as const;
+
+/** What a coming version would have made of a message. */
+export interface ShadowOutcome {
+  readonly contract: ContractRef;
+  readonly result: (typeof SHADOW_RESULTS)[number];
+  readonly errors: readonly Finding[];
+}
+
 /** What became of one message. */
 export interface Outcome {
   readonly kind: OutcomeKind;
@@ -29,4 +38,5 @@ export interface Outcome {
   readonly findings: readonly Finding[];
   /** Set when the message goes to the dead-letter sink. An observing route forwards invalid messages. */
   readonly deadLetter?: DeadLetterReason;
+  readonly shadow?: ShadowOutcome;
 }

@@ -344,3 +344,52 @@ test("a module of extensions that weir.yaml names is used", async () => {
   await counts("valid", 1);
   expect(cwd.lines("out.jsonl")).toEqual(['{"n":4}']);
 });
+
+describe("a shadow version", () => {
+  const version = (number, status, n) => ({
+    name: "numbers",
+    version: number,
+    status,
+    schema: { properties: { n } },
+  });
+  const files = {
+    "contracts/1.yaml": version("1.0.0", "active", { type: "integer" }),
+    "contracts/2.yaml": version("1.1.0", "draft", { type: "integer", minimum: 0 }),
+  };
+
+  test("counts what it would reject, and enforces nothing", async () => {
+    const route = {
+      contract: "numbers@^1",
+      shadow: "numbers@1.1.0",
+      payload_path: "body",
+      skip_when: { probe: true },
+    };
+    const { cwd, weir, send, counts } = await following(route, { contracts: "contracts" }, files);
+    const results = async () =>
+      Promise.all(
+        ["accepted", "newly_rejected", "also_rejected"].map((result) =>
+          weir.metric("weir_shadow_messages_total", { version: "1.1.0", result }),
+        ),
+      );
+    expect(await results()).toEqual([0, 0, 0]);
+    send(...[1, 2, 3, -1, -2, "x"].map((n) => ({ body: { n } })), { probe: true });
+    await counts("skipped", 1);
+    expect(await results()).toEqual([3, 2, 1]);
+    expect(await weir.metric("weir_shadow_violations_total", { code: "minimum", path: "n" })).toBe(2);
+    expect([cwd.lines("out.jsonl").length, cwd.lines("dlq.jsonl").length]).toEqual([6, 1]);
+  });
+
+  test.each([
+    ["numbers@2", "the shadow numbers@2 matches no version. There are: 1.1.0, 1.0.0."],
+    ["orders@1", "the shadow orders@1 is not a version of a contract of this route."],
+  ])("%s is refused at load", async (shadow, cause) => {
+    const cwd = folderWith({
+      ...files,
+      "weir.yaml": { routes: [{ ...ROUTE, contract: "numbers", shadow }] },
+    });
+    expect(await runWeir(["check"], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(cause),
+    });
+  });
+});
