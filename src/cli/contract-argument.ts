@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import type { Catalog } from "../catalog/catalog.js";
 import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
 import { parseContractRange } from "../config/route-options.js";
+import type { CompiledContract } from "../contract/compiled-contract.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { ContractRange } from "../route/policy.js";
 
@@ -47,4 +48,22 @@ export async function loadContractArgument(
   // `*` leaves out a pre-release.
   const range = isOneVersion && only?.version.includes("-") ? only.version : "*";
   return { location: argument, catalog, range: { name, range }, isOneVersion };
+}
+
+/** The one that was named, whatever its status; else the one that a route would judge a message by. */
+export async function chosenVersion({
+  catalog,
+  range,
+  isOneVersion,
+}: ContractArgument): Promise<CompiledContract> {
+  const exact = catalog.versionsOf(range.name).find(({ version }) => isOneVersion || version === range.range);
+  if (exact) return exact;
+  const { Versions } = await import("../route/versions.js");
+  const now = Date.now();
+  const chosen = new Versions(catalog, range, undefined, now).choose(undefined, now);
+  if (typeof chosen !== "string") return chosen.contract;
+  throw new WeirError(
+    "not_found",
+    `every version of ${range.name}@${range.range} is retired. Name one exactly.`,
+  );
 }

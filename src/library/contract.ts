@@ -6,6 +6,7 @@ import { tooDeep } from "../enforcer/index.js";
 import type { Problem } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
 import { WeirError } from "../errors/weir-error.js";
+import type { Version } from "../evolution/diff/version.js";
 import { reportOnBatch } from "../quality/batch-report.js";
 import type { QualityReport } from "../quality/report.js";
 import { exceedsDepth } from "../value/json-value.js";
@@ -30,16 +31,18 @@ export class Contract<T = unknown> {
   readonly "~standard": StandardProperties<T> = standardProperties((value) => this.check(value));
   readonly #compiled: CompiledContract;
   readonly #limits: Limits;
+  readonly #origin: Omit<Version, "contract">;
   #otherStrictness: Contract<T> | undefined;
   #states: readonly string[] | undefined;
 
-  constructor(compiled: CompiledContract, limits: Limits) {
+  constructor(compiled: CompiledContract, limits: Limits, origin: Omit<Version, "contract">) {
     this.name = compiled.name;
     this.version = compiled.version;
     this.status = compiled.status;
     this.warnings = compiled.warnings;
     this.#compiled = compiled;
     this.#limits = limits;
+    this.#origin = origin;
   }
 
   // These are bound, so that `values.map(orders.check)` works.
@@ -110,8 +113,17 @@ export class Contract<T = unknown> {
   /** The same contract with `strict` on or off. The other kind is compiled once, when first asked for. */
   static withStrict<T>(contract: Contract<T>, strict: boolean | undefined): Contract<T> {
     if (strict === undefined || strict === contract.#compiled.definition.options.strict) return contract;
-    contract.#otherStrictness ??= new Contract(contract.#compiled.withStrict(strict), contract.#limits);
+    contract.#otherStrictness ??= new Contract(
+      contract.#compiled.withStrict(strict),
+      contract.#limits,
+      contract.#origin,
+    );
     return contract.#otherStrictness;
+  }
+
+  /** What a comparison needs of a contract. */
+  static versionOf(contract: Contract): Version {
+    return { contract: contract.#compiled, ...contract.#origin };
   }
 
   #judge(value: unknown, options: CheckOptions | undefined, ruleResults?: Uint8Array): Verdict {

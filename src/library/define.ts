@@ -74,7 +74,10 @@ function compile<T>(document: Document, given: LoadOptions, zod?: ZodSchema): Co
   );
   const adapt = zod && checkWithZod(zod, options.limits);
   const read = zod ? { ...reading, unknownKeywords: "annotate" as const } : reading;
-  return new Contract(compileContract(read, { documents, missing }, options, adapt), options.limits);
+  return new Contract(compileContract(read, { documents, missing }, options, adapt), options.limits, {
+    extensions: options.extensions,
+    zod,
+  });
 }
 
 /** A copy, so that changing the object later changes nothing. Like JSON, it leaves undefined values out. */

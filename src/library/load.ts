@@ -27,7 +27,10 @@ export async function loadContracts(location: string | URL, given: LoadOptions =
   const options = readLoadOptions(given);
   const catalog = await loadCatalog(String(location), options);
   const contracts = new Map(
-    catalog.contracts.map((compiled) => [compiled, new Contract(compiled, options.limits)]),
+    catalog.contracts.map((compiled) => [
+      compiled,
+      new Contract(compiled, options.limits, { extensions: options.extensions }),
+    ]),
   );
   return {
     contracts: [...contracts.values()],

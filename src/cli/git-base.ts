@@ -1,0 +1,143 @@
+import { spawnSync } from "node:child_process";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import type { Catalog } from "../catalog/catalog.js";
+import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
+import { LoadError } from "../errors/load-error.js";
+import { WeirError } from "../errors/weir-error.js";
+import { quote } from "../value/text.js";
+
+const SCHEMA_FILE = /\.(ya?ml|jsonc?|avsc|proto)$/i;
+const LINK = "120000";
+const MAX_OUTPUT = 2 ** 30;
+
+interface Entry {
+  readonly mode: string;
+  readonly object: string;
+  readonly path: string;
+}
+
+/**
+ * The contracts at `location` as they were at a commit; undefined if there were none.
+ * They are read from git's objects into a temporary folder, so the working tree is not touched.
+ */
+export async function catalogAt(
+  ref: string,
+  location: string,
+  current: Catalog,
+  options: LoadOptions,
+): Promise<Catalog | undefined> {
+  const [, file = location, pointer = ""] = existsSync(location)
+    ? []
+    : (/^([^#]*)(#.*)$/.exec(location) ?? []);
+  if (!existsSync(file))
+    throw new WeirError("invalid_input", "--base needs contracts that are files in a git repository.");
+  const place = realpathSync(file);
+  const top = git(statSync(place).isDirectory() ? place : dirname(place), ["rev-parse", "--show-toplevel"])
+    ?.toString()
+    .replace(/\r?\n$/, "");
+  if (!top)
+    throw new WeirError(
+      "invalid_input",
+      `--base needs a git repository, and git finds none around ${location}.`,
+    );
+  const root = realpathSync(top);
+  const entries = entriesAt(root, ref);
+
+  const inRepository = (path: string) =>
+    relative(root, existsSync(path) ? realpathSync(path) : path).replaceAll(sep, "/");
+  const inner = inRepository(place);
+  const isInside = ({ path }: Entry) => inner === "" || path === inner || path.startsWith(`${inner}/`);
+  if (!entries.some((entry) => isInside(entry) && (SCHEMA_FILE.test(entry.path) || entry.path === inner)))
+    return undefined;
+  const used = new Set(current.files.map(inRepository));
+
+  async function attempt(wanted: (entry: Entry) => boolean): Promise<Catalog> {
+    const folder = realpathSync(mkdtempSync(join(tmpdir(), "weir-base-")));
+    try {
+      // A plain schema may take its name from the folder that it lies in.
+      const copy = join(folder, root.split(sep).at(-1) || "repository");
+      extract(root, entries.filter(wanted), copy);
+      return await loadCatalog(join(copy, inner) + pointer, options).catch((error) => {
+        if (!(error instanceof LoadError)) throw error;
+        const problems = error.message.replaceAll(copy + sep, () => `${ref}:`);
+        throw new WeirError(
+          "invalid_contract",
+          `the contracts at ${ref} do not load, so they cannot be compared:\n${problems}`,
+        );
+      });
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+  const isUsual = (entry: Entry) =>
+    used.has(entry.path) || entry.mode === LINK || (isInside(entry) && SCHEMA_FILE.test(entry.path));
+  // The base may refer to a file that today's contracts no longer use.
+  return attempt(isUsual).catch(() => attempt((entry) => isUsual(entry) || SCHEMA_FILE.test(entry.path)));
+}
+
+function entriesAt(root: string, ref: string): Entry[] {
+  const commit = ref.startsWith("-")
+    ? undefined
+    : git(root, ["rev-parse", "--verify", "--quiet", "--end-of-options", `${ref}^{commit}`]);
+  const id = /^[\da-f]+$/.exec(commit?.toString().trim() ?? "")?.[0];
+  const listing = id === undefined ? undefined : git(root, ["ls-tree", "-r", "-z", "--full-tree", id]);
+  if (!listing) {
+    throw new WeirError(
+      "not_found",
+      `--base: git knows no commit ${quote(ref)}. In a shallow clone, fetch it first.`,
+    );
+  }
+  return listing
+    .toString()
+    .split("\0")
+    .flatMap((line) => {
+      const [, mode = "", object = "", path = ""] = /^(\d+) blob (\w+)\t(.*)$/s.exec(line) ?? [];
+      return path === "" ? [] : [{ mode, object, path }];
+    });
+}
+
+function extract(root: string, entries: readonly Entry[], folder: string): void {
+  const output =
+    git(root, ["cat-file", "--batch"], entries.map(({ object }) => `${object}\n`).join("")) ??
+    Buffer.alloc(0);
+  const isWithinFolder = (path: string) =>
+    !isAbsolute(relative(folder, path)) && relative(folder, path).split(sep)[0] !== "..";
+  const links: [target: string, path: string][] = [];
+  let at = 0;
+  for (const { mode, path } of entries) {
+    const start = output.indexOf("\n", at) + 1;
+    const size = Number(output.toString("latin1", at, start).split(" ")[2]);
+    if (!Number.isInteger(size))
+      throw new WeirError("not_found", `--base: git cannot read ${quote(path)} at that commit.`);
+    const content = output.subarray(start, start + size);
+    at = start + size + 1;
+    const target = resolve(folder, path);
+    if (!isWithinFolder(target)) continue;
+    mkdirSync(dirname(target), { recursive: true });
+    if (mode === LINK) links.push([content.toString(), target]);
+    else writeFileSync(target, content);
+  }
+  // Links come last, so that nothing is written through one.
+  for (const [target, path] of links) {
+    if (!existsSync(path) && isWithinFolder(resolve(dirname(path), target))) symlinkSync(target, path);
+  }
+}
+
+/** Undefined when git refuses. No shell is involved. */
+function git(cwd: string, args: readonly string[], input = ""): Buffer | undefined {
+  const { error, status, stdout } = spawnSync("git", args, { cwd, input, maxBuffer: MAX_OUTPUT });
+  if (error && status === null)
+    throw new WeirError("not_found", `--base needs git, which could not be run: ${error.message}`);
+  return status === 0 ? stdout : undefined;
+}
