@@ -46,6 +46,8 @@ export function grafanaAlerts() {
     .annotations({
       ...annotations,
       description: annotations.description.replace("$value", "$values.A.Value"),
+      // Grafana prints a label that is absent as "[no value]", unless it is looked up like this.
+      runbook_url: '{{ index $labels "runbook_url" }}',
       __dashboardUid__: DASHBOARD_UID,
       __panelId__: String(VIOLATION_PANEL_ID),
     })

@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
+import { printable } from "../../src/alerts/text.js";
 import { describeService } from "./describe-service.js";
 import { freePorts } from "./free-port.js";
 
@@ -18,11 +19,13 @@ export const describePrometheus = describeService(
     : "prometheus, promtool and alertmanager are not all on the PATH (Debian: prometheus, prometheus-alertmanager)",
 );
 
-/** An object is written as JSON, which is YAML too. */
+/** JSON is YAML too, once what YAML refuses or takes for a line break is escaped. */
+const yamlOf = (value) => printable(JSON.stringify(value));
+
 function folderOf(files) {
   const folder = mkdtempSync(join(tmpdir(), "weir-prometheus-"));
   for (const [name, content] of Object.entries(files)) {
-    writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
+    writeFileSync(join(folder, name), typeof content === "string" ? content : yamlOf(content));
   }
   return folder;
 }

@@ -87,7 +87,7 @@ groups:
           summary: Too large a share of {{ $labels.contract }} on route {{ $labels.route }} is invalid
           description: "{{ $values.A.Value | humanizePercentage }} of messages are invalid, above max_violation_rate."
           runbook: docs/runbook.md#weirviolationratehigh
-          runbook_url: "{{ $labels.runbook_url }}"
+          runbook_url: '{{ index $labels "runbook_url" }}'
           __dashboardUid__: weir
           __panelId__: "1"
         dashboardUid: weir

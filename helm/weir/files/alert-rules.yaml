@@ -588,7 +588,7 @@ groups:
               )
               > on (cluster, namespace, job, route, contract) max by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="max_silence"})
             )
-            unless on (cluster, namespace, job, route) (weir_route_state{state=~"paused|halted"} == 1)
+            unless on (cluster, namespace, job, route) (weir_route_state{state=~"paused|halted|waiting"} == 1)
           )
           * on (cluster, namespace, job, route, contract) group_left (team, contact, severity, runbook_url, mode) weir:contract_owner:info
         for: 30s

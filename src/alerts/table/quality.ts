@@ -3,7 +3,7 @@ import { COUNTERS, type Counter } from "../counters.js";
 import { CONTRACT, ROUTE } from "../labels.js";
 import { aggregate, binary, call, chain, firstOf, on, series } from "../promql.js";
 import { compare, enough, type Scope } from "../scope.js";
-import { STOPPED_BY_WEIR } from "./route.js";
+import { inState } from "./route.js";
 
 const { messages, fields, rules, stale, latency, duplicates } = COUNTERS;
 
@@ -121,7 +121,8 @@ export const QUALITY_ALERTS: readonly Alert[] = [
         aggregate("max", CONTRACT, call("max_over_time", `${last}[1h]`)),
       );
       const long = compare(silence, ">", scope.threshold("max_silence", "max", CONTRACT), CONTRACT);
-      return binary(long, `unless ${on(ROUTE)}`, STOPPED_BY_WEIR);
+      // Then it is Weir that takes no messages, which has alerts of its own.
+      return binary(long, `unless ${on(ROUTE)}`, inState("paused", "halted", "waiting"));
     },
   },
   {

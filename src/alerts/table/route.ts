@@ -11,11 +11,8 @@ const LEAST_LAG = 100;
 const LAG_SECONDS = 300;
 const RETENTION_SHARE = 0.75;
 
-const inState = (...state: string[]): string => binary(series("weir_route_state", { state }), "==", 1);
+export const inState = (...state: string[]): string => binary(series("weir_route_state", { state }), "==", 1);
 const replicasIn = (...states: string[]): string => aggregate("count", ROUTE, inState(...states));
-
-/** These have alerts of their own, and explain both silence and lag. */
-export const STOPPED_BY_WEIR = inState("paused", "halted");
 
 export const ROUTE_ALERTS: readonly Alert[] = [
   {
@@ -70,7 +67,7 @@ export const ROUTE_ALERTS: readonly Alert[] = [
       return chain(
         binary(aggregate("sum", ROUTE, partitions), ">", LEAST_LAG),
         [">", binary(handled, "*", LAG_SECONDS)],
-        [`unless ${on(ROUTE)}`, STOPPED_BY_WEIR],
+        [`unless ${on(ROUTE)}`, inState("paused", "halted")],
       );
     },
   },

@@ -9,6 +9,7 @@ const EXPORTERS = {
   zod: async () => (await import("./zod/index.js")).zod,
   typescript: async () => (await import("./typescript.js")).typescript,
   markdown: async () => (await import("./markdown/index.js")).markdown,
+  "prometheus-rules": async () => (await import("./prometheus-rules.js")).prometheusRules,
 } satisfies Record<string, () => Promise<Exporter>>;
 
 export type ExportKind = keyof typeof EXPORTERS;
