@@ -8,6 +8,7 @@ const LAYERS = [
   ["config"],
   ["route"],
   ["catalog"],
+  ["registry"],
   ["telemetry"],
   ["notify"],
   ["transport"],
@@ -24,6 +25,8 @@ const LAYERS = [
 const CONFINED = {
   kafkajs: "transport/kafka/",
   amqplib: "transport/rabbitmq/",
+  protobufjs: "contract/dialects/protobuf/",
+  "@confluentinc": "registry/",
   pino: "telemetry/",
   "prom-client": "telemetry/",
 };

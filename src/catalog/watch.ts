@@ -1,4 +1,4 @@
-import { readdir, stat } from "node:fs/promises";
+import { lstat, readdir, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 
 /**
@@ -20,9 +20,15 @@ export async function fingerprintOf(paths: readonly string[]): Promise<{ text: s
     if (visited.has(identity)) return;
     visited.add(identity);
     for (const entry of await readdir(path, { withFileTypes: true }).catch(() => [])) {
+      // Swapping a ConfigMap's link changes no file's own time.
+      const link = entry.isSymbolicLink()
+        ? await lstat(join(path, entry.name)).catch(() => undefined)
+        : undefined;
+      changedAt = Math.max(changedAt, link?.ctimeMs ?? 0);
       if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
       // A route may write its output beside the contracts, and that is no reason to reload.
-      if (!entry.isFile() || /\.(ya?ml|jsonc?)$/i.test(entry.name)) await visit(join(path, entry.name));
+      if (!entry.isFile() || /\.(ya?ml|jsonc?|avsc|proto)$/i.test(entry.name))
+        await visit(join(path, entry.name));
     }
   }
   for (const path of paths) await visit(resolve(path));

@@ -4,7 +4,7 @@ import type { ValidateFlags } from "./validation.js";
 export const validate: DefineCommand = (program, finish) => {
   program
     .command("validate")
-    .description("check JSON or JSON Lines files against a contract")
+    .description("check JSON, JSON Lines or Avro container files against a contract")
     .argument("<contract>", "a contract's file, folder or URL, or NAME@RANGE")
     .argument("<file...>", "the files to check; - is standard input")
     .option("--json", "print {file, line, raw, errors} for each rejected record")

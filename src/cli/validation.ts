@@ -2,6 +2,7 @@
 
 import { statSync, writeFileSync } from "node:fs";
 import type { CompiledContract } from "../contract/compiled-contract.js";
+import type { WireSchema } from "../contract/wire-schema.js";
 import { formatProblem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Judge } from "../route/judge.js";
@@ -57,6 +58,7 @@ export async function validateFiles(
     : selectionFor(policy, catalog, Date.now());
   const judge = new Judge(policy, selection, options.limits);
   const describesArrays = selection.inForce(Date.now()).some(({ shape }) => shape.types?.includes("array"));
+  const wire = selection.leading(Date.now())[0]?.definition.wire;
 
   checkFiles(files, flags.to, catalog.files);
   if (flags.to !== undefined && flags.to !== "-") empty(flags.to);
@@ -66,7 +68,7 @@ export async function validateFiles(
   );
   for (const file of files) {
     const events = { ...NO_EVENTS, settled: report.of(file) };
-    const connect = connectFile(file, flags.to, describesArrays, options.limits);
+    const connect = connectFile(file, flags.to, describesArrays, options.limits, wire);
     const settings = { paused: false, untilIdle: true, watchesQuality: false };
     await new Route({ name: "validate", connect, judge, events, ...settings }).run();
   }
@@ -79,12 +81,13 @@ function connectFile(
   to: string | undefined,
   describesArrays: boolean,
   limits: Limits,
+  contract: WireSchema | undefined,
 ): Connect {
   const options = { follow: false, arrays: describesArrays ? "whole" : "items" } as const;
   return async () => ({
     source: new FileSource(
       { target: file, address: `file:${file}`, options },
-      { folder: ".", limits, untilIdle: true },
+      { folder: ".", limits, untilIdle: true, contract },
     ),
     to: to === undefined ? undefined : { address: `file:${to}`, sink: new FileSink(to, ".") },
     dlq: { address: "the report", sink: NOWHERE, format: "headers", carriesHeaders: true },
@@ -102,7 +105,7 @@ function checkFiles(
     if (/\.(csv|tsv)$/i.test(file)) {
       throw new WeirError(
         "invalid_input",
-        `cannot read ${file}: this release reads JSON and JSON Lines only`,
+        `cannot read ${file}: this release reads JSON, JSON Lines and Avro only`,
       );
     }
     try {

@@ -1,12 +1,15 @@
 import { type FileHandle, open } from "node:fs/promises";
 import { resolve } from "node:path";
+import { CONTAINER_MAGIC } from "../../codec/avro/container.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { sleep } from "../backoff.js";
 import type { Batch, Origin, Source, SourceMessage } from "../ports.js";
 import type { Endpoint, TransportContext } from "../transport.js";
 import { Wakeup } from "../wakeup.js";
+import { type AvroReading, avroRecords } from "./avro-records.js";
 import { fileError } from "./file-error.js";
 import type { FileSourceOptions } from "./index.js";
+import { ReadAhead } from "./read-ahead.js";
 import { readRecords } from "./records.js";
 import type { FileRecord } from "./splitter.js";
 
@@ -18,9 +21,9 @@ const JSON_LINES = /\.(jsonl|ndjson)$/i;
 const NO_HEADERS = Object.freeze([]);
 
 type FileEndpoint = Pick<Endpoint<FileSourceOptions>, "target" | "address" | "options">;
-type FileContext = Pick<TransportContext, "folder" | "limits" | "untilIdle">;
+type FileContext = Pick<TransportContext, "folder" | "limits" | "untilIdle"> & Pick<AvroReading, "contract">;
 
-/** Reads a JSON or JSON Lines file from its start. It keeps no position between runs. */
+/** Reads a JSON, JSON Lines or Avro container file from its start. It keeps no position between runs. */
 export class FileSource implements Source {
   readonly #endpoint: FileEndpoint;
   readonly #context: FileContext;
@@ -42,7 +45,7 @@ export class FileSource implements Source {
   }
 
   async open(): Promise<void> {
-    const { target, options } = this.#endpoint;
+    const { target } = this.#endpoint;
     try {
       if (target !== "-") this.#file ??= await open(resolve(this.#context.folder, target), "r");
       if ((await this.#file?.stat())?.isDirectory())
@@ -50,12 +53,7 @@ export class FileSource implements Source {
     } catch (error) {
       throw fileError("read", target, error);
     }
-    this.#records = readRecords(this.#file ? this.#chunksOf(this.#file) : process.stdin, {
-      name: target,
-      lines: options.follow || JSON_LINES.test(target),
-      opensArrays: options.arrays === "items",
-      maxRecordBytes: this.#context.limits.maxBytes * OVERSIZE_FACTOR,
-    });
+    this.#records = this.#recordsIn(new ReadAhead(this.#file ? this.#chunksOf(this.#file) : process.stdin));
   }
 
   async next(signal: AbortSignal): Promise<Batch | undefined> {
@@ -87,6 +85,18 @@ export class FileSource implements Source {
     }
     this.#reading = false;
     this.#changed.notify();
+  }
+
+  async *#recordsIn(input: ReadAhead): AsyncGenerator<FileRecord[]> {
+    const { target, options } = this.#endpoint;
+    const { limits, contract } = this.#context;
+    const file = { name: target, maxRecordBytes: limits.maxBytes * OVERSIZE_FACTOR };
+    if (await input.startsWith(CONTAINER_MAGIC)) {
+      yield* avroRecords(input, { ...file, maxDepth: limits.maxDepth, contract });
+    } else {
+      const lines = options.follow || JSON_LINES.test(target);
+      yield* readRecords(input.rest(), { ...file, lines, opensArrays: options.arrays === "items" });
+    }
   }
 
   async *#chunksOf(file: FileHandle): AsyncGenerator<Buffer> {

@@ -3,10 +3,11 @@ import { assembleDocument } from "../../../document/assembled-document.js";
 import { isJsonObject } from "../../../value/json-value.js";
 import type { PathSegment } from "../../../value/path.js";
 import { identityInPath } from "../../identity.js";
+import { WireSchemaError } from "../../wire-schema.js";
 import type { Dialect } from "../dialect.js";
 import type { WireReading } from "../wire-reading.js";
 import { avroToJsonSchema } from "./json-schema.js";
-import { shortName } from "./model.js";
+import { type AvroField, shortName } from "./model.js";
 import { parseAvro } from "./parse.js";
 import { defaultValue } from "./values.js";
 
@@ -19,16 +20,21 @@ export function isAvroRecord(value: unknown): boolean {
 /** Throws a WireSchemaError. */
 export function readAvro({ avro, references }: z.output<typeof inlineAvro>): WireReading {
   const wire = { format: "avro", schema: avro, references } as const;
-  const checks: (() => WireReading["warnings"])[] = [];
-  // A default can be judged only when the records that it holds are complete.
-  const type = parseAvro(wire, (field, path: readonly PathSegment[]) =>
-    checks.push(() => {
-      if (field.default === undefined || defaultValue(field.type, field.default) !== undefined) return [];
-      const message = `the default of ${field.name} does not fit its type, and is never filled in.`;
-      return [{ path: [...path, "default"], message }];
-    }),
-  );
-  return { wire, schema: avroToJsonSchema(type), warnings: checks.flatMap((check) => check()) };
+  const fields: [AvroField, readonly PathSegment[]][] = [];
+  const type = parseAvro(wire, (field, path, json) => {
+    if ("coercion" in json) {
+      const message = "an Avro message is never rewritten, so a field cannot have a coercion.";
+      throw new WireSchemaError([...path, "coercion"], message);
+    }
+    fields.push([field, path]);
+  });
+  const warnings = fields
+    .filter(([field]) => field.default !== undefined && defaultValue(field.type, field.default) === undefined)
+    .map(([{ name }, path]) => ({
+      path: [...path, "default"],
+      message: `the default of ${name} does not fit its type, and is never filled in.`,
+    }));
+  return { wire, schema: avroToJsonSchema(type), warnings };
 }
 
 /** A schema by itself is a contract, named after its file. */

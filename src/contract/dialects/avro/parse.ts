@@ -20,7 +20,7 @@ type Json = Readonly<Record<string, unknown>>;
 /** Throws a WireSchemaError. `onField` is told where each field was written. */
 export function parseAvro(
   { schema, references }: Pick<AvroSchema, "schema" | "references">,
-  onField?: (field: AvroField, path: Path) => void,
+  onField?: (field: AvroField, path: Path, json: Json) => void,
 ): AvroType {
   const { defined } = namesIn(schema, references);
   const built = new Map<string, AvroType>();
@@ -96,7 +96,7 @@ export function parseAvro(
       doc: textIn(json.doc),
       pii: json.pii === true || wordsIn(json["confluent:tags"]).some((tag) => tag.toUpperCase() === "PII"),
     };
-    onField?.(field, path);
+    onField?.(field, path, json);
     return field;
   }
 
