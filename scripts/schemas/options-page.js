@@ -29,6 +29,7 @@ export function optionsPage() {
   for (const section of CONNECTION_SECTIONS.keys()) {
     top[section] = { type: "object", description: `The default [connection](#${section}-connection).` };
   }
+  top.notify = { type: "array", description: "[Channels](#notify) for notices of breaches." };
   top.routes = { type: "array", description: "One or more [routes](#routes)." };
   for (const role of ["from", "to", "dlq"]) {
     const { description } = routes.items.properties[role];
@@ -39,6 +40,7 @@ export function optionsPage() {
     ...["## Top level", table({ ...file, properties: top })],
     ...["## Routes", table(routes.items)],
     ...[...CONNECTION_SECTIONS].flatMap(([section, options]) => connection(section, described(options))),
+    ...["## Notify", ...formsOf(file.properties.notify.items).flatMap(channel)],
     ...["## TLS", table(TLS)],
     ...["## Addresses", ADDRESSES, ...addresses("source", "`from`"), ...addresses("sink", "`to` or `dlq`")],
     ...["### Any `dlq`", table(described(deadLetterOptions))],
@@ -55,6 +57,10 @@ function connection(section, options) {
     }),
   );
   return [`## ${code(section)} connection`, table(options), ...variants];
+}
+
+function channel(options) {
+  return [`### ${code(options.properties.type.const)} channel`, table(options)];
 }
 
 function addresses(side, roles) {

@@ -83,8 +83,8 @@ export class Tally {
         addTo(this.#counts, series.key, count);
         counted?.(version, series, count);
       };
-      for (const [index, series] of this.#scales.series.entries()) take(series, byScales[index]);
-      for (const [index, series] of meter?.series.entries() ?? []) take(series, byMeter[index]);
+      this.#scales.series.forEach((series, index) => void take(series, byScales[index]));
+      meter?.series.forEach((series, index) => void take(series, byMeter[index]));
     }
     return this.#counts;
   }

@@ -5,7 +5,27 @@ import type { Metrics } from "./metrics.js";
 
 type VersionLabels = Record<"route" | "contract" | "version", string>;
 
-export function countSeries(metrics: Metrics, labels: VersionLabels, series: Series, count: number): void {
+/** Holds a route's counts until a scrape. prom-client hashes labels at each increment, too slow for each batch. */
+export class PendingCounts {
+  /** A series belongs to one contract. */
+  readonly #pending = new Map<Series, { contract: string; byVersion: Map<string, number> }>();
+
+  add(contract: string, version: string, series: Series, count: number): void {
+    const entry = this.#pending.get(series) ?? { contract, byVersion: new Map<string, number>() };
+    this.#pending.set(series, entry);
+    entry.byVersion.set(version, (entry.byVersion.get(version) ?? 0) + count);
+  }
+
+  flush(metrics: Metrics, route: string): void {
+    for (const [series, { contract, byVersion }] of this.#pending) {
+      for (const [version, count] of byVersion)
+        countSeries(metrics, { route, contract, version }, series, count);
+    }
+    this.#pending.clear();
+  }
+}
+
+function countSeries(metrics: Metrics, labels: VersionLabels, series: Series, count: number): void {
   const { measure, name, state } = series;
   if (measure === "rule") metrics.ruleMessages.inc({ ...labels, rule: name, result: state }, count);
   else if (measure === "latency") metrics.latency.inc({ ...labels, rule: name, result: state }, count);

@@ -18,7 +18,7 @@ import {
 import { ROLES, type RouteEvents } from "./events.js";
 import type { Log } from "./log.js";
 import type { Metrics } from "./metrics.js";
-import { countSeries } from "./quality-metrics.js";
+import { PendingCounts } from "./quality-metrics.js";
 import type { Buckets } from "./route-histogram.js";
 
 const UNKNOWN = "unknown";
@@ -33,6 +33,7 @@ export class RouteTelemetry implements RouteEvents {
   readonly #age: Buckets;
   readonly #duration: Buckets;
   readonly #onBreach: (change: BreachChange) => void;
+  readonly #counts = new PendingCounts();
   readonly #backlogs = new Map<string, Backlog & { origin: Origin }>();
   #info: Record<string, string>[] = [];
 
@@ -60,6 +61,8 @@ export class RouteTelemetry implements RouteEvents {
 
   contractsInForce(contracts: readonly CompiledContract[], shadows: readonly CompiledContract[]): void {
     const route = this.#route;
+    // Each reload makes new series, which would pile up where nothing scrapes.
+    this.#counts.flush(this.#metrics, route);
     for (const labels of this.#info) this.#metrics.contractInfo.remove(labels);
     this.#info = contracts.map(({ name, version, status, team = "" }) => ({
       route,
@@ -131,8 +134,9 @@ export class RouteTelemetry implements RouteEvents {
     this.#backlogs.set(describePlace(origin), { ...backlog, origin });
   }
 
-  /** At each scrape, since the backlog of a paused route grows older without any event. */
-  setBacklogGauges(): void {
+  beforeScrape(): void {
+    this.#counts.flush(this.#metrics, this.#route);
+    // The backlog of a paused route grows older without any event.
     const now = this.#now();
     for (const { origin, oldestAt = now, retentionMs } of this.#backlogs.values()) {
       this.#metrics.backlogAge.set(this.#labelsOf(origin), Math.max(0, now - oldestAt) / 1000);
@@ -141,8 +145,7 @@ export class RouteTelemetry implements RouteEvents {
   }
 
   counted({ name, version }: ContractRef, series: Series, count: number): void {
-    const labels = { route: this.#route, contract: name ?? UNKNOWN, version: version ?? UNKNOWN };
-    countSeries(this.#metrics, labels, series, count);
+    this.#counts.add(name ?? UNKNOWN, version ?? UNKNOWN, series, count);
   }
 
   breach(change: BreachChange): void {

@@ -66,7 +66,7 @@ export class Telemetry implements NoticeEvents {
       metrics.routeInfo.set({ route, mode }, 1);
       for (const state of ROUTE_STATES) metrics.state.set({ route, state }, state === status.state ? 1 : 0);
     }
-    for (const route of this.#routes) route.setBacklogGauges();
+    for (const route of this.#routes) route.beforeScrape();
     setQualityGauges(metrics, routes, this.#now());
     return { contentType: this.#metrics.contentType, text: await this.#metrics.render() };
   }

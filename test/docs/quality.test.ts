@@ -27,5 +27,5 @@ it("names the metrics and thresholds that a route exports", async () => {
   const all = (source, pattern) => [...new Set(source.match(pattern))];
   expect(all(page, /\bweir_\w+/g).filter((name) => !text.includes(`# TYPE ${name} `))).toEqual([]);
   const exported = all(text, /weir_quality_\w+|(?<=threshold=")\w+/g);
-  expect(exported.filter((name) => !page.includes(`| \`${name}\` |`))).toEqual([]);
+  expect(exported.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
 });

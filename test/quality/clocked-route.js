@@ -38,7 +38,7 @@ export async function clockedRoute(contracts, { policy, canWait } = {}) {
     supervisor,
     async reload(contracts, policy) {
       judge = await judgeOf(policy, [contracts].flat(), route.now);
-      events.contractsInForce(judge.contractsInForce(route.now));
+      events.contractsInForce(judge.contractsInForce(route.now), []);
       supervisor.setJudge(judge);
     },
     /** A string or null is the message's bytes. Only the first `acknowledged` are. */
