@@ -17,7 +17,12 @@ export const WeirViolationRateHigh = {
     ],
   },
   "is quiet at exactly the threshold": {
-    replicas: [{ contract: limit(0.07), perMinute: { valid: 93, invalid: 7 } }],
+    // Floating point puts some of these shares just above 0.03.
+    replicas: [1, 17, 23, 29].map((times) => ({
+      contract: limit(0.03),
+      route: `times-${times}`,
+      perMinute: { valid: 97 * times, invalid: 3 * times },
+    })),
     fires: [],
   },
   "does not average the replicas' ratios, which would fire here": {
