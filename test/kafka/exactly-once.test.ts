@@ -1,6 +1,10 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { Cluster } from "../../src/transport/kafka/cluster.js";
+import { Coordinator } from "../../src/transport/kafka/coordinator.js";
+import { connectionOptions } from "../../src/transport/kafka/options.js";
+import { Transactions } from "../../src/transport/kafka/producer/transaction.js";
 import { describeKafka } from "../services/shared-kafka.js";
-import { deliveryOf, eventually, NEVER, VALID } from "../transport/stand-in-route.js";
+import { deliveryOf, eventually, NEVER, take, VALID } from "../transport/stand-in-route.js";
 import { runWeir } from "../weir.js";
 import { BAD, numbersOf, range, sorted, useKafka, valid } from "./stage.js";
 
@@ -57,7 +61,7 @@ describeKafka("exactly-once", () => {
     expect(await stage.numbersIn(route.to, UNCOMMITTED)).toEqual([1, 2, 1, 2]);
   });
 
-  test("cannot commit once its partition's id is taken, and starts over although its abort fails", async () => {
+  test("cannot commit once its partition's id is taken, and starts over", async () => {
     const { begin, visible, fence } = await byHand(valid(3));
     const fenced = await begin();
     await fence();
@@ -69,7 +73,7 @@ describeKafka("exactly-once", () => {
     await eventually(visible).toEqual(ALL);
   });
 
-  test("cannot write once fenced, drops the work in hand, and reads it again", async () => {
+  test("cannot write or abort once fenced, and reads its batch again under a new producer", async () => {
     const { source, to, begin, visible, fence } = await byHand(valid(3));
     const fenced = await begin();
     await fence();
@@ -80,6 +84,19 @@ describeKafka("exactly-once", () => {
     expect(await (await begin()).commit()).toBe(true);
     await eventually(visible).toEqual(ALL);
     expect(source.seen.waiting).toBe(false);
+  });
+
+  test("once fenced, goes on from the offset that the other producer committed", async () => {
+    const { route, source, begin } = await byHand(valid(3));
+    const fenced = await begin();
+    const cluster = new Cluster(connectionOptions.parse({ brokers: stage.cluster.bootstrap }), ".");
+    onTestFinished(() => cluster.close());
+    const other = await Transactions.take(cluster, `${route.group}/${route.from}/0`, () => {});
+    const next = { topic: route.from, partition: 0, offset: 2n };
+    await other.commit(new Coordinator(cluster, "group", route.group), route.group, next);
+
+    expect(await fenced.commit()).toBe(false);
+    expect(numbersOf(await take(source, 1))).toEqual([2]);
   });
 
   test("runs transactions back to back, waiting out CONCURRENT_TRANSACTIONS without a failure", async () => {
