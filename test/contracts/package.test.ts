@@ -9,7 +9,15 @@ import { folderWith } from "./folder.js";
 it("exports these names, which can never be taken back", () => {
   expect(Object.keys(library).sort()).toEqual([
     ...["ContractViolationError", "ExactNumber", "LoadError", "NOT_COERCIBLE", "WeirError"],
-    ...["defineContract", "enforce", "guard", "loadContract", "loadContracts", "parseContract"],
+    ...[
+      "defineContract",
+      "diffContracts",
+      "enforce",
+      "guard",
+      "loadContract",
+      "loadContracts",
+      "parseContract",
+    ],
   ]);
 });
 

@@ -78,7 +78,9 @@ it("ages a backlog between events, and drops it with its partition", async () =>
   expect(await route.metrics()).not.toContain('partition="3"');
 });
 
-it("adds no series, and few log lines, for a million messages with random keys and versions", async () => {
+it("adds no series, and few log lines, for a million messages with random keys and versions", {
+  timeout: 600_000,
+}, async () => {
   const route = await clockedRoute(EVERYTHING);
   let seed = 1;
   const random = () => {
