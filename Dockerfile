@@ -10,11 +10,14 @@ COPY src src
 RUN npm run build
 
 FROM base AS dependencies
-# With MSK=true, AWS's signer is no longer an optional peer, and is installed at its locked version.
+# Each of these makes an optional peer a required one, which is then installed at its locked version.
 ARG MSK=false
+ARG SCHEMA_REGISTRY=false
 COPY package.json package-lock.json ./
-RUN if [ "$MSK" = true ]; then \
+RUN if [ "$MSK" = true ] || [ "$SCHEMA_REGISTRY" = true ]; then \
       npm pkg delete devDependencies peerDependenciesMeta && \
+      { [ "$MSK" = true ] || npm pkg delete peerDependencies.aws-msk-iam-sasl-signer-js; } && \
+      { [ "$SCHEMA_REGISTRY" = true ] || npm pkg delete peerDependencies.@confluentinc/schemaregistry; } && \
       npm install --package-lock-only --ignore-scripts --no-audit --no-fund; \
     fi && \
     npm ci --omit=dev --ignore-scripts --no-audit --no-fund

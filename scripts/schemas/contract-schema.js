@@ -7,6 +7,16 @@ import { described, mapValues } from "./described.js";
 
 const SUBSCHEMA = { $ref: "#/definitions/schema" };
 
+/** Avro or Protobuf, written out. Its keys are not JSON Schema's. */
+const WIRE_SCHEMA = {
+  type: "object",
+  anyOf: [
+    { required: ["avro"] },
+    { required: ["protobuf"] },
+    { required: ["type", "fields"], properties: { type: { const: "record" } } },
+  ],
+};
+
 /** Offered, and not demanded: users can add their own, and YAML reads `null` as no word. */
 const SUGGESTIONS = {
   type: { examples: ["object", "array", "string", "integer", "number", "boolean", "null"] },
@@ -31,7 +41,12 @@ function schemaKeywords() {
 export function contractSchema() {
   const file = described(contractFile);
   const { description } = file.properties.schema;
-  file.properties.schema = { description, type: ["object", "string", "boolean"], allOf: [SUBSCHEMA] };
+  file.properties.schema = {
+    description,
+    type: ["object", "string", "boolean"],
+    if: WIRE_SCHEMA,
+    else: SUBSCHEMA,
+  };
   // A key with no value counts as left out.
   const properties = mapValues(file.properties, ({ description, default: fallback, ...rest }) => ({
     description,

@@ -25,10 +25,11 @@ const code = (value) => `\`${typeof value === "string" ? value : JSON.stringify(
 
 export function optionsPage() {
   const file = described(configFile);
-  const { routes, ...top } = file.properties;
+  const { routes, schema_registry: registry, ...top } = file.properties;
   for (const section of CONNECTION_SECTIONS.keys()) {
     top[section] = { type: "object", description: `The default [connection](#${section}-connection).` };
   }
+  top.schema_registry = { type: "object", description: "The [Schema Registry](#schema_registry)." };
   top.notify = { type: "array", description: "[Channels](#notify) for notices of breaches." };
   top.routes = { type: "array", description: "One or more [routes](#routes)." };
   for (const role of ["from", "to", "dlq"]) {
@@ -40,6 +41,7 @@ export function optionsPage() {
     ...["## Top level", table({ ...file, properties: top })],
     ...["## Routes", table(routes.items)],
     ...[...CONNECTION_SECTIONS].flatMap(([section, options]) => connection(section, described(options))),
+    ...["## `schema_registry`", table(registry)],
     ...["## Notify", ...formsOf(file.properties.notify.items).flatMap(channel)],
     ...["## TLS", table(TLS)],
     ...["## Addresses", ADDRESSES, ...addresses("source", "`from`"), ...addresses("sink", "`to` or `dlq`")],

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
+import { isSubject } from "../catalog/subjects.js";
 import { checkConfig, loadConfig } from "../config/config.js";
 import { loadContracts } from "../config/judges.js";
 import { type Document, documentOf } from "../document/document.js";
@@ -22,7 +23,7 @@ const ROUTE_FLAGS = [
   "delivery",
   "start",
 ] as const;
-const CONNECTION_FLAGS = ["namespace", "brokers", "amqpUrl", "createTopics"] as const;
+const CONNECTION_FLAGS = ["namespace", "brokers", "amqpUrl", "schemaRegistry", "createTopics"] as const;
 
 export const usualConfigFile = (): string | undefined => USUAL_FILES.find(existsSync);
 
@@ -54,19 +55,22 @@ async function fromFlags(flags: ConfigFlags): Promise<Reloadable> {
   if (contract === undefined || from === undefined) {
     throw new WeirError("invalid_config", `--${contract === undefined ? "contract" : "from"} is missing.`);
   }
-  const { location, catalog, range } = await loadContractArgument(contract, flags.contracts);
+  const written = isSubject(contract) ? undefined : await loadContractArgument(contract, flags.contracts);
+  const wanted = written ? `${written.range.name}@${written.range.range}` : contract;
   const name = flags.name ?? routeName(from, to);
   const value = JSON.parse(
     JSON.stringify({
-      contracts: location,
+      contracts: written?.location,
       namespace: flags.namespace,
       kafka: flags.brokers && { brokers: flags.brokers, create_topics: flags.createTopics },
       rabbitmq: flags.amqpUrl && { url: flags.amqpUrl },
-      routes: [{ name, contract: `${range.name}@${range.range}`, from, to, dlq, mode, delivery, start }],
+      schema_registry: flags.schemaRegistry && { url: flags.schemaRegistry },
+      routes: [{ name, contract: wanted, from, to, dlq, mode, delivery, start }],
     }),
   );
   applyProcessFlags(value, flags);
   const config = checkConfig(value, commandLine(value), ".");
+  const catalog = written && !config.registry ? written.catalog : await loadContracts(config);
   return { config, catalog, reread: async () => config };
 }
 
@@ -80,6 +84,7 @@ function commandLine(value: unknown): Document {
         .replace(/^(routes\[0\]|kafka|http)\./, "--")
         .replace(/^(to|dlq|from|start|namespace) /, "--$1 ")
         .replace(/^rabbitmq\.url/, "--amqp-url")
+        .replace(/^schema_registry\.url|\bschema_registry(?=\.$)/, "--schema-registry")
         .replace(/^log\.level/, "--log-level"),
     }),
   };

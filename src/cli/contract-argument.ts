@@ -14,7 +14,7 @@ export interface ContractArgument {
   readonly isOneVersion: boolean;
 }
 
-const LOOKS_LIKE_A_PLACE = /[/\\]|\.(ya?ml|jsonc?)(#.*)?$/i;
+const LOOKS_LIKE_A_PLACE = /[/\\]|\.(ya?ml|jsonc?|avsc|proto)(#.*)?$/i;
 
 /** A contract on the command line: a file, a folder of its versions, a URL, or NAME@RANGE in `folder`. */
 export async function loadContractArgument(

@@ -17,6 +17,11 @@ export const doctor: DefineCommand = (program, finish) => {
     judgesFor(config, catalog, Date.now());
 
     const all: Diagnosis[] = [];
+    if (config.registry) {
+      const diagnosis = await config.registry.client.diagnose();
+      say(`schema_registry\n  ${diagnosis.status.padEnd(7)}  ${diagnosis.message}`);
+      all.push(diagnosis);
+    }
     for (const route of config.routes) {
       say(`route ${route.name}`);
       for (const [role, diagnosis] of await diagnose(route)) {

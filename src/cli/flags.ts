@@ -20,6 +20,7 @@ export interface ConfigFlags extends ProcessFlags {
   readonly namespace?: string;
   readonly brokers?: string;
   readonly amqpUrl?: string;
+  readonly schemaRegistry?: string;
   readonly createTopics?: boolean;
 }
 
@@ -55,5 +56,6 @@ export function addConfigFlags(command: Command): Command {
   addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
   addFlag(command, "--create-topics", "create missing Kafka topics");
   addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
+  addFlag(command, "--schema-registry <url>", "the Schema Registry");
   return command.optionsGroup("Options:");
 }

@@ -1,6 +1,6 @@
-import type { AvroType } from "../contract/dialects/avro/model.js";
-import { shortName } from "../contract/dialects/avro/model.js";
+import { type AvroType, shortName } from "../contract/dialects/avro/model.js";
 import { parseAvro } from "../contract/dialects/avro/parse.js";
+import { bytesReading } from "../contract/dialects/avro/values.js";
 import type { ProtoSource } from "../contract/dialects/protobuf/link.js";
 import type { ProtoMessage } from "../contract/dialects/protobuf/model.js";
 import { ProtoFile, parseProtobuf } from "../contract/dialects/protobuf/parse.js";
@@ -71,12 +71,13 @@ export function layoutOf(wire: WireSchema): Layout {
 }
 
 function avroLayout(type: AvroType): Layout {
-  const layout = binaryLayout("Avro", "name" in type ? type.name : undefined, (contract) =>
-    avroReader(type, contract?.format === "avro" ? parseAvro(contract) : undefined),
-  );
-  if (type.kind !== "bytes") return layout;
-  // Confluent's serializers write a schema of mere bytes without their length.
-  return { ...layout, decode: (bytes, start) => bytes.toString("base64", start) };
+  return binaryLayout("Avro", "name" in type ? type.name : undefined, (contract) => {
+    if (type.kind !== "bytes")
+      return avroReader(type, contract?.format === "avro" ? parseAvro(contract) : undefined);
+    // Confluent's serializers write a schema of mere bytes without their length.
+    const ofBytes = bytesReading(type.logical);
+    return (cursor) => ofBytes(cursor.take(cursor.end - cursor.at));
+  });
 }
 
 function protobufLayout(message: ProtoMessage): Layout {

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { channelOptions } from "../notify/options.js";
+import { registryOptions } from "../registry/options.js";
 import { LOG_LEVELS } from "../telemetry/log-levels.js";
 import { TRANSPORTS } from "../transport/transports.js";
 import { timeout } from "../value/duration.js";
@@ -66,6 +67,7 @@ export const configFile = z.strictObject({
     .record(z.string(), z.unknown())
     .default({})
     .describe("More clusters, by name. Each takes the keys of its system's section."),
+  schema_registry: registryOptions.optional().describe("The Schema Registry that framed messages refer to."),
   http: httpOptions.prefault({}),
   log: z
     .strictObject({ level: z.enum(LOG_LEVELS).default("info").describe("The least that is logged.") })

@@ -3,6 +3,8 @@ import { dirname, isAbsolute, join } from "node:path";
 import { type Document, parseDocument } from "../document/document.js";
 import { LoadError } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
+import { RegistryClient } from "../registry/client.js";
+import { WriterSchemas } from "../registry/writer-schemas.js";
 import { fileError } from "../transport/file/file-error.js";
 import { Addresses } from "./addresses.js";
 import { Checker } from "./checker.js";
@@ -14,6 +16,8 @@ import { type Environment, substituteVariables } from "./variables.js";
 export interface Config extends Omit<ConfigFile, "routes"> {
   readonly document: Document;
   readonly routes: readonly RouteConfig[];
+  /** Set with `schema_registry`. It connects only when it is asked for something. */
+  readonly registry: { readonly client: RegistryClient; readonly schemas: WriterSchemas } | undefined;
 }
 
 /** Changes to a configuration's value before it is checked, such as those that flags ask for. */
@@ -56,7 +60,9 @@ export function checkConfig(value: unknown, document: Document, folder: string):
   const locate = (path: string): string =>
     isAbsolute(path) || /^[a-z]{2,}:\/\//i.test(path) ? path : join(folder, path);
   const extensions = file.extensions === undefined ? undefined : locate(file.extensions);
-  return { ...file, contracts: locate(file.contracts), extensions, document, routes };
+  const client = file.schema_registry && new RegistryClient(file.schema_registry, folder);
+  const registry = client && { client, schemas: new WriterSchemas(client) };
+  return { ...file, contracts: locate(file.contracts), extensions, document, routes, registry };
 }
 
 /** A misspelt name would silence the channel. */

@@ -1,20 +1,32 @@
-import type { Catalog } from "../catalog/catalog.js";
+import { type Catalog, catalogOf } from "../catalog/catalog.js";
 import { loadCatalog } from "../catalog/load-catalog.js";
 import { loadExtensions } from "../catalog/load-extensions.js";
+import { isSubject } from "../catalog/subjects.js";
 import { LoadError, type Problem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
+import { loadClientPackage } from "../registry/client.js";
 import { Judge } from "../route/judge.js";
 import { selectionFor } from "../route/selection.js";
 import type { Config } from "./config.js";
+import { loadSubjects, rangesOf } from "./subjects.js";
 
 export async function loadContracts(config: Config): Promise<Catalog> {
   const extensions = config.extensions === undefined ? undefined : await loadExtensions(config.extensions);
-  return loadCatalog(config.contracts, { limits: config.limits, ...(extensions && { extensions }) });
+  const load = () =>
+    loadCatalog(config.contracts, { limits: config.limits, ...(extensions && { extensions }) });
+  if (!config.registry) return load();
+  // Its absence is to stop the start, and not the first framed message.
+  await loadClientPackage();
+  const needsFiles = config.routes.some(({ policy }) =>
+    rangesOf(policy).some(({ name }) => !isSubject(name)),
+  );
+  const written = needsFiles ? await load() : catalogOf([]);
+  return catalogOf([...written.contracts, ...(await loadSubjects(config, extensions))], written);
 }
 
 /** A judge for each route, by its name. Throws a LoadError if the catalog lacks what any route names. */
 export function judgesFor(
-  { routes, document, limits }: Config,
+  { routes, document, limits, registry }: Config,
   catalog: Catalog,
   now: number,
 ): Map<string, Judge> {
@@ -22,7 +34,7 @@ export function judgesFor(
   const problems: Problem[] = [];
   for (const { name, policy, at } of routes) {
     try {
-      judges.set(name, new Judge(policy, selectionFor(policy, catalog, now), limits));
+      judges.set(name, new Judge(policy, selectionFor(policy, catalog, now), limits, registry?.schemas, now));
     } catch (error) {
       if (!(error instanceof WeirError)) throw error;
       problems.push(document.problemAt([...at, "contract"], error.message));

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
+import { isSubject } from "../catalog/subjects.js";
 import type { Policy } from "../route/policy.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Sink, Source } from "../transport/ports.js";
@@ -8,6 +9,7 @@ import type { Addresses, Resolved } from "./addresses.js";
 import type { Checker, Path } from "./checker.js";
 import type { ConfigFile } from "./config-file.js";
 import type { RouteOptions } from "./route-options.js";
+import { rangesOf } from "./subjects.js";
 
 export const deadLetterOptions = z.object({
   format: z
@@ -64,7 +66,7 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
     name: options.name,
     paused: options.paused,
     canWait: from.endpoint.scheme !== "rabbitmq-exchange",
-    policy: policyOf(options, from.endpoint.scheme === "kafka" && (to ?? from).endpoint.scheme === "kafka"),
+    policy: policyOf(options, from.endpoint.scheme, (to ?? from).endpoint.scheme),
     wiring: {
       from,
       to,
@@ -87,11 +89,14 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
     ],
     at,
   };
-  for (const [key, message] of contradictions(options, route)) checker.report([...at, key], message);
+  for (const [key, message] of [...contradictions(options, route), ...encodingFaults(options, route, file)]) {
+    checker.report([...at, key], message);
+  }
   return route;
 }
 
-function policyOf(options: RouteOptions, withinKafka: boolean): Policy {
+function policyOf(options: RouteOptions, from: string, to: string): Policy {
+  const withinKafka = from === "kafka" && to === "kafka";
   return {
     contract: options.contract,
     mode: options.mode,
@@ -100,6 +105,9 @@ function policyOf(options: RouteOptions, withinKafka: boolean): Policy {
     versionField: options.version_field,
     defaultVersion: options.default_version,
     unknownVersionWaitMs: options.on_unknown_version === "wait" ? options.unknown_version_timeout : 0,
+    // A file source gives JSON, also for the records of an Avro container.
+    encoding: from === "file" ? "json" : options.encoding,
+    keyContract: options.key_contract,
     wrapping: wrappingOf(options),
     shadows: [options.shadow ?? []].flat(),
   };
@@ -148,6 +156,32 @@ function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig):
     } else if (Reflect.get(from.endpoint.options as object, "isolation") !== "read_committed") {
       yield ["delivery", "exactly-once cannot read uncommitted messages. Leave out isolation."];
     }
+  }
+}
+
+function* encodingFaults(
+  options: RouteOptions,
+  { policy, from }: RouteConfig,
+  file: ConfigFile,
+): Generator<[string, string]> {
+  const { scheme } = from.endpoint;
+  const { contract, encoding } = policy;
+  const noRegistry = file.schema_registry === undefined;
+  if (scheme === "file" && !["auto", "json"].includes(options.encoding)) {
+    yield ["encoding", "a file is read as JSON or as an Avro container, by its content. Leave out encoding."];
+  }
+  if (encoding === "registry" && noRegistry) yield ["encoding", "encoding: registry needs schema_registry."];
+  if (options.key_contract && scheme !== "kafka")
+    yield ["key_contract", "key_contract is for a Kafka source."];
+  if (noRegistry && rangesOf(policy).some(({ name }) => isSubject(name))) {
+    yield ["contract", "a contract from a subject needs schema_registry."];
+  }
+  if (
+    "by" in contract &&
+    contract.by.kind === "schema_name" &&
+    (noRegistry || encoding === "json" || encoding === "bare")
+  ) {
+    yield ["contract", "only a message in the registry's framing has a schema_name."];
   }
 }
 

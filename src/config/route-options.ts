@@ -1,7 +1,7 @@
 import semver from "semver";
 import { z } from "zod";
 import { ENVELOPE_NAMES } from "../codec/envelopes/index.js";
-import type { ContractRange, TypeSource } from "../route/policy.js";
+import { type ContractRange, ENCODINGS, type TypeSource } from "../route/policy.js";
 import type { Start } from "../transport/transport.js";
 import { timeout } from "../value/duration.js";
 
@@ -27,7 +27,7 @@ function parseFieldPath(text: string): string[] | undefined {
 }
 
 function parseTypeSource(text: string): TypeSource | undefined {
-  if (text === "routing_key") return { kind: "routing_key" };
+  if (text === "routing_key" || text === "schema_name") return { kind: text };
   const [, kind, name = ""] = /^(field|header):\s*(.+)$/.exec(text) ?? [];
   if (kind === "header") return { kind, name };
   const path = parseFieldPath(name);
@@ -52,7 +52,7 @@ const fieldName = z.string().refine(parseFieldPath, FIELD_PATH);
 const scalar = z.union([z.string(), z.number(), z.boolean(), z.null()]);
 
 const contractsByType = z.strictObject({
-  by: written(parseTypeSource, "must be field:NAME, header:NAME or routing_key").describe(
+  by: written(parseTypeSource, "must be field:NAME, header:NAME, routing_key or schema_name").describe(
     "Where a message names its type.",
   ),
   map: z
@@ -74,7 +74,14 @@ export const routeOptions = z.strictObject({
   name: nameOption.describe("Names the route's metrics and consumer group. Renaming it starts a new group."),
   contract: z
     .union([contractRange, contractsByType])
-    .describe("`NAME@RANGE`, or a contract for each type of event."),
+    .describe("`NAME@RANGE`, a registry's `subject:NAME`, or a contract for each type of event."),
+  key_contract: contractRange.optional().describe("A contract for each message's key."),
+  encoding: z
+    .enum(ENCODINGS)
+    .default("auto")
+    .describe(
+      "How bytes are read: as `json`, in the `registry`'s framing, or as the contract's `bare` Avro or Protobuf.",
+    ),
   from: address.describe("Where messages come from."),
   to: address.optional().describe("Where valid messages go."),
   dlq: address.optional().describe("Where the rest go."),

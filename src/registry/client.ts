@@ -5,6 +5,7 @@ import { z } from "zod";
 import type { SchemaId } from "../codec/framing.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
 import { isTlsFailure, readTls } from "../transport/tls.js";
+import type { Diagnosis } from "../transport/transport.js";
 import type { RegistryOptions } from "./options.js";
 import { type RegisteredSchema, registeredSchema } from "./registered-schema.js";
 import { signInHeaders } from "./sign-in.js";
@@ -57,6 +58,14 @@ export class RegistryClient {
   versions(subject: string): Promise<number[] | undefined> {
     // This one call does not escape the subject.
     return this.#ask(z.array(z.int()), (client) => client.getAllVersions(encodeURIComponent(subject)));
+  }
+
+  /** Only a registry that has let Weir in says that it has no such schema. */
+  diagnose(): Promise<Diagnosis> {
+    return this.schema(LARGEST_ID).then(
+      () => ({ status: "ok", message: `${this.name} answers` }),
+      (error: unknown) => ({ status: "failed", message: messageOf(error) }),
+    );
   }
 
   async #ask<T>(

@@ -2,7 +2,7 @@ import type { SchemaId } from "../codec/framing.js";
 import { avroWriter, jsonWriter, protobufWriter, type WriterSchema } from "../codec/writer-schema.js";
 import { WireSchemaError } from "../contract/wire-schema.js";
 import { valueAt } from "../document/value-at.js";
-import { WeirError } from "../errors/weir-error.js";
+import { messageOf, WeirError } from "../errors/weir-error.js";
 import { BoundedMap } from "./bounded-map.js";
 import type { RegistryClient } from "./client.js";
 import { inlineFormOf, jsonOf } from "./inline-form.js";
@@ -57,11 +57,10 @@ export class WriterSchemas {
       return schema;
     } catch (error) {
       if (error instanceof WeirError) return error;
-      if (!(error instanceof WireSchemaError)) throw error;
       // The registry took this schema, so a message written with it may well be good.
       return new WeirError(
         "invalid_input",
-        `cannot read schema ${id} of ${this.#client.name}: ${error.message}`,
+        `cannot read schema ${id} of ${this.#client.name}: ${messageOf(error)}`,
       );
     }
   }

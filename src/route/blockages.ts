@@ -10,7 +10,7 @@ export interface Blockage {
   readonly halts: boolean;
   /** Only a message that a dead letter can be written for. */
   readonly skippable: boolean;
-  /** The failure of the sink that it waits for; undefined when it is held for its verdict. */
+  /** The failure of the sink or registry that it waits for; undefined when it is held for its verdict. */
   readonly error?: WeirError;
   readonly since: number;
   /** Ends the write that is waiting on the message. */

@@ -123,9 +123,9 @@ export class Courier {
 
   #letterFor(flight: Flight, index: number, reason: DeadLetterReason): DeadLetter {
     const { route, now } = this.#around;
-    const { contract, findings } = flight.verdict(index);
+    const { contract, findings, view } = flight.verdict(index);
     const [origin, original] = [flight.batch.origin, flight.message(index)];
-    return { id: flight.idOf(index), route, contract, reason, findings, origin, original, time: now() };
+    return { id: flight.idOf(index), route, contract, reason, findings, view, origin, original, time: now() };
   }
 
   #listener(flight: Flight, role: "to" | "dlq", refused: Listener["refused"]): Listener {

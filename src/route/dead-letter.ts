@@ -1,6 +1,7 @@
 // The stored forms of a dead letter. Every later release must open them, so a change needs a new `weir`.
 
 import { isUtf8 } from "node:buffer";
+import { encodeJson } from "../codec/json.js";
 import type { Message, Origin, SourceMessage } from "../transport/ports.js";
 import { type Header, headerText } from "../value/message-context.js";
 import type { ContractRef, DeadLetterReason } from "../value/outcome.js";
@@ -11,6 +12,8 @@ const HEADER_PREFIX = "weir-dlq-";
 /** Brokers and servers allow little room for headers. */
 const MAX_ERRORS_HEADER_BYTES = 4096;
 const MAX_TRUNCATED_KEY_BYTES = 1024;
+/** A view is for people, and must not be what makes a dead letter too large. */
+const MAX_VIEW_BYTES = 64 * 1024;
 const TRACE_PARENT = /^[\da-f]{2}-([\da-f]{32})-[\da-f]{16}-[\da-f]{2}/;
 const JSON_PROPERTIES = { content_type: "application/json" };
 
@@ -20,6 +23,8 @@ export interface DeadLetter {
   readonly contract: ContractRef;
   readonly reason: DeadLetterReason;
   readonly findings: readonly Finding[];
+  /** The redacted value of a message that is not plain JSON. */
+  readonly view?: unknown;
   readonly origin: Origin;
   readonly original: SourceMessage;
   readonly time: number;
@@ -33,7 +38,7 @@ export function encodeDeadLetter(letter: DeadLetter, form: DeadLetterForm): Mess
 }
 
 function inEnvelope(letter: DeadLetter, truncated: boolean): Message {
-  const { id, contract, route, reason, original, time } = letter;
+  const { id, contract, route, reason, original, view, time } = letter;
   const key = truncated && (original.key?.length ?? 0) > MAX_TRUNCATED_KEY_BYTES ? null : original.key;
   const [keyText, keyEncoding] = textOf(key);
   const [payload, encoding] = textOf(truncated ? null : original.value);
@@ -54,15 +59,18 @@ function inEnvelope(letter: DeadLetter, truncated: boolean): Message {
     original_payload: payload,
     encoding,
     ...(truncated && { truncated }),
+    ...(!truncated && fits(view) && { view }),
   };
   return {
-    value: Buffer.from(JSON.stringify(envelope)),
+    value: encodeJson(envelope),
     key,
     headers: headersOf({ format: `envelope/${FORMAT_VERSION}`, id, reason, route }),
     timestamp: time,
     properties: JSON_PROPERTIES,
   };
 }
+
+const fits = (view: unknown): boolean => view !== undefined && encodeJson(view).length <= MAX_VIEW_BYTES;
 
 function withHeaders(letter: DeadLetter): Message {
   const { id, contract, route, reason, original, time } = letter;

@@ -1,7 +1,9 @@
 // The violations that a route finds by itself, without a contract.
 
+import { MISSING } from "../value/describe.js";
 import { ROOT_PATH } from "../value/path.js";
 import type { Finding } from "../value/violation.js";
+import type { ContractRange } from "./policy.js";
 
 function finding(code: string, expected: string, actual: string, message: string): Finding {
   return { path: ROOT_PATH, expected, actual, code, severity: "error", message, label: ROOT_PATH };
@@ -13,6 +15,20 @@ export const TOMBSTONE_REFUSED = finding(
   "TOMBSTONE",
   "the message has no value, and this route does not forward such a tombstone",
 );
+
+export function cannotRewrite(what: string): Finding {
+  const message = `the message needs a coercion or a default, and Weir does not rewrite ${what}`;
+  return finding("coercion", "UNCHANGED", "CHANGED", message);
+}
+
+export function retiredKeyContract({ name, range }: ContractRange): Finding {
+  return finding(
+    "retired_version",
+    `${name}@${range}`,
+    MISSING,
+    `every version of ${name}@${range} is retired`,
+  );
+}
 
 export function rejectedBySink(address: string, cause: string): Finding {
   return finding("rejected_by_sink", "ACCEPTED", cause, `${address} refused the message: ${cause}`);

@@ -2,12 +2,14 @@ import type { Readings } from "../quality/readings.js";
 import type { Batch, SourceMessage } from "../transport/ports.js";
 import type { Blockages } from "./blockages.js";
 import type { Judge, Verdict } from "./judge.js";
+import type { Fetched } from "./schema-fetcher.js";
 
 const MOST_REMEMBERED = 1000;
 
 /**
  * Decides which rejected messages are held in their place instead of being dead-lettered:
  * all of them under `on_violation: halt`, and for a while those of an unknown version.
+ * A message whose schema the registry cannot give now is held too, with no verdict.
  */
 export class Holds {
   readonly #blockages: Blockages;
@@ -19,12 +21,32 @@ export class Holds {
   }
 
   /** The verdicts on a batch, up to its first message that is held. */
-  judgeUntilHeld(judge: Judge, { origin, messages }: Batch, now: number, readings: Readings): Verdict[] {
+  judgeUntilHeld(
+    judge: Judge,
+    { origin, messages }: Batch,
+    now: number,
+    readings: Readings,
+    fetched?: Fetched,
+  ): Verdict[] {
     const verdicts: Verdict[] = [];
     for (let index = 0; index < messages.length; index++) {
       const message = messages[index] as SourceMessage;
       readings.nextRow();
-      const verdict = judge.judge(message, now, readings);
+      if (index === fetched?.blocked?.index) {
+        const { error } = fetched.blocked;
+        const blockage = {
+          origin,
+          position: message.position,
+          cause: error.message,
+          error,
+          halts: !error.retryable,
+          skippable: true,
+        };
+        if (index === 0 && this.#blockages.note(blockage).skipped)
+          verdicts.push(judge.skipped(error.message));
+        break;
+      }
+      const verdict = judge.judge(message, now, readings, fetched?.schemas);
       const hold = verdict.deadLetter === undefined ? undefined : this.#holdOf(judge, verdict, now);
       if (hold !== undefined) {
         // What comes before it is delivered first. It then leads the next batch.

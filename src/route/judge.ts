@@ -1,20 +1,28 @@
 import { NO_EVENT, type Unwrap, unwrapperFor } from "../codec/envelopes/index.js";
+import type { Part, SchemaId } from "../codec/framing.js";
 import { decodeJson, duplicateKeys, encodeJson } from "../codec/json.js";
 import { malformed, overLimit, Undecodable } from "../codec/undecodable.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { Readings } from "../quality/readings.js";
+import type { WriterSchemas } from "../registry/writer-schemas.js";
 import type { SourceMessage } from "../transport/ports.js";
 import type { Limits } from "../value/limits.js";
 import type { ContractRef, DeadLetterReason, Outcome } from "../value/outcome.js";
+import { redact } from "../value/redact.js";
 import { type Finding, NO_FINDINGS } from "../value/violation.js";
-import { TOMBSTONE_REFUSED } from "./findings.js";
-import type { Policy } from "./policy.js";
+import { type BatchSchemas, Decoder } from "./decoder.js";
+import { cannotRewrite, skippedByOperator, TOMBSTONE_REFUSED } from "./findings.js";
+import { KeyCheck } from "./key-check.js";
+import type { Policy, TypeSource } from "./policy.js";
 import { NO_CONTRACT, type Selection, type Unmatched } from "./selection.js";
+import { type Decoded, ValueReader } from "./value-reader.js";
 import type { Version } from "./versions.js";
 
 export interface Verdict extends Outcome {
   /** The bytes to forward in place of the message's own, when a coercion or a default changed its value. */
   readonly rewritten?: Buffer;
+  /** For the dead letter of a message that is not plain JSON: its value, redacted. */
+  readonly view?: unknown;
 }
 
 const NOT_JUDGED: Verdict = { kind: "skipped", contract: NO_CONTRACT, findings: NO_FINDINGS };
@@ -22,20 +30,44 @@ const NOT_JUDGED: Verdict = { kind: "skipped", contract: NO_CONTRACT, findings: 
 /** Gives one message its verdict. It does no I/O, and bad data never makes it throw. */
 export class Judge {
   readonly policy: Policy;
+  /** Set if messages may name schemas, which have to be fetched from here before they are judged. */
+  readonly registry: WriterSchemas | undefined;
   readonly #selection: Selection;
   readonly #limits: Limits;
   readonly #unwrap: Unwrap | undefined;
+  readonly #decoder: Decoder;
+  readonly #reader: ValueReader | undefined;
+  readonly #keys: KeyCheck | undefined;
   readonly #forwardsUnknownTypes: boolean;
-  readonly #typeIsInValue: boolean;
+  readonly #typeSource: TypeSource["kind"] | undefined;
 
-  constructor(policy: Policy, selection: Selection, limits: Limits) {
+  /** Throws if the contracts cannot be read in the policy's encoding. */
+  constructor(
+    policy: Policy,
+    selection: Selection,
+    limits: Limits,
+    registry?: WriterSchemas,
+    now = Date.now(),
+  ) {
     this.policy = policy;
     this.#selection = selection;
     this.#limits = limits;
     this.#unwrap = policy.wrapping && unwrapperFor(policy.wrapping);
+    const { encoding = "json" } = policy;
+    this.#decoder = new Decoder("value", encoding, registry !== undefined);
+    const reader = new ValueReader(policy, selection, this.#decoder, limits, now);
+    this.#reader = reader.isNeeded ? reader : undefined;
+    // Framed values often have plain text for keys.
+    const keyDecoder = new Decoder(
+      "key",
+      encoding === "registry" ? "auto" : encoding,
+      registry !== undefined,
+    );
+    this.#keys = selection.keys && new KeyCheck(selection.keys, keyDecoder, limits);
+    this.registry = this.#decoder.readsFrames ? registry : undefined;
     const byType = "map" in policy.contract ? policy.contract : undefined;
     this.#forwardsUnknownTypes = byType?.otherwise === "forward";
-    this.#typeIsInValue = byType?.by.kind === "field";
+    this.#typeSource = byType?.by.kind;
   }
 
   contractsInForce(now: number): CompiledContract[] {
@@ -50,17 +82,36 @@ export class Judge {
     return this.#selection.leading(now);
   }
 
-  /** What quality needs to know of the value goes into the current row of `readings`. */
-  judge(message: SourceMessage, now: number, readings?: Readings): Verdict {
-    const bytes = message.value;
-    if (bytes === null) return this.#tombstone(message, now);
-    const value = this.#decode(message, bytes);
-    if (value instanceof Undecodable) return this.#undecodable(message, value, now);
+  schemaIdOf(message: SourceMessage, part: Part): SchemaId | undefined {
+    if (part === "value") return this.#decoder.schemaIdOf(message.value, message.headers);
+    return this.#keys?.decoder.schemaIdOf(message.key, message.headers);
+  }
 
-    const payload = this.#unwrap?.(value, message, this.#limits);
+  /** For a message that an operator skipped before it could be judged. */
+  skipped(cause: string): Verdict {
+    return this.#rejected(NO_CONTRACT, [skippedByOperator(cause)], "rejected_by_sink");
+  }
+
+  /** What quality needs to know of the value goes into the current row of `readings`. */
+  judge(message: SourceMessage, now: number, readings?: Readings, schemas?: BatchSchemas): Verdict {
+    const bytes = message.value;
+    if (bytes === null) return this.#tombstone(message, now, schemas);
+    const decoded = message.unreadable ? undefined : this.#reader?.read(message, bytes, now, schemas);
+    const value = decoded ? decoded.value : this.#decodeJson(message, bytes);
+    const schemaName = decoded?.layout?.name;
+    if (value instanceof Undecodable) {
+      return this.#undecodable(
+        message,
+        this.#decoder.explained(value, bytes, message.headers),
+        now,
+        schemaName,
+      );
+    }
+
+    const payload = value === undefined ? undefined : this.#unwrap?.(value, message, this.#limits);
     if (payload === NO_EVENT) return NOT_JUDGED;
 
-    const selected = this.#selection.select(message, value, now);
+    const selected = this.#selection.select(message, value, now, schemaName);
     if ("reason" in selected) {
       if (selected.reason === "unknown_type" && this.#forwardsUnknownTypes) return NOT_JUDGED;
       return this.#rejected(selected.ref, [selected.finding], selected.reason);
@@ -72,22 +123,32 @@ export class Judge {
     const event = payload ? payload.value : value;
     const checked = contract.judge(event, message, undefined, meter.ruleResults);
     if (readings && !checked.findings.some(isLimit)) meter.read(checked.value, message.timestamp, readings);
-    let verdict = this.#verdictOn(valid, this.#withRepeats(contract, bytes, checked.findings));
-    if (checked.value !== event && verdict.kind !== "invalid" && this.policy.mode === "enforce") {
+    const changed = checked.value !== event;
+    let findings = this.#withWhatBytesShow(contract, bytes, decoded, checked.findings, changed);
+    if (this.#keys) findings = this.#keys.addTo(findings, message, now, schemas);
+    let verdict = this.#verdictOn(valid, findings);
+    if (decoded && verdict.deadLetter) {
+      const shapes = this.#selection.versionsOf(contract.name).map(({ shape }) => shape);
+      verdict = { ...verdict, view: redact(event, shapes) };
+    } else if (changed && verdict.kind !== "invalid" && this.policy.mode === "enforce") {
+      const json = encodeJson(payload ? payload.replacedBy(checked.value) : checked.value);
       verdict = {
         ...verdict,
-        rewritten: encodeJson(payload ? payload.replacedBy(checked.value) : checked.value),
+        rewritten: decoded ? Buffer.concat([bytes.subarray(0, decoded.start), json]) : json,
       };
     }
 
     const shadow = this.#selection.shadows.get(contract.name);
     if (shadow === undefined) return verdict;
-    const findings = this.#withRepeats(
+    const coming = shadow.contract.judge(event, message);
+    const foreseen = this.#withWhatBytesShow(
       shadow.contract,
       bytes,
-      shadow.contract.judge(event, message).findings,
+      decoded,
+      coming.findings,
+      coming.value !== event,
     );
-    return shadow.beside(verdict, findings, verdict === valid);
+    return shadow.beside(verdict, foreseen, verdict === valid);
   }
 
   #verdictOn(valid: Outcome, findings: readonly Finding[]): Verdict {
@@ -96,31 +157,52 @@ export class Judge {
     return this.#rejected(valid.contract, findings, findings.some(isLimit) ? "limit" : "violation");
   }
 
-  #withRepeats(contract: CompiledContract, bytes: Buffer, findings: readonly Finding[]): readonly Finding[] {
-    const repeats = contract.rejectsDuplicateKeys ? duplicateKeys(bytes, this.#limits) : NO_FINDINGS;
+  /** JSON may repeat a key. Avro and Protobuf are forwarded as they are, so they must need no change. */
+  #withWhatBytesShow(
+    contract: CompiledContract,
+    bytes: Buffer,
+    decoded: Decoded | undefined,
+    findings: readonly Finding[],
+    changed: boolean,
+  ): readonly Finding[] {
+    const format = decoded?.layout?.format ?? "JSON";
+    if (format !== "JSON") return changed ? [...findings, cannotRewrite(format)] : findings;
+    if (!contract.rejectsDuplicateKeys) return findings;
+    const repeats = duplicateKeys(bytes.subarray(decoded?.start), this.#limits);
     return repeats.length === 0 ? findings : [...repeats, ...findings];
   }
 
-  #decode({ unreadable }: SourceMessage, bytes: Buffer): unknown {
+  #decodeJson({ unreadable }: SourceMessage, bytes: Buffer): unknown {
     if (unreadable === undefined) return decodeJson(bytes, this.#limits);
     return unreadable.code === "malformed"
       ? malformed("JSON", unreadable.cause)
       : overLimit(`at most ${this.#limits.maxBytes} bytes`, unreadable.cause);
   }
 
-  #undecodable(message: SourceMessage, { reason, finding }: Undecodable, now: number): Verdict {
-    const selected = this.#selection.select(message, undefined, now);
-    const ofAnotherType = "reason" in selected && selected.reason === "unknown_type" && !this.#typeIsInValue;
+  #undecodable(
+    message: SourceMessage,
+    { reason, finding }: Undecodable,
+    now: number,
+    schemaName?: string,
+  ): Verdict {
+    const selected = this.#selection.select(message, undefined, now, schemaName);
+    const typeIsKnown =
+      this.#typeSource === "schema_name" ? schemaName !== undefined : this.#typeSource !== "field";
+    const ofAnotherType = "reason" in selected && selected.reason === "unknown_type" && typeIsKnown;
     if (ofAnotherType && this.#forwardsUnknownTypes) return NOT_JUDGED;
     return this.#rejected(refOf(selected), [finding], reason);
   }
 
-  #tombstone(message: SourceMessage, now: number): Verdict {
+  #tombstone(message: SourceMessage, now: number, schemas: BatchSchemas | undefined): Verdict {
     const { tombstones } = this.policy;
     const contract = refOf(this.#selection.select(message, undefined, now));
-    return tombstones === "forward" || (tombstones === "keyed" && message.key !== null)
-      ? { kind: "tombstone", contract, findings: NO_FINDINGS }
-      : this.#rejected(contract, [TOMBSTONE_REFUSED], "tombstone");
+    if (tombstones === "reject" || (tombstones === "keyed" && message.key === null)) {
+      return this.#rejected(contract, [TOMBSTONE_REFUSED], "tombstone");
+    }
+    const findings = this.#keys?.addTo(NO_FINDINGS, message, now, schemas) ?? NO_FINDINGS;
+    return findings.some(isError)
+      ? this.#rejected(contract, findings, "violation")
+      : { kind: "tombstone", contract, findings };
   }
 
   #rejected(contract: ContractRef, findings: readonly Finding[], reason: DeadLetterReason): Verdict {

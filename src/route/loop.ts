@@ -9,6 +9,7 @@ import type { Courier } from "./courier.js";
 import { Flight } from "./flight.js";
 import type { Holds } from "./holds.js";
 import type { Judge } from "./judge.js";
+import type { SchemaFetcher } from "./schema-fetcher.js";
 import type { Supervisor } from "./supervisor.js";
 
 /** How long a held message rests before it is judged again, perhaps by a newer contract. */
@@ -18,6 +19,7 @@ export interface LoopParts {
   readonly route: string;
   readonly source: Source;
   readonly judge: () => Judge;
+  readonly fetcher: SchemaFetcher;
   readonly holds: Holds;
   readonly courier: Courier;
   readonly blockages: Blockages;
@@ -61,10 +63,12 @@ export class Loop {
   }
 
   async #carry(flight: Flight, startedAt: number): Promise<void> {
-    const { judge, holds, courier, blockages, supervisor, events } = this.#parts;
+    const { fetcher, holds, courier, blockages, supervisor, events } = this.#parts;
     const { batch, work, readings } = flight;
     try {
-      flight.verdicts = holds.judgeUntilHeld(judge(), batch, startedAt, readings);
+      const judge = this.#parts.judge();
+      const fetched = judge.registry && (await fetcher.fetch(judge, judge.registry, batch));
+      flight.verdicts = holds.judgeUntilHeld(judge, batch, startedAt, readings, fetched);
       await (flight.verdicts.length > 0 ? courier.deliver(flight) : sleep(HOLD_MS, flight.signal));
     } catch (error) {
       this.#fail(error);

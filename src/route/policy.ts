@@ -10,7 +10,10 @@ export interface ContractRange {
 export type TypeSource =
   | { readonly kind: "field"; readonly path: readonly string[] }
   | { readonly kind: "header"; readonly name: string }
-  | { readonly kind: "routing_key" };
+  | { readonly kind: "routing_key" | "schema_name" };
+
+export const ENCODINGS = ["auto", "json", "registry", "bare"] as const;
+export type Encoding = (typeof ENCODINGS)[number];
 
 export interface ContractsByType {
   readonly by: TypeSource;
@@ -31,5 +34,8 @@ export interface Policy {
   readonly unknownVersionWaitMs: number;
   /** Left out when a message is the event itself. */
   readonly wrapping?: Wrapping | undefined;
+  /** JSON when left out. */
+  readonly encoding?: Encoding;
+  readonly keyContract?: ContractRange | undefined;
   readonly shadows?: readonly ContractRange[];
 }

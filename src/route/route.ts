@@ -11,6 +11,7 @@ import { Courier } from "./courier.js";
 import { Holds } from "./holds.js";
 import type { Judge } from "./judge.js";
 import { Loop } from "./loop.js";
+import { SchemaFetcher } from "./schema-fetcher.js";
 import { Supervisor, TICK_MS } from "./supervisor.js";
 import type { Connect, Ports } from "./wiring.js";
 
@@ -197,6 +198,7 @@ export class Route {
       source,
       judge,
       courier,
+      fetcher: new SchemaFetcher(this.#events, this.#controls.stopping),
       holds: this.#holds,
       supervisor: this.#supervisor,
       controls: this.#controls,

@@ -24,8 +24,12 @@ export interface Unmatched {
 }
 
 export interface Selection {
-  /** `value` is undefined for a message that could not be decoded. */
-  select(message: Message, value: unknown, now: number): Version | Unmatched;
+  /** `value` is undefined for a message that could not be decoded. `schemaName` is its registered schema's. */
+  select(message: Message, value: unknown, now: number, schemaName?: string): Version | Unmatched;
+  /** In force or not. */
+  versionsOf(name: string): readonly CompiledContract[];
+  /** Those of the route's `key_contract`. */
+  readonly keys?: Versions | undefined;
   inForce(now: number): CompiledContract[];
   /** For each contract, the version that judges a message which names none. */
   leading(now: number): CompiledContract[];
@@ -36,7 +40,8 @@ export interface Selection {
 /** One version for every message, whatever its status. */
 export function pinnedSelection(contract: CompiledContract): Selection {
   const version = versionOf(contract);
-  return { select: () => version, inForce: () => [contract], leading: () => [contract], shadows: new Map() };
+  const only = () => [contract];
+  return { select: () => version, versionsOf: only, inForce: only, leading: only, shadows: new Map() };
 }
 
 /** Throws if the policy names a contract or a range that the catalog cannot meet. */
@@ -56,6 +61,8 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
       .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index);
   const contracts = inForce(loadedAt);
   const shadows = shadowsFor(policy.shadows ?? [], catalog, contracts);
+  const keys = policy.keyContract && new Versions(catalog, policy.keyContract, undefined, loadedAt);
+  const lists = { inForce, leading, shadows, keys, versionsOf: catalog.versionsOf };
   // In a wrapper, the event's own path is some tail of the field's.
   const tailsOf = (path: readonly string[]) =>
     policy.wrapping ? path.map((_, from) => path.slice(from)) : [path];
@@ -83,23 +90,16 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
 
   if (!("map" in contract)) {
     const only = byType.get("") as Versions;
-    return {
-      inForce,
-      leading,
-      shadows,
-      select: (message, value, now) => selectVersion(only, message, value, now),
-    };
+    return { ...lists, select: (message, value, now) => selectVersion(only, message, value, now) };
   }
 
   const field = contract.by.kind === "field" ? contract.by.path : undefined;
   const types = [...byType.keys()];
   const expected = `one of ${types.slice(0, MOST_LISTED).join(", ")}${types.length > MOST_LISTED ? ", …" : ""}`;
   return {
-    inForce,
-    leading,
-    shadows,
-    select(message, value, now) {
-      const type = typeOf(contract, message, value);
+    ...lists,
+    select(message, value, now, schemaName) {
+      const type = contract.by.kind === "schema_name" ? schemaName : typeOf(contract, message, value);
       const word = wordOf(type);
       const versions = word === undefined ? undefined : byType.get(word);
       if (versions) return selectVersion(versions, message, value, now);
@@ -130,6 +130,7 @@ function typeOf({ by }: ContractsByType, message: Message, value: unknown): unkn
 
 function placeOf({ by }: ContractsByType): string {
   if (by.kind === "field") return formatPath(by.path);
+  if (by.kind === "schema_name") return "the schema's name";
   return by.kind === "header" ? `the header ${by.name}` : "the routing key";
 }
 

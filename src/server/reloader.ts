@@ -4,10 +4,12 @@ import { fingerprintOf } from "../catalog/watch.js";
 import type { Config } from "../config/config.js";
 import { judgesFor, loadContracts } from "../config/judges.js";
 import type { RouteConfig } from "../config/route-config.js";
+import { subjectsChanged } from "../config/subjects.js";
 import { formatProblem } from "../errors/load-error.js";
-import { messageOf } from "../errors/weir-error.js";
+import { messageOf, WeirError } from "../errors/weir-error.js";
 import type { Route } from "../route/route.js";
 import type { Telemetry } from "../telemetry/telemetry.js";
+import { sleep } from "../transport/backoff.js";
 import { Wakeup } from "../transport/wakeup.js";
 
 const POLL_MS = 1000;
@@ -31,6 +33,8 @@ export class Reloader {
   /** Those of the last attempt too, so that mending a refused change is seen. */
   #location: string;
   #wanted = false;
+  /** The last reload failed for the registry's sake, and no file will change to bring on the next. */
+  #metOutage = false;
 
   constructor({ config, catalog, reread }: Reloadable, routes: readonly Route[], telemetry: Telemetry) {
     this.#reread = reread;
@@ -47,6 +51,7 @@ export class Reloader {
   }
 
   async watch(signal: AbortSignal): Promise<void> {
+    void this.#watchSubjects(signal);
     const first = await this.#fingerprint();
     // A file that changed while the process started may have been read before the change.
     let loaded = first.changedAt > performance.timeOrigin ? undefined : first.text;
@@ -60,7 +65,24 @@ export class Reloader {
       if (signal.aborted || !(this.#wanted || (settled && current !== loaded))) continue;
       this.#wanted = false;
       loaded = current;
-      await this.#reload().catch((error: unknown) => this.#telemetry.reloadFailed(messageOf(error)));
+      this.#metOutage = false;
+      await this.#reload().catch((error: unknown) => {
+        this.#metOutage = error instanceof WeirError && error.retryable;
+        this.#telemetry.reloadFailed(messageOf(error));
+      });
+    }
+  }
+
+  async #watchSubjects(signal: AbortSignal): Promise<void> {
+    const interval = this.#started.schema_registry?.refresh;
+    while (interval !== undefined) {
+      await sleep(interval, signal);
+      if (signal.aborted) return;
+      try {
+        if ((await subjectsChanged(this.#config, this.#catalog)) || this.#metOutage) this.request();
+      } catch (error) {
+        this.#telemetry.log.write("warn", `cannot look for new versions of subjects: ${messageOf(error)}`);
+      }
     }
   }
 
@@ -74,7 +96,7 @@ export class Reloader {
     const routes = this.#config.routes.map(
       (old) => fresh.routes.find((route) => route.name === old.name && sameAddresses(route, old)) ?? old,
     );
-    const config = { ...fresh, routes, limits: this.#started.limits };
+    const config = { ...fresh, routes, limits: this.#started.limits, registry: this.#started.registry };
     const catalog = await loadContracts(config);
     const judges = judgesFor(config, catalog, Date.now());
 
@@ -107,7 +129,15 @@ function sameAddresses(a: RouteConfig, b: RouteConfig): boolean {
   return isDeepStrictEqual(addressesOf(a), addressesOf(b));
 }
 
-function fixedPartOf({ routes, http, log, notify, shutdown_timeout, stuck_after }: Config): unknown {
+function fixedPartOf({
+  routes,
+  schema_registry,
+  http,
+  log,
+  notify,
+  shutdown_timeout,
+  stuck_after,
+}: Config): unknown {
   const wirings = routes.map((route) => [route.wiring.context, route.wiring.dlq?.format, endpointsOf(route)]);
-  return [wirings, http, log, notify, shutdown_timeout, stuck_after];
+  return [wirings, schema_registry, http, log, notify, shutdown_timeout, stuck_after];
 }

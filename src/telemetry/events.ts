@@ -8,8 +8,8 @@ import type { Outcome } from "../value/outcome.js";
 export const ROUTE_STATES = ["starting", "running", "waiting", "paused", "halted", "stopped"] as const;
 export type RouteState = (typeof ROUTE_STATES)[number];
 
-export const ROLES = ["from", "to", "dlq"] as const;
-type Role = (typeof ROLES)[number];
+export const ROLES = ["from", "to", "dlq", "registry"] as const;
+export type Role = (typeof ROLES)[number];
 
 /** What a route reports. `Telemetry` turns each into metrics and a log line; a command may listen too. */
 export interface RouteEvents extends QualityEvents {
@@ -20,7 +20,7 @@ export interface RouteEvents extends QualityEvents {
   truncated(origin: Origin, position: Position | null): void;
   /** A message keeps its place because of its verdict, and its origin waits. */
   held(origin: Origin, position: Position | null, cause: string, halts: boolean): void;
-  /** A source or sink failed, and will be tried again. */
+  /** A source, a sink or the registry failed, and will be tried again. */
   failure(role: Role, error: WeirError): void;
   recovered(role: Role): void;
   /** The loop could not go on. */

@@ -5,7 +5,7 @@ import type { BreachChange } from "../quality/events.js";
 import type { Series } from "../quality/series.js";
 import { describePlace } from "../transport/place.js";
 import type { Batch, Origin, Position } from "../transport/ports.js";
-import type { Backlog, Role } from "../transport/transport.js";
+import type { Backlog } from "../transport/transport.js";
 import {
   type ContractRef,
   DEAD_LETTER_REASONS,
@@ -15,7 +15,7 @@ import {
   SHADOW_RESULTS,
   type ShadowOutcome,
 } from "../value/outcome.js";
-import { ROLES, type RouteEvents } from "./events.js";
+import { ROLES, type Role, type RouteEvents } from "./events.js";
 import type { Log } from "./log.js";
 import type { Metrics } from "./metrics.js";
 import { PendingCounts } from "./quality-metrics.js";

@@ -68,6 +68,7 @@ describeService(NODE.missing())("the Dockerfile's steps, in a clean folder", () 
     const { version } = JSON.parse(readFileSync(join(root, "app", SIGNER, "package.json"), "utf8"));
     expect(version).toBe(packages[SIGNER].version);
     expect(existsSync(join(root, "app/node_modules/typescript"))).toBe(false);
+    expect(existsSync(join(root, "app/node_modules/@confluentinc"))).toBe(false);
   });
 
   describeKafka("on a real broker", () => {

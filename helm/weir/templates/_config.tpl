@@ -10,7 +10,7 @@
 {{- $fixed := omit (include "weir.config" . | fromYaml) "contracts" "extensions" -}}
 {{- $routes := dict -}}
 {{- range $fixed.routes -}}
-{{- $route := omit . "contract" "mode" "paused" "on_violation" "tombstones" "version_field" "default_version" "on_unknown_version" "unknown_version_timeout" "shadow" "envelope" "payload_path" "skip_when" -}}
+{{- $route := omit . "contract" "mode" "paused" "on_violation" "tombstones" "version_field" "default_version" "on_unknown_version" "unknown_version_timeout" "shadow" "envelope" "payload_path" "skip_when" "encoding" "key_contract" -}}
 {{- $_ := set $routes (toString .name) $route -}}
 {{- end -}}
 checksum/weir-config: {{ set $fixed "routes" $routes | toJson | sha256sum | quote }}

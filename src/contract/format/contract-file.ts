@@ -51,7 +51,9 @@ export const contractFile = z
     schema: z
       .union([mapping, z.string().min(1), z.boolean()])
       .optional()
-      .describe("A JSON Schema, or where to find one: ./order.json, ./api.yaml#/components/schemas/Order."),
+      .describe(
+        "A JSON Schema, Avro or Protobuf, or where to find one: ./order.json, ./order.avsc, ./order.proto#Order.",
+      ),
     fields: mapping.optional().describe("A short form in place of schema: each field's name and type."),
     rules: z.array(rule).default([]).describe("Checks across fields, in SQL or CEL."),
     lifecycle: lifecycle.optional().describe("Fields that are required or optional by state."),
