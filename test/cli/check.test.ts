@@ -1,3 +1,6 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, ROOT, runWeir } from "../weir.js";
 
@@ -41,3 +44,55 @@ test("with nothing to check, it says so", async () => {
     stderr: expect.stringContaining("no weir.yaml and no contracts folder"),
   });
 });
+
+function repository(files) {
+  const folder = folderWith(files);
+  const settings = [
+    "-c",
+    "user.name=checkout",
+    "-c",
+    "user.email=checkout@example.com",
+    "-c",
+    "commit.gpgsign=false",
+  ];
+  for (const args of [
+    ["init", "-q"],
+    ["add", "."],
+    ["commit", "-qm", "Release"],
+  ]) {
+    execFileSync("git", [...settings, ...args], { cwd: folder.path, stdio: "ignore" });
+  }
+  return folder;
+}
+
+test("--base sees through references: a moved file is no edit, and a changed one is", async () => {
+  const contract = (file) => `name: n\nversion: 1.0.0\nschema: ../shared/${file}#/$defs/N\n`;
+  const cwd = repository({
+    "contracts/n.yaml": contract("a.json"),
+    "shared/a.json": { $defs: { N: { type: "integer" } } },
+  });
+  rmSync(join(cwd.path, "shared/a.json"));
+  cwd.write("contracts/n.yaml", `# Moved.\nstatus: deprecated\n${contract("b.json")}`);
+  cwd.write("shared/b.json", { $defs: { N: { type: "integer" }, Other: { type: "string" } } });
+  expect(await runWeir(["check", "--base", "HEAD"], { cwd })).toMatchObject({ status: 0 });
+
+  cwd.write("shared/b.json", { $defs: { N: { type: "number" } } });
+  expect(await runWeir(["check", "--base", "HEAD"], { cwd })).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("n 1.0.0 is released at HEAD, and has been edited since: schema."),
+    stderr: "1 contract checked: 1 version failed\n",
+  });
+});
+
+test.each(["--output=made", "HEAD; touch made"])(
+  "--base takes %j as a name, which git does not know",
+  async (ref) => {
+    const cwd = repository({ "contracts/n.yaml": CONTRACT });
+    const { status, stderr } = await runWeir(["check", `--base=${ref}`], { cwd });
+    expect([status, stderr, existsSync(join(cwd.path, "made"))]).toEqual([
+      2,
+      expect.stringContaining("git knows no commit"),
+      false,
+    ]);
+  },
+);

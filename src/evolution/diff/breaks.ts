@@ -7,14 +7,14 @@ import { otherSide, type Side } from "./version.js";
 import { Witnesses } from "./witnesses.js";
 
 /** The steps that one question may take, and all the questions about one demand together. */
-const STEPS_OF_ONE = 3_000_000;
-const STEPS_OF_ALL = 9_000_000;
+const STEPS_OF_ONE = 1_000_000;
+const STEPS_OF_ALL = 4_000_000;
 const MAX_BREAKS = 100;
 
 /** A message that one version accepts and the other rejects, or a place where there may be one. */
 export type Break =
-  | { readonly witness: unknown; readonly findings: readonly Finding[] }
-  | { readonly path: string; readonly rule: string | undefined };
+  | { readonly witness: unknown; readonly findings: readonly Finding[]; readonly isRepeat: boolean }
+  | { readonly path: string; readonly rule: string | undefined; readonly isCutShort?: true };
 
 /** A way for a message to fail: `term` holds at `path`, which `wrap` says of the whole message. */
 interface Way {
@@ -87,13 +87,22 @@ class Hunt {
     // The parts of a conjunction are different views of one failure, and the others cover it between them.
     const isConjunction = way.term.op === "and";
     const proven = below.filter((found) => "witness" in found);
-    if (isConjunction && proven.length > 0) return proven;
+    if (proven.length > 0) {
+      const cutShort = left > 0 ? [{ path: way.path, rule: undefined, isCutShort: true as const }] : [];
+      return [
+        ...below.filter((found) => !isConjunction || "witness" in found || found.isCutShort),
+        ...cutShort,
+      ];
+    }
     if (ways.length > 0 && left === 0 && (below.length === 0 || !isConjunction)) return below;
-    if (proven.length > 0) return below;
 
     this.#count++;
     this.#comparison.solver.stepsLeft = STEPS_OF_ONE / 10;
-    return [this.#witnesses.find(goal, answer, rule) ?? { path: way.path, rule: rule?.name }];
+    const witness = this.#witnesses.find(goal, answer, rule);
+    const doubt = { path: way.path, rule: rule?.name };
+    if (!witness) return [doubt];
+    const found = { ...witness, isRepeat: way.term.op === "not" && way.within.includes(way.term.inner) };
+    return left > 0 ? [found, { ...doubt, isCutShort: true }] : [found];
   }
 
   #solve(goal: Term) {

@@ -68,29 +68,41 @@ export function diffVersions(versions: Both<Version>, options: DiffOptions): Dif
 
 /** Each edit with its first effect in each direction, then the edits that have none. */
 function explained(effects: readonly Located[], edits: readonly Edit[]): Change[] {
-  const rank = ({ verdict }: Located) => ["breaks", "may break", "tolerated"].indexOf(verdict);
   const changes = new Map<string, Change>();
-  for (const effect of effects.toSorted((a, b) => rank(a) - rank(b))) {
-    const edit = editBehind(effect, edits);
-    const key = `${effect.writer} ${edit ? edits.indexOf(edit) : `${effect.path} ${effect.code} ${effect.rule}`}`;
-    const isKnown = (change: Change) =>
-      change.effect?.writer === effect.writer && change.path === (edit ?? effect).path;
-    if (
-      changes.has(key) ||
-      (effect.verdict === "may break" && effect.rule === undefined && [...changes.values()].some(isKnown))
-    )
-      continue;
-    changes.set(key, { path: (edit ?? effect).path, edit, effect });
+  function note(effect: Located, edit: Edit | undefined): void {
+    const what = edit ? edits.indexOf(edit) : `${effect.path} ${effect.code} ${effect.rule}`;
+    const key = `${effect.writer} ${what}`;
+    if (!changes.has(key)) changes.set(key, { path: (edit ?? effect).path, edit, effect });
   }
+  const having = (verdict: Located["verdict"]) => effects.filter((effect) => effect.verdict === verdict);
+
+  const breaks = having("breaks");
+  for (const effect of breaks) {
+    const edit = editBehind(effect, edits);
+    const isTold =
+      effect.isRepeat && breaks.some(({ writer, isRepeat }) => writer === effect.writer && !isRepeat);
+    if (edit || !isTold) note(effect, edit);
+  }
+  for (const effect of having("may break")) {
+    // No edit at or under a doubtful place may be called compatible.
+    const behind = effect.isCutShort ? undefined : editBehind(effect, edits);
+    const under = edits.filter(
+      (edit) => effect.rule === undefined && canBreak(edit) && isWithin(edit.path, effect.path),
+    );
+    for (const edit of behind ? [behind, ...under] : under) note(effect, edit);
+    if (!behind && under.length === 0 && !effect.isCutShort) note(effect, undefined);
+  }
+  for (const effect of having("tolerated")) note(effect, editBehind(effect, edits));
+
   const told = new Set([...changes.values()].map(({ edit }) => edit));
-  const harmless = edits
-    .filter((edit) => !told.has(edit))
-    .map((edit) => ({ path: edit.path, edit, effect: undefined }));
-  return [...changes.values(), ...harmless];
+  const harmless = edits.filter((edit) => !told.has(edit));
+  return [...changes.values(), ...harmless.map((edit) => ({ path: edit.path, edit, effect: undefined }))];
 }
 
+const canBreak = ({ rule, codes }: Edit): boolean => rule === undefined && codes.length > 0;
+
 function editBehind({ path, code = ANY_CODE, rule }: Located, all: readonly Edit[]): Edit | undefined {
-  const edits = all.filter((edit) => edit.rule === undefined && edit.codes.length > 0);
+  const edits = all.filter(canBreak);
   const here = edits.filter((edit) => edit.path === path);
   const above = edits.filter((edit) => edit.path !== path && isWithin(path, edit.path)).toReversed();
   const isOption = ({ touches }: Edit) => touches !== undefined;

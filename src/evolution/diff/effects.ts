@@ -13,10 +13,15 @@ import { wireBreaks } from "./wire/index.js";
 /** An effect, with what is needed to find the edit behind it. */
 export interface Located extends Effect {
   readonly path: string;
+  /** It only says that the edits within its path were not all looked at. */
+  readonly isCutShort?: true;
+  /** It lies where a recursive schema comes round again. */
+  readonly isRepeat?: boolean;
   readonly code?: string;
   readonly rule?: string | undefined;
 }
 
+const CUT_SHORT = "the search ended at its limit";
 const UNDECIDED = "neither a proof nor a witness was found";
 
 /** Empty only with a proof that the other version takes all that is written under `writer`. */
@@ -34,11 +39,12 @@ export function effectsOn(comparison: Comparison, writer: Side, exact: boolean):
             reason,
             witness: { value: found.witness },
             path: pathOf(finding),
+            isRepeat: found.isRepeat,
             code,
             rule,
           };
         })
-      : [{ writer, verdict: "may break", reason: UNDECIDED, ...found }],
+      : [{ writer, verdict: "may break", reason: found.isCutShort ? CUT_SHORT : UNDECIDED, ...found }],
   );
   const unreadable = wireBreaks(wires, writer).map(({ path, text }): Located => {
     const shown = judged.find(

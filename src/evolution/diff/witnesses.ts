@@ -9,8 +9,8 @@ import { smallest, Variations } from "./variations.js";
 import { otherSide, SIDES, type Side } from "./version.js";
 
 /** The variations that are tried for one witness, and for all of one direction. */
-const TRIES_OF_ONE = 4000;
-const TRIES_OF_ALL = 40_000;
+const TRIES_OF_ONE = 2000;
+const TRIES_OF_ALL = 20_000;
 const TRIES_OF_A_START = 200;
 
 export interface Witness {

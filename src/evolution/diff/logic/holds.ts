@@ -27,7 +27,10 @@ export function holds(term: Term, value: unknown): Truth {
     case "not":
       return negated(holds(term.inner, value));
     case "ref":
-      return holds(term.target(), value);
+      if (typeof value !== "object" || value === null) return holds(term.target(), value);
+      // Candidates share their parts, which are never changed.
+      if (!term.verdicts.has(value)) term.verdicts.set(value, holds(term.target(), value));
+      return term.verdicts.get(value);
     case "kind":
       return term.kinds.includes(kindOf(value));
     case "among":

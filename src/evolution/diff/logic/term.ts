@@ -10,7 +10,7 @@ export type Sized = "string" | "array" | "object";
 export type Statement =
   | { readonly op: "and"; readonly parts: readonly Term[] }
   | { readonly op: "not"; readonly inner: Term }
-  | { readonly op: "ref"; readonly target: () => Term }
+  | { readonly op: "ref"; readonly target: () => Term; readonly verdicts: WeakMap<object, Truth> }
   | { readonly op: "kind"; readonly kinds: readonly Kind[] }
   | { readonly op: "among"; readonly values: readonly unknown[] }
   | { readonly op: "above"; readonly limit: Numeric; readonly orEqual: boolean }

@@ -58,7 +58,11 @@ export class Terms {
   /** A term that is built when first needed, so that it may lead back to itself. */
   ref(name: string, build: () => Term): Term {
     let built: Term | undefined;
-    return this.#intern(`ref ${name}`, () => ({ op: "ref", target: () => (built ??= build()) }));
+    return this.#intern(`ref ${name}`, () => ({
+      op: "ref",
+      target: () => (built ??= build()),
+      verdicts: new WeakMap(),
+    }));
   }
 
   kind(...given: Kind[]): Term {

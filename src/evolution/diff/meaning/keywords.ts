@@ -4,10 +4,12 @@ import type { JsonType } from "../../../value/shape.js";
 import type { Keywords, Schema } from "../../model/model.js";
 import type { Kind, Sized, Term } from "../logic/term.js";
 import type { Terms } from "../logic/terms.js";
-import { unevaluatedItems, unevaluatedProperties } from "./unevaluated.js";
+import { unevaluated } from "./unevaluated.js";
 
 export interface Translation {
   readonly terms: Terms;
+  /** The schemas whose `unevaluated` keywords are being translated. */
+  readonly open: Set<Keywords>;
   reference(name: string): Term;
   definition(name: string): Schema;
   /** A user's own formats and validations. */
@@ -40,8 +42,7 @@ export function termOf(schema: Schema, translation: Translation): Term {
     schema.oneOf ? exactlyOne(schema.oneOf.map(of), terms) : terms.true,
     terms.not(of(schema.not ?? false)),
     schema.if === undefined ? terms.true : terms.choose(of(schema.if), of(schema.then), of(schema.else)),
-    unevaluatedProperties(schema, translation, of),
-    unevaluatedItems(schema, translation, of),
+    unevaluated(schema, translation, of),
     ...translation.extensions(schema),
   ]);
 }

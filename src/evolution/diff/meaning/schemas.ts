@@ -43,7 +43,13 @@ export function schemaMeanings(
   const translate = ({ side, name }: Definition, reference: (name: string) => Term): Term => {
     const { model, own } = sides[side];
     const definition = (other: string) => model.definitions.get(other) ?? true;
-    return termOf(definition(name), { terms, reference, definition, extensions: (schema) => own.of(schema) });
+    return termOf(definition(name), {
+      terms,
+      open: new Set(),
+      reference,
+      definition,
+      extensions: (schema) => own.of(schema),
+    });
   };
 
   const all = SIDES.flatMap((side) =>

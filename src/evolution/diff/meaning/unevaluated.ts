@@ -15,6 +15,20 @@ interface Cover {
   readonly covers: Term;
 }
 
+export function unevaluated(owner: Keywords, translation: Translation, of: Of): Term {
+  const { terms, open } = translation;
+  if ((owner.unevaluatedProperties ?? owner.unevaluatedItems) === undefined) return terms.true;
+  // Through a reference, a schema can be a part of its own conditions.
+  if (open.has(owner)) return terms.opaque(`unevaluated in ${terms.identity(owner)}`);
+  open.add(owner);
+  const term = terms.and(
+    unevaluatedProperties(owner, translation, of),
+    unevaluatedItems(owner, translation, of),
+  );
+  open.delete(owner);
+  return term;
+}
+
 /** The schemas that judge the same value as `owner`, each with the condition under which it does. */
 function applied(owner: Keywords, { terms, definition }: Translation, of: Of): [Keywords, Term][] {
   const found: [Keywords, Term][] = [[owner, terms.true]];
@@ -51,7 +65,7 @@ function byCases(covers: readonly Cover[], terms: Terms, build: (covered: Term) 
   return decide(open, certain);
 }
 
-export function unevaluatedProperties(owner: Keywords, translation: Translation, of: Of): Term {
+function unevaluatedProperties(owner: Keywords, translation: Translation, of: Of): Term {
   const { terms } = translation;
   if (owner.unevaluatedProperties === undefined) return terms.true;
   const demand = of(owner.unevaluatedProperties);
@@ -76,7 +90,7 @@ export function unevaluatedProperties(owner: Keywords, translation: Translation,
   return terms.and(...named, byCases(schemas, terms, others));
 }
 
-export function unevaluatedItems(owner: Keywords, translation: Translation, of: Of): Term {
+function unevaluatedItems(owner: Keywords, translation: Translation, of: Of): Term {
   const { terms } = translation;
   if (owner.unevaluatedItems === undefined) return terms.true;
   const schemas = applied(owner, translation, of).map(([schema, when]) => {
