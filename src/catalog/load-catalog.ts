@@ -7,6 +7,7 @@ import type { Document } from "../document/document.js";
 import type { Problem } from "../errors/load-error.js";
 import { type Catalog, catalogOf, repeatedVersions } from "./catalog.js";
 import { DocumentReader, keyOf } from "./document-reader.js";
+import { withOdcsFile } from "./named-odcs-file.js";
 import { withWireFile } from "./named-wire-file.js";
 import { ReferenceFinder } from "./references.js";
 import { readSources, type Source } from "./sources.js";
@@ -40,8 +41,10 @@ export async function loadCatalog(location: string, options: LoadOptions = {}): 
   async function compileAll(chosen: readonly Source[]): Promise<[Source, CompiledContract][]> {
     const compiled: [Source, CompiledContract][] = [];
     for (const source of chosen) {
-      const read = async () =>
-        readContracts(await withWireFile(source, reader, finder.reached), options.extensions);
+      const read = async () => {
+        const written = await withWireFile(source, reader, finder.reached);
+        return readContracts(await withOdcsFile(written, reader, finder.reached), options.extensions);
+      };
       for (const reading of await orNothing(read)) {
         compiled.push(...(await orNothing(() => compile(reading, source))));
       }

@@ -3,6 +3,7 @@ import { readdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ContractSource } from "../contract/dialects/dialect.js";
+import { isOdcs } from "../contract/dialects/odcs/index.js";
 import { joinPyCharterFiles, pyCharterFiles } from "../contract/dialects/pycharter/index.js";
 import { problemsOf, refusal } from "../contract/refusal.js";
 import { isWireFile } from "../contract/wire-schema.js";
@@ -40,6 +41,12 @@ export async function readSources(location: string, reader: DocumentReader): Pro
     const document = await (isPyCharter
       ? readParts(dirname(path), parts, reader)
       : read(url, reader, hint, pointer));
+    if (pointer?.startsWith("/") === false && !isWireFile(url.pathname) && !isOdcs(document.value)) {
+      throw refusal({
+        file: name,
+        message: "a place in this file starts with a slash, as FILE#/$defs/Order.",
+      });
+    }
     return { name, isFolder: false, sources: [sourceOf(document, url, pointer)], problems: [] };
   }
 
@@ -59,7 +66,7 @@ export async function readSources(location: string, reader: DocumentReader): Pro
 }
 
 function parseLocation(location: string): { url: URL; pointer: string | undefined } {
-  const cut = existsSync(location) ? -1 : location.search(/#\/|(?<=\.(avsc|proto))#./i);
+  const cut = existsSync(location) ? -1 : location.search(/#\/|(?<=\.(avsc|proto|ya?ml|jsonc?))#./i);
   const [address, pointer] = cut < 0 ? [location] : [location.slice(0, cut), location.slice(cut + 1)];
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(address)?.[1]?.toLowerCase();
   if (address === "") throw refusal({ file: '""', message: "name a contract's file, folder or address." });

@@ -226,15 +226,6 @@ describe("a contract that is refused", () => {
     ]);
   });
 
-  it.each([["apiVersion: v3.0.2\nkind: DataContract\nschema: []", "1:1  ODCS contracts"]])(
-    "%j names the format that cannot be read",
-    async (text, start) => {
-      const rest =
-        "cannot be read by this release of Weir. Write the contract with a JSON Schema or with fields.";
-      expect(await refusalOf(() => load(text))).toEqual([`c.yaml:${start} ${rest}`]);
-    },
-  );
-
   it("is never a crash, whatever stands under a key of any dialect", () => {
     const keys = [
       ...Object.keys(contractFile.shape),

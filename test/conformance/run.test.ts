@@ -13,8 +13,13 @@ function run(folder) {
   });
 }
 
+const ODCS = {
+  "odcs-json-schema-v3.1.0.json": { required: ["apiVersion"] },
+  "a.odcs.yaml": { apiVersion: "v3.1.0", kind: "DataContract", name: "a" },
+};
+
 /** A suite of one test to a file, each saying whether "x" is an email address. */
-function suiteOf(verdicts) {
+function suiteOf(verdicts, odcs = {}) {
   const folder = mkdtempSync(join(tmpdir(), "weir-conformance-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   for (const [part, valid] of Object.entries(verdicts)) {
@@ -22,6 +27,10 @@ function suiteOf(verdicts) {
     mkdirSync(dirname(file), { recursive: true });
     const tests = [{ description: "x", data: "x", valid }];
     writeFileSync(file, JSON.stringify([{ description: "email", schema: { format: "email" }, tests }]));
+  }
+  mkdirSync(join(folder, "odcs"));
+  for (const [name, content] of Object.entries({ ...ODCS, ...odcs })) {
+    writeFileSync(join(folder, "odcs", name), JSON.stringify(content));
   }
   return folder;
 }
@@ -35,7 +44,7 @@ it("says how to get the suite", () => {
 it("passes when every test does", () => {
   expect(run(suiteOf(RIGHT))).toMatchObject({
     status: 0,
-    stdout: expect.stringMatching(/draft7 +required +1 of 1/),
+    stdout: expect.stringMatching(/draft7 +required +1 of 1.*odcs +contracts load +1 of 1/s),
   });
 });
 
@@ -45,4 +54,16 @@ it.each([
   ["a draft is absent", { draft4: true }, "no tests for draft7"],
 ])("fails when %s", (_, verdicts, text) => {
   expect(run(suiteOf(verdicts))).toMatchObject({ status: 1, stderr: expect.stringContaining(text) });
+});
+
+it("fails when an ODCS contract does not load, or an export is not valid", () => {
+  const { status, stderr } = run(
+    suiteOf(RIGHT, {
+      "odcs-json-schema-v3.1.0.json": { required: ["tenant"] },
+      "b.odcs.yaml": { apiVersion: "v2.2.0", kind: "DataContract" },
+    }),
+  );
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/FAILED b\.odcs\.yaml: .*apiVersion must be/s);
+  expect(stderr).toContain("FAILED a.odcs.yaml#a: data must have required property 'tenant'");
 });

@@ -6,8 +6,10 @@ export interface ContractSource {
   readonly document: Document;
   /** What its references are relative to. */
   readonly uri: string;
-  /** As `/components/schemas/Order`, when one schema inside it is meant. */
+  /** As `/components/schemas/Order`, when one schema inside it is meant; or an ODCS object's name. */
   readonly pointer?: string | undefined;
+  /** Of a part that was read from another file. */
+  readonly warnings?: readonly Problem[];
 }
 
 export interface Translation {

@@ -1,9 +1,4 @@
-import { isJsonObject } from "../../value/json-value.js";
-import { refusal } from "../refusal.js";
-import type { Dialect } from "./dialect.js";
-
-const sentence = (format: string): string =>
-  `${format} cannot be read by this release of Weir. Write the contract with a JSON Schema or with fields.`;
+import { isOdcs } from "./odcs/index.js";
 
 /** Avro IDL is neither YAML nor JSON, so it has to be known by its name, before it is parsed. */
 export function unsupportedFile(path: string): string | undefined {
@@ -12,16 +7,9 @@ export function unsupportedFile(path: string): string | undefined {
     : undefined;
 }
 
+/** Where a JSON Schema is expected, an ODCS contract would be all unknown keywords, and pass every message. */
 export function unsupportedContent(value: unknown): string | undefined {
-  if (!isJsonObject(value)) return undefined;
-  return value.kind === "DataContract" && "apiVersion" in value ? sentence("ODCS contracts") : undefined;
+  return isOdcs(value)
+    ? 'an ODCS contract is not a JSON Schema. Name its file as the whole schema, with "schema: FILE#OBJECT".'
+    : undefined;
 }
-
-/** Formats that would otherwise be taken for a broken contract. */
-export const unsupported: Dialect = {
-  holds: "contracts",
-  recognises: (value) => unsupportedContent(value) !== undefined,
-  translate(value, { document }) {
-    throw refusal(document.problemAt([], unsupportedContent(value) ?? ""));
-  },
-};

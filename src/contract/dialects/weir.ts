@@ -17,5 +17,7 @@ export const weir: Dialect = {
     );
     return "name" in value && ("version" in value || misspelt);
   },
-  translate: (_value, { document, uri }) => [{ document, uri, unknownKeywords: "refuse", warnings: [] }],
+  translate: (_value, { document, uri, warnings = [] }) => [
+    { document, uri, unknownKeywords: "refuse", warnings },
+  ],
 };

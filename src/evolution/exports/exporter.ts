@@ -17,9 +17,18 @@ export type Exporter = (contract: CompiledContract, context: ExportContext) => s
 
 /** For a target that judges parsed values by their structure. Declares what no such target can do. */
 export function structureOf(contract: CompiledContract, context: ExportContext, strict: boolean): Model {
+  for (const { name } of contract.definition.rules) context.losses.add(`the rule ${quote(name)}`);
+  return structureBesideRules(contract, context, strict);
+}
+
+/** The same, for a target that can hold rules. */
+export function structureBesideRules(
+  contract: CompiledContract,
+  context: ExportContext,
+  strict: boolean,
+): Model {
   const { definition } = contract;
   const { losses } = context;
-  for (const { name } of definition.rules) losses.add(`the rule ${quote(name)}`);
   if (contract.rejectsDuplicateKeys) losses.add("duplicate_keys: reject");
   if (definition.options.strict && !strict) losses.add("strict");
   const model = buildModel(definition, { ...context, strict: strict && definition.options.strict });

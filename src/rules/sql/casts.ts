@@ -90,6 +90,9 @@ const CASTS: readonly Cast[] = [
 
 export const CAST_TYPES: readonly string[] = CASTS.flatMap(({ names }) => names);
 
+export const castTypeOf = (name: string): Type | undefined =>
+  CASTS.find(({ names }) => names.includes(name))?.type;
+
 export const cast: Operation = (args) => {
   const [input, target] = [argument(args, 0), argument(args, 1)];
   const name = constantText(target, "a type").toUpperCase();

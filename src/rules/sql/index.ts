@@ -81,13 +81,13 @@ class Compiler {
   }
 }
 
-function typeOf({ value }: Literal): Type {
+export function typeOf({ value }: Literal): Type {
   if (value === null) return "null";
   if (typeof value === "string") return "text";
   return typeof value === "boolean" ? "boolean" : "number";
 }
 
-function crossingIn(scope: Scope | undefined): Crossing {
+export function crossingIn(scope: Scope | undefined): Crossing {
   return (array, offset) => {
     const path = pathOf(array.steps);
     const cursor = scope?.use(path);
@@ -100,7 +100,7 @@ function crossingIn(scope: Scope | undefined): Crossing {
 }
 
 /** The same place, reached through the cursors of `scope`. */
-function rebound(place: Place, scope: Scope): Place {
+export function rebound(place: Place, scope: Scope): Place {
   const steps = place.steps.map((step, at) =>
     typeof step === "object" ? (scope.use(pathOf(place.steps.slice(0, at))) ?? step) : step,
   );
