@@ -129,6 +129,19 @@ test("documentation and layout are no change", () => {
   }
 });
 
+test("a list that is no longer made from one value, though its items are still coerced", () => {
+  const tags = (more) => contract(object({ tags: list(string({ coercion: "coerce_to_lowercase" }), more) }));
+  expect(diffContracts(tags({ coercion: "coerce_to_list" }), tags()).changes).toMatchObject([
+    { path: "tags", witness: { tags: expect.toSatisfy((value) => !Array.isArray(value)) } },
+  ]);
+});
+
+test("items that get a schema had any type before", () => {
+  expect(diffContracts(contract({ type: "array" }), contract(list(integer()))).changes).toMatchObject([
+    { path: "[]", message: expect.stringContaining("type changed from any to integer"), witness: ["a"] },
+  ]);
+});
+
 test("a recursive schema", () => {
   const tree = (value) => contract(object({ value, children: list({ $ref: "#" }) }));
   expect(bothWays(tree(number()), tree(integer()), { exact: true })).toEqual([{ value: 0.5 }, PROOF]);

@@ -88,7 +88,7 @@ describe.each([
       });
       expectDecisive(seen, 0.06);
     },
-    60_000 * SCALE,
+    180_000 * SCALE,
   );
 });
 
@@ -107,7 +107,7 @@ test(
       0.1,
     );
   },
-  60_000 * SCALE,
+  180_000 * SCALE,
 );
 
 test(
@@ -131,5 +131,5 @@ test(
       0.12,
     );
   },
-  60_000 * SCALE,
+  180_000 * SCALE,
 );

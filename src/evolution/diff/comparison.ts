@@ -1,5 +1,6 @@
 import type { SchemaNode } from "../../enforcer/schema/node.js";
 import { isContainer } from "../../value/json-object.js";
+import type { PathSegment } from "../../value/path.js";
 import type { Term } from "./logic/term.js";
 import { Terms } from "./logic/terms.js";
 import { withoutNewFields } from "./meaning/new-fields.js";
@@ -27,6 +28,7 @@ export class Comparison {
   readonly schemas: Both<SchemaMeaning>;
   readonly rules: Both<readonly RuleMeaning[]>;
   readonly demands: Both<readonly Demand[]>;
+  readonly coercedPaths: readonly PathSegment[][];
   readonly #established: Term;
 
   constructor(versions: Both<Version>) {
@@ -45,6 +47,7 @@ export class Comparison {
     const { root } = this.outline;
     const plan = new RewritePlan(this.outline);
     const rewritings = both((side) => new Rewriting(plan, side, terms));
+    this.coercedPaths = plan.coercedPaths(root);
     this.#established = rewritings.older.established(root);
     this.demands = both((side) => [
       {

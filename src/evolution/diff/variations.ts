@@ -11,14 +11,14 @@ const FRACTIONS = [0.5, 1.5, -0.5, 0.001];
 const TEXTS = ["a", "b", "A", "", " a ", "1"];
 const MAX_LENGTH = 5000;
 
-/** Changes a message at the places that rules read. The same input always gives the same changes. */
+/** Changes a message at the places that rules read or coercions change. The same input always gives the same changes. */
 export class Variations {
   readonly #places: readonly { path: Path; values: readonly unknown[] }[];
   readonly #lengths: readonly number[];
   #seed = 1;
 
   constructor(
-    paths: readonly Path[],
+    { read: paths, coerced }: Readonly<Record<"read" | "coerced", readonly Path[]>>,
     shape: Shape,
     literals: readonly unknown[],
     samples: readonly unknown[],
@@ -38,12 +38,14 @@ export class Variations {
       ],
       boolean: [true, false],
       null: [null],
+      array: [[], ["a"], [1]],
+      object: [{}],
     };
     // A list that a rule goes through is varied too.
     const lists = paths.flatMap((path) =>
       path.flatMap((step, at) => (typeof step === "number" ? [path.slice(0, at)] : [])),
     );
-    this.#places = [...paths, ...lists].map((path) => {
+    this.#places = [...paths, ...lists, ...coerced].map((path) => {
       const at = path.reduce<Shape | undefined>(
         (parent, step) => (typeof step === "number" ? parent?.item() : parent?.field(step)),
         shape,
@@ -51,8 +53,8 @@ export class Variations {
       const formatted = Object.hasOwn(FORMAT_FACTS, at?.format ?? "")
         ? FORMAT_FACTS[at?.format ?? ""]?.samples
         : undefined;
-      const typed = (at?.types ?? Object.keys(byType)).flatMap((type) =>
-        type === "string" && formatted ? [...formatted, ...texts] : (byType[type] ?? []),
+      const typed = ((coerced.includes(path) ? undefined : at?.types) ?? Object.keys(byType)).flatMap(
+        (type) => (type === "string" && formatted ? [...formatted, ...texts] : (byType[type] ?? [])),
       );
       return { path, values: [undefined, ...typed, ...samples.map((sample) => valueAt(sample, path))] };
     });

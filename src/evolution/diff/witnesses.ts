@@ -69,7 +69,7 @@ export class Witnesses {
 
   /** Rules and coercions are mostly opaque to the solver, so the fields that they read are varied. */
   #search(goal: Term, candidates: readonly unknown[], distance: (value: unknown) => number): unknown[] {
-    const { terms, solver, rules, versions } = this.#comparison;
+    const { terms, solver, rules, versions, coercedPaths } = this.#comparison;
     const examples = versions[this.#writer].contract.definition.examples.valid;
     const all = SIDES.flatMap((side) => rules[side]).filter(({ severity }) => severity === "error");
     const paths = [
@@ -92,11 +92,12 @@ export class Witnesses {
     );
     const starts = [...full, ...candidates, ...overlaid, ...examples];
     const direct = starts.filter((start) => distance(start) === 0);
-    if (direct.length > 0 || starts.length === 0 || paths.length === 0) return direct.slice(0, 1);
+    if (direct.length > 0 || starts.length === 0 || paths.length + coercedPaths.length === 0)
+      return direct.slice(0, 1);
 
     const { shape } = versions[this.#writer].contract;
     const variations = new Variations(
-      paths,
+      { read: paths, coerced: coercedPaths },
       shape,
       all.flatMap(({ literals }) => literals),
       starts,

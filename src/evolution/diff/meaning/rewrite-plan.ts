@@ -2,9 +2,12 @@ import type { Coercion } from "../../../enforcer/coercions/index.js";
 import { isAlways, reach } from "../../../enforcer/schema/graph.js";
 import { rewrites } from "../../../enforcer/walk/rewrite.js";
 import { jsonEqual } from "../../../value/json-value.js";
+import type { PathSegment } from "../../../value/path.js";
 import type { Outline, Place } from "../outline/place.js";
 import { type Both, both, SIDES, type Side } from "../version.js";
 import { isBuiltIn } from "./coercions.js";
+
+const MAX_PATHS = 30;
 
 type Default = { readonly value: unknown } | undefined;
 
@@ -26,6 +29,18 @@ export class RewritePlan {
           this.#patternsDiffer(place) ||
           this.keysWithOwnDefault(place).length > 0),
     );
+  }
+
+  /** The nearest fields that the versions coerce differently. 0 stands for any item. */
+  coercedPaths(root: Place): PathSegment[][] {
+    const visits = [{ place: root, path: [] as PathSegment[] }];
+    for (const { place, path } of visits) {
+      for (const [step, child] of [...place.members.fields, [0, place.members.otherItems] as const]) {
+        if (this.differing.has(child) && visits.length < MAX_PATHS)
+          visits.push({ place: child, path: [...path, step] });
+      }
+    }
+    return visits.filter(({ place }) => this.#coercesDifferently(place)).map(({ path }) => path);
   }
 
   /** Those that both versions begin with, and the rest of each. */

@@ -50,7 +50,7 @@ export function keywordEdits(place: Place): Draft[] {
     const { plain } = place.given[side];
     const each = plain.map((node) => typesOf(node));
     // Several schemas are the same field in several branches, or the parts of an allOf.
-    const all = eitherTypes(each) ?? commonTypes(each);
+    const all = each.length === 0 ? undefined : (eitherTypes(each) ?? commonTypes(each));
     return all?.length === 0 ? "nothing" : (all?.toSorted().join(" | ") ?? "any");
   });
   const edits = [
