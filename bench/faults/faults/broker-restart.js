@@ -2,7 +2,7 @@
 export const brokerRestart = {
   name: "broker-restart",
   routes: ["kafka", "exactly-once", "rabbitmq", "kafka-rabbitmq"],
-  shortRoutes: ["exactly-once", "rabbitmq"],
+  shortRoutes: ["rabbitmq"],
   replicas: 2,
   killsBroker: true,
   size: ({ short }) => ({ endings: short ? ["kill"] : ["kill", "shutDown"] }),

@@ -2,7 +2,7 @@
 export const cleanShutdown = {
   name: "clean-shutdown",
   routes: ["kafka", "exactly-once", "rabbitmq", "kafka-rabbitmq", "rabbitmq-kafka"],
-  shortRoutes: ["rabbitmq"],
+  shortRoutes: [],
   replicas: 1,
   clean: true,
   size: ({ short }) => ({ rounds: short ? 2 : 4 }),

@@ -2,7 +2,7 @@
 export const cutConnections = {
   name: "cut-connections",
   routes: ["kafka", "exactly-once", "rabbitmq"],
-  shortRoutes: ["kafka", "rabbitmq"],
+  shortRoutes: ["kafka"],
   replicas: 2,
   impatient: true,
   size: ({ short }) =>

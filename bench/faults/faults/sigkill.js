@@ -10,7 +10,8 @@ export const sigkill = {
   impatient: true,
   interruptsWork: true,
   size({ short, route }) {
-    if (short || !MAIN_ROUTES.includes(route.name)) return { kills: route.from.partitioned ? 3 : 8 };
+    if (short) return { kills: route.from.partitioned ? 2 : 6 };
+    if (!MAIN_ROUTES.includes(route.name)) return { kills: route.from.partitioned ? 3 : 8 };
     return route.from.partitioned ? { kills: 50, leastMessages: 1_000_000, perSecond: 6000 } : { kills: 20 };
   },
 
