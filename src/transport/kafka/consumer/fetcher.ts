@@ -12,9 +12,9 @@ import { handleOutOfRange } from "./out-of-range.js";
 import type { Partition, Reading } from "./partition.js";
 
 const MIB = 1024 * 1024;
-/** Nothing more is fetched while this much is held. It is the back-pressure. */
-const HELD_BYTES = 16 * MIB;
-const REQUEST_BYTES = 4 * MIB;
+/** Nothing more is fetched while this much is held. It is the back-pressure. Garbage costs many times as much. */
+const HELD_BYTES = 8 * MIB;
+const REQUEST_BYTES = 2 * MIB;
 const PARTITION_BYTES = MIB;
 const [SHORTEST_WAIT_MS, LONGEST_WAIT_MS] = [5, 500];
 /** How long a nearer replica is used before the leader is asked again whether it is still in sync. */

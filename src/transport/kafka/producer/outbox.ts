@@ -2,7 +2,8 @@ import { WeirError } from "../../../errors/weir-error.js";
 import type { Cluster } from "../cluster.js";
 import { produce } from "../workarounds/produce.js";
 
-const MAX_REQUEST_BYTES = 4 * 1024 * 1024;
+/** A request is copied several times on its way out, so larger ones raise the peak of memory. */
+const MAX_REQUEST_BYTES = 1024 * 1024;
 /** The broker gives up on its replicas before Weir gives up on the broker. */
 const BROKER_SHARE_OF_TIMEOUT = 0.8;
 
