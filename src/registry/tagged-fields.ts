@@ -20,10 +20,10 @@ export function withPiiTags(schema: unknown, { metadata }: RegisteredSchema): un
       if (holdsFields) return [key, marked(child, isTagged(key))];
       return [key, key === "const" || key === "enum" ? child : marked(child, false, key === "properties")];
     });
-    return {
-      ...Object.fromEntries(entries),
-      ...((tagged || saysPii(node["confluent:tags"])) && { pii: true }),
-    };
+    const copy = Object.fromEntries(entries);
+    if (!tagged && !saysPii(node["confluent:tags"])) return copy;
+    // Draft 7 ignores whatever stands beside a reference.
+    return "$ref" in copy ? { allOf: [copy], pii: true } : { ...copy, pii: true };
   }
   return marked(schema);
 }

@@ -296,6 +296,23 @@ describe("a contract from a subject", () => {
     expect(pinned.contractsInForce(0).map(({ version }) => version)).toEqual(["1.0.0"]);
   });
 
+  it("masks a tagged field of a JSON Schema, also where it is a reference", async () => {
+    const registry = await fakeRegistry();
+    const properties = {
+      a: { $ref: "#/definitions/n" },
+      b: { "confluent:tags": ["PII"] },
+      c: { $ref: "#/definitions/n" },
+    };
+    const schema = { properties, definitions: { n: { type: "integer" } } };
+    const { id } = registry.register("j", {
+      schemaType: "JSON",
+      schema,
+      metadata: { tags: { "$.a": ["PII"] } },
+    });
+    const { dlq } = await run({ contract: "subject:j" }, registry, [framed(id, '{"a":1,"b":2,"c":"x"}')]);
+    expect(dlq.letters()[0].view).toEqual({ a: "REDACTED", b: "REDACTED", c: "x" });
+  });
+
   it("refuses other rules by name, unless they are listed to be ignored", async () => {
     const registry = await fakeRegistry();
     const ruleSet = {

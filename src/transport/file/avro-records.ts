@@ -85,7 +85,7 @@ async function headerOf(
   { name, maxRecordBytes, contract }: AvroReading,
 ): Promise<ContainerHeader> {
   try {
-    for (let more = true; ; more = await input.fill(input.bytes.length * 2)) {
+    for (let more = true; ; more = await input.fill(input.bytes.length * 2 + 1)) {
       const header = readContainerHeader(input.bytes, contract);
       if (header) return header;
       if (!more || input.bytes.length > maxRecordBytes)
