@@ -5,6 +5,8 @@ import { WeirError } from "../errors/weir-error.js";
 import { type ExitStatus, tell } from "./command.js";
 import { COMMANDS } from "./commands.js";
 
+const LAST_OUTPUT_MS = 5000;
+
 async function main(): Promise<ExitStatus> {
   const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
   const program = new Command("weir")
@@ -44,6 +46,8 @@ process.on("uncaughtException", (error) => {
 process.stdout.on("error", () => process.exit(2));
 
 const status = await main();
+// A reader that has stalled may be why the command failed.
+if (status === 2) setTimeout(() => process.exit(status), LAST_OUTPUT_MS);
 // A socket that a broker never closes must not keep the process alive, but a pipe must get all its output.
 await Promise.all(
   [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),

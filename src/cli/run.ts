@@ -1,3 +1,4 @@
+import { WeirError } from "../errors/weir-error.js";
 import type { DefineCommand } from "./command.js";
 import { addAddressFlags, addConfigFlags, addFlag, type ConfigFlags } from "./flags.js";
 
@@ -8,7 +9,7 @@ export const run: DefineCommand = (program, finish) => {
 
   command.action(async (flags: ConfigFlags & { untilIdle?: boolean }) => {
     // As process 1 in a container it would ignore a signal that has no handler, such as one during a slow start.
-    let stop = (): void => process.exit(0);
+    let stop = (): void => process.exit(flags.untilIdle ? 2 : 0);
     let reload = (): void => {};
     process
       .on("SIGTERM", () => stop())
@@ -20,9 +21,17 @@ export const run: DefineCommand = (program, finish) => {
       import("../server/sidecar.js"),
     ]);
     const sidecar = new Sidecar(await configure(flags), flags.untilIdle ?? false);
-    stop = () => sidecar.stop();
+    let signalled = false;
+    stop = () => {
+      signalled = true;
+      sidecar.stop();
+    };
     reload = () => sidecar.reload();
     await sidecar.start();
-    finish((await sidecar.run()) === "halted" ? 1 : 0);
+    const result = await sidecar.run();
+    // A job must not look complete.
+    if (signalled && flags.untilIdle)
+      throw new WeirError("unavailable", "stopped by a signal before the sources were drained");
+    finish(result === "halted" ? 1 : 0);
   });
 };

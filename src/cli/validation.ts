@@ -57,7 +57,7 @@ export async function validateFiles(
     ? pinnedSelection(catalog.contracts[0] as CompiledContract)
     : selectionFor(policy, catalog, Date.now());
   const judge = new Judge(policy, selection, options.limits);
-  const describesArrays = selection.inForce(Date.now()).some(({ shape }) => shape.types?.includes("array"));
+  const describesArrays = judge.describesArrays(Date.now());
   const wire = selection.leading(Date.now())[0]?.definition.wire;
 
   checkFiles(files, flags.to, catalog.files);
@@ -83,11 +83,11 @@ function connectFile(
   limits: Limits,
   contract: WireSchema | undefined,
 ): Connect {
-  const options = { follow: false, arrays: describesArrays ? "whole" : "items" } as const;
+  const options = { follow: false };
   return async () => ({
     source: new FileSource(
       { target: file, address: `file:${file}`, options },
-      { folder: ".", limits, untilIdle: true, contract },
+      { folder: ".", limits, untilIdle: true, describesArrays, contract },
     ),
     to: to === undefined ? undefined : { address: `file:${to}`, sink: new FileSink(to, ".") },
     dlq: { address: "the report", sink: NOWHERE, format: "headers", carriesHeaders: true },

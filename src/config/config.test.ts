@@ -189,6 +189,31 @@ test.each([
     `weir: 2\n${KAFKA}${ROUTE}`,
     "weir.yaml:1:7  weir must be 1: this file is for a later release",
   ],
+  [
+    "two routes on standard input",
+    `routes:\n${route("a", "file:-", "file:b", "file:c")}${route("b", "file:-", "file:d", "file:e")}`,
+    "the route a reads standard input too",
+  ],
+  [
+    "a file that is still being written",
+    `routes:\n${route("a", "file:a", "file:b", "file:c")}${route("b", "file:b", "file:d", "file:e")}`,
+    "the route a writes this file, so it needs follow: true",
+  ],
+  [
+    "a listener with nowhere to put a message",
+    "routes: [{ name: r, contract: c, from: listen:/in, mode: observe }]",
+    "so the route needs a `to`",
+  ],
+  [
+    "a header in a file",
+    "routes: [{ name: r, contract: { by: header:t, map: { a: c } }, from: file:a, mode: observe }]",
+    "a file has no headers.",
+  ],
+  [
+    "a URL for a queue",
+    `rabbitmq: { url: amqp://localhost }\nroutes:\n${route("r", "rabbitmq:amqp://u:secret@host/q", "file:b", "file:c")}`,
+    "the broker's URL goes in rabbitmq.url",
+  ],
   ["an empty file", "", "weir.yaml:1:1"],
 ])("%s is refused with its place", async (_name, text, cause) => {
   const said = await load(text);
@@ -199,4 +224,11 @@ test.each([
 test("the same topic on another cluster is no cycle", async () => {
   const text = `${KAFKA}connections: { east: { brokers: east:9092 } }\nroutes:\n${route("r", "kafka:a", "{ address: kafka:a, connection: east }", "kafka:d")}`;
   expect((await load(text)).routes).toHaveLength(1);
+});
+
+test("a listener finds its type's header in any case", async () => {
+  const { routes } = await load(
+    "routes: [{ name: r, contract: { by: header:Event-Type, map: { a: c } }, from: listen:/in, to: file:a, dlq: file:b }]",
+  );
+  expect(routes[0].policy.contract.by.name).toBe("event-type");
 });

@@ -9,7 +9,7 @@ import { fileError } from "../transport/file/file-error.js";
 import { Addresses } from "./addresses.js";
 import { Checker } from "./checker.js";
 import { type ConfigFile, configFile } from "./config-file.js";
-import { refuseCycles } from "./cycles.js";
+import { feedersOf, refuseCycles } from "./cycles.js";
 import { type RouteConfig, readRoute } from "./route-config.js";
 import { type Environment, substituteVariables } from "./variables.js";
 
@@ -53,7 +53,7 @@ export function checkConfig(value: unknown, document: Document, folder: string):
     return readRoute(options, at, { file, folder, addresses, checker }) ?? [];
   });
   refuseUnknownRoutes(file, checker);
-  refuseSharedPaths(routes, checker);
+  refusePartialSources(routes, checker);
   refuseCycles(routes, folder, checker);
   checker.refuseIfAny();
 
@@ -79,11 +79,19 @@ function refuseUnknownRoutes({ notify, routes }: ConfigFile, checker: Checker): 
   }
 }
 
-function refuseSharedPaths(routes: readonly RouteConfig[], checker: Checker): void {
-  const listening = routes.filter(({ from }) => from.endpoint.scheme === "listen");
-  for (const route of listening) {
-    const first = listening.find(({ from }) => from.endpoint.target === route.from.endpoint.target);
-    if (first !== route)
-      checker.report([...route.at, "from"], `the route ${first?.name} listens on this path too.`);
+/** Sources that would each get only a part of the messages. */
+function refusePartialSources(routes: readonly RouteConfig[], checker: Checker): void {
+  for (const route of routes) {
+    const { scheme, address, options } = route.from.endpoint;
+    const at = [...route.at, "from"];
+    const first = routes.find(({ from }) => from.endpoint.address === address);
+    if (first !== route && scheme === "listen")
+      checker.report(at, `the route ${first?.name} listens on this path too.`);
+    if (first !== route && address === "file:-")
+      checker.report(at, `the route ${first?.name} reads standard input too.`);
+    const feeder = feedersOf(route, routes).find((other) => other !== route);
+    if (feeder && scheme === "file" && !Reflect.get(options as object, "follow")) {
+      checker.report(at, `the route ${feeder.name} writes this file, so it needs follow: true.`);
+    }
   }
 }

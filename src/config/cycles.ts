@@ -7,13 +7,20 @@ type Outlet = RouteConfig["sinks"][number];
 const sameSystem = (a: Transport, b: Transport): boolean =>
   (a.connection?.section ?? a.scheme) === (b.connection?.section ?? b.scheme);
 
+function reads({ from }: RouteConfig, { transport, endpoint }: Outlet, folder: string): boolean {
+  return (
+    sameSystem(from.transport, transport) && (transport.feeds?.(endpoint, from.endpoint, folder) ?? false)
+  );
+}
+
+/** The routes whose output a route reads. */
+export function feedersOf(route: RouteConfig, routes: readonly RouteConfig[]): RouteConfig[] {
+  return routes.filter(({ sinks }) => sinks.some((sink) => reads(route, sink, route.wiring.context.folder)));
+}
+
 /** Refuses routes that would read what they wrote, directly or through other routes. */
 export function refuseCycles(routes: readonly RouteConfig[], folder: string, checker: Checker): void {
-  const readersOf = ({ transport, endpoint }: Outlet): RouteConfig[] =>
-    routes.filter(
-      ({ from }) =>
-        sameSystem(from.transport, transport) && transport.feeds?.(endpoint, from.endpoint, folder),
-    );
+  const readersOf = (sink: Outlet): RouteConfig[] => routes.filter((route) => reads(route, sink, folder));
 
   /** The routes that lead from a sink to `goal`, which comes last. */
   function wayTo(goal: RouteConfig, sink: Outlet, seen: Set<RouteConfig>): RouteConfig[] | undefined {

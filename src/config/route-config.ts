@@ -98,7 +98,7 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
 function policyOf(options: RouteOptions, from: string, to: string): Policy {
   const withinKafka = from === "kafka" && to === "kafka";
   return {
-    contract: options.contract,
+    contract: from === "listen" ? withLowerCaseHeader(options.contract) : options.contract,
     mode: options.mode,
     onViolation: options.on_violation,
     tombstones: options.tombstones ?? (withinKafka ? "keyed" : "reject"),
@@ -111,6 +111,12 @@ function policyOf(options: RouteOptions, from: string, to: string): Policy {
     wrapping: wrappingOf(options),
     shadows: [options.shadow ?? []].flat(),
   };
+}
+
+/** HTTP's header names arrive in lower case. */
+function withLowerCaseHeader(contract: Policy["contract"]): Policy["contract"] {
+  if (!("by" in contract) || contract.by.kind !== "header") return contract;
+  return { ...contract, by: { kind: "header", name: contract.by.name.toLowerCase() } };
 }
 
 function wrappingOf({ envelope, payload_path: payloadPath, skip_when }: RouteOptions): Policy["wrapping"] {
@@ -149,6 +155,8 @@ function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig):
   ) {
     yield ["contract", "only a RabbitMQ source has routing keys."];
   }
+  if ("by" in options.contract && options.contract.by.kind === "header" && scheme === "file")
+    yield ["contract", "a file has no headers."];
   if (options.delivery === "exactly-once") {
     const oneCluster = sinks.every(({ endpoint }) => endpoint.connection === from.endpoint.connection);
     if (scheme !== "kafka" || !to || !oneCluster) {

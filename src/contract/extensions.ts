@@ -1,9 +1,13 @@
+import { types } from "node:util";
 import { didYouMean } from "../errors/suggest.js";
 import { isJsonObject } from "../value/json-value.js";
 
-const isFunction = (entry: unknown): boolean => typeof entry === "function";
+/** A promise would pass every message, and its rejection would end the process. */
+const isFunction = (entry: unknown): boolean => typeof entry === "function" && !types.isAsyncFunction(entry);
 const isFormat = (entry: unknown): boolean =>
   isJsonObject(entry) && (entry.type === "string" || entry.type === "number") && isFunction(entry.test);
+
+const isAsync = (entry: unknown): boolean => types.isAsyncFunction(isJsonObject(entry) ? entry.test : entry);
 
 const KINDS = new Map([
   ["coercions", { fits: isFunction, form: "a function from a value to the converted value" }],
@@ -24,7 +28,9 @@ export function extensionFaults(extensions: object): string[] {
       return `${name} must be an object that holds each one under its name.`;
     }
     return Object.entries(table).flatMap(([key, entry]) =>
-      kind.fits(entry) ? [] : `${name}.${key} must be ${kind.form}.`,
+      kind.fits(entry)
+        ? []
+        : `${name}.${key} must be ${kind.form}${isAsync(entry) ? ", and not async" : ""}.`,
     );
   });
 }

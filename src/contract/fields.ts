@@ -1,6 +1,6 @@
 import type { Origin } from "../document/assembled-document.js";
 import type { Document } from "../document/document.js";
-import type { Format } from "../enforcer/formats/index.js";
+import { FORMATS, type Format } from "../enforcer/formats/index.js";
 import type { Problem } from "../errors/load-error.js";
 import { isJsonObject } from "../value/json-value.js";
 import { formatPath, type PathSegment } from "../value/path.js";
@@ -19,6 +19,12 @@ interface Expansion {
 
 const moved = (origins: readonly Origin[], to: Path): Origin[] =>
   origins.map((origin) => ({ ...origin, at: [...to, ...origin.at] }));
+
+/** Only where no one would mean a nested object: `{ type: string }` alone may well be one. */
+const isJsonSchema = ({ type, format, items, properties }: Record<string, unknown>): boolean =>
+  (type === "string" && typeof format === "string" && Object.hasOwn(FORMATS, format)) ||
+  (type === "array" && items !== undefined) ||
+  (type === "object" && isJsonObject(properties));
 
 /** The JSON Schema that the `fields` short form stands for. */
 export function expandFields(
@@ -44,6 +50,12 @@ export function expandFields(
 
   function expandKind(node: unknown, path: Path): Expansion {
     if (Array.isArray(node)) return expandList(node, path);
+    if (isJsonObject(node) && path.length > 1 && isJsonSchema(node)) {
+      return refuse(
+        path,
+        `${formatPath(path)} is JSON Schema, which here would mean an object with a field "type". Write { $schema: {…} }.`,
+      );
+    }
     if (isJsonObject(node)) return "$schema" in node ? embed(node, path) : expandObject(node, path);
     const text = node === null && document.textAt(path) ? "null" : node;
     if (typeof text !== "string") {

@@ -47,7 +47,7 @@ export function nextOrder({ faultShare, faults }: Phase, random: () => number, n
   const [cents, quantity] = [pick([450, 1299, 1999, 4900]), pick([1, 1, 2, 3])];
   const order: Order = {
     order_id: randomUUID(),
-    ...(random() < 0.95 && { email: `buyer${Math.floor(random() * 1000)}@example.com` }),
+    ...(random() < 0.98 && { email: `buyer${Math.floor(random() * 1000)}@example.com` }),
     amount: (cents * quantity) / 100,
     currency: pick(["EUR", "EUR", "USD", "usd"]),
     created_at: new Date(now).toISOString(),

@@ -55,7 +55,7 @@ export class Controls {
   }
 
   /** Ends early when an operator steers the route. */
-  rest(milliseconds: number): Promise<void> {
+  rest(milliseconds: number | undefined): Promise<void> {
     return this.#changed.wait(this.stopping, milliseconds);
   }
 

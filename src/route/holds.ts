@@ -1,15 +1,18 @@
+import { WeirError } from "../errors/weir-error.js";
 import type { Readings } from "../quality/readings.js";
 import type { Batch, SourceMessage } from "../transport/ports.js";
-import type { Blockages } from "./blockages.js";
+import type { Blockage, Blockages } from "./blockages.js";
 import type { Judge, Verdict } from "./judge.js";
 import type { Fetched } from "./schema-fetcher.js";
 
 const MOST_REMEMBERED = 1000;
 
+type Hold = Pick<Blockage, "cause" | "halts" | "error">;
+
 /**
  * Decides which rejected messages are held in their place instead of being dead-lettered:
  * all of them under `on_violation: halt`, and for a while those of an unknown version.
- * A message whose schema the registry cannot give now is held too, with no verdict.
+ * A message that can get no verdict, as when the registry cannot give its schema now, is held too.
  */
 export class Holds {
   readonly #blockages: Blockages;
@@ -32,46 +35,30 @@ export class Holds {
     for (let index = 0; index < messages.length; index++) {
       const message = messages[index] as SourceMessage;
       readings.nextRow();
-      if (index === fetched?.blocked?.index) {
-        const { error } = fetched.blocked;
-        const blockage = {
-          origin,
-          position: message.position,
-          cause: error.message,
-          error,
-          halts: !error.retryable,
-          skippable: true,
-        };
-        if (index === 0 && this.#blockages.note(blockage).skipped)
-          verdicts.push(judge.skipped(error.message));
-        break;
-      }
-      const verdict = judge.judge(message, now, readings, fetched?.schemas);
-      const hold = verdict.deadLetter === undefined ? undefined : this.#holdOf(judge, verdict, now);
+      const verdict =
+        index === fetched?.blocked?.index
+          ? fetched.blocked.error
+          : tryJudging(judge, message, now, readings, fetched);
+      const hold = verdict instanceof WeirError ? holdFor(verdict) : this.#holdOf(judge, verdict, now);
       if (hold !== undefined) {
         // What comes before it is delivered first. It then leads the next batch.
         if (index > 0) break;
-        const cause = `${verdict.deadLetter}: ${summaryOf(verdict)}`;
-        const blockage = {
-          origin,
-          position: message.position,
-          cause,
-          halts: hold === "halt",
-          skippable: true,
-        };
-        if (!this.#blockages.note(blockage).skipped) break;
+        if (!this.#blockages.note({ ...hold, origin, position: message.position, skippable: true }).skipped)
+          break;
       }
-      verdicts.push(verdict);
+      verdicts.push(verdict instanceof WeirError ? judge.skipped(verdict.message) : verdict);
     }
     return verdicts;
   }
 
-  #holdOf({ policy }: Judge, verdict: Verdict, now: number): "wait" | "halt" | undefined {
+  #holdOf({ policy }: Judge, verdict: Verdict, now: number): Hold | undefined {
+    if (verdict.deadLetter === undefined) return undefined;
+    const held = (halts: boolean): Hold => ({ cause: `${verdict.deadLetter}: ${summaryOf(verdict)}`, halts });
     if (verdict.deadLetter === "unknown_version" && policy.unknownVersionWaitMs > 0) {
       const since = this.#firstMet(`${verdict.contract.name} ${verdict.findings[0]?.actual}`, now);
-      if (now - since < policy.unknownVersionWaitMs) return "wait";
+      if (now - since < policy.unknownVersionWaitMs) return held(false);
     }
-    return policy.onViolation === "halt" ? "halt" : undefined;
+    return policy.onViolation === "halt" ? held(true) : undefined;
   }
 
   #firstMet(version: string, now: number): number {
@@ -80,6 +67,29 @@ export class Holds {
     const [oldest] = this.#unknownSince.keys();
     if (this.#unknownSince.size > MOST_REMEMBERED && oldest !== undefined) this.#unknownSince.delete(oldest);
     return since;
+  }
+}
+
+const holdFor = (error: WeirError): Hold => ({ cause: error.message, error, halts: !error.retryable });
+
+/** A fault in judging one message holds that message in plain sight, where an operator can skip it. */
+function tryJudging(
+  judge: Judge,
+  message: SourceMessage,
+  now: number,
+  readings: Readings,
+  fetched: Fetched | undefined,
+): Verdict | WeirError {
+  try {
+    return judge.judge(message, now, readings, fetched?.schemas);
+  } catch (cause) {
+    // Its text could quote the message.
+    const where = String((cause as Error)?.stack).match(/^\s+(at .*)$/m)?.[1] ?? "";
+    return new WeirError(
+      "invalid_input",
+      `judging a message failed, which is a bug: ${(cause as Error)?.name} ${where}`,
+      { cause },
+    );
   }
 }
 

@@ -74,6 +74,12 @@ export class Judge {
     return this.#selection.inForce(now);
   }
 
+  describesArrays(now: number): boolean {
+    return (
+      !this.policy.wrapping && this.contractsInForce(now).some(({ shape }) => shape.types?.includes("array"))
+    );
+  }
+
   get shadows(): CompiledContract[] {
     return [...this.#selection.shadows.values()].map(({ contract }) => contract);
   }

@@ -9,7 +9,14 @@ export function messageId(route: string, origin: Origin, message: SourceMessage)
   if (position === null) return randomBytes(ID_BYTES).toString("hex");
   const lengths = [key?.length ?? null, value?.length ?? null];
   const hash = createHash("sha256").update(
-    JSON.stringify([route, origin.address, origin.partition ?? null, position, timestamp, lengths]),
+    JSON.stringify([
+      route,
+      origin.address,
+      origin.partition ?? origin.incarnation ?? null,
+      position,
+      timestamp,
+      lengths,
+    ]),
   );
   if (key) hash.update(key);
   if (value) hash.update(value);

@@ -41,11 +41,12 @@ export class PendingLetter {
   #allForms(): DeadLetterForm[] {
     const { format, carriesHeaders } = this.#outlet;
     const { value, position } = this.#letter.original;
+    const keepsCopy = position !== null && !this.#letter.origin.transient;
     const possible = {
-      envelope: (value?.length ?? 0) <= MAX_ENVELOPE_PAYLOAD_BYTES || (!carriesHeaders && position === null),
+      envelope: (value?.length ?? 0) <= MAX_ENVELOPE_PAYLOAD_BYTES || (!carriesHeaders && !keepsCopy),
       headers: carriesHeaders,
       // Without its payload a dead letter only points at the source, which must then keep a copy.
-      truncated: position !== null,
+      truncated: keepsCopy,
     };
     const inOrder = [format, format === "envelope" ? "headers" : "envelope", "truncated"] as const;
     return inOrder.filter((form) => possible[form]);

@@ -47,6 +47,8 @@ export class Route {
   #judge: Judge;
   #loop: Loop | undefined;
   #phase: "starting" | "running" | "stopped" = "starting";
+  /** Its source would hand over everything again, so only an operator starts it over. */
+  #forgets = false;
   /** Why the loop could not go on. */
   #failure: string | undefined;
   /** What ended a run that was to end when idle. */
@@ -72,7 +74,7 @@ export class Route {
   async run(): Promise<"done" | "halted"> {
     const clock = setInterval(() => this.#supervisor.tick(this.status.state === "running"), TICK_MS);
     try {
-      while (!(await this.#runOnce())) await this.#controls.rest(RESTART_MS);
+      while (!(await this.#runOnce())) await this.#controls.rest(this.#forgets ? undefined : RESTART_MS);
     } finally {
       clearInterval(clock);
       this.#phase = "stopped";
@@ -151,6 +153,7 @@ export class Route {
     let ports: Ports | undefined;
     try {
       ports = await this.#settings.connect((role) => this.#transportEvents(role));
+      this.#forgets = ports.source.forgets ?? false;
       if (await this.#open(ports)) await this.#runLoop(ports);
       return true;
     } catch (error) {
@@ -205,13 +208,15 @@ export class Route {
     });
     this.#phase = "running";
     this.#failure = undefined;
-    this.#events.info("running");
+    this.#events.info(this.#controls.paused ? "paused" : "running");
     await this.#loop.run();
   }
 
   #blocked(blockage: Blockage): void {
     const { origin, position, cause, halts, error } = blockage;
-    if (error === undefined) this.#events.held(origin, position, cause, halts);
+    // A sink's or a registry's failure is reported where it is retried.
+    if (error === undefined || error.code === "invalid_input")
+      this.#events.held(origin, position, cause, halts);
     if (!halts || !this.#settings.untilIdle) return;
     this.#endedBy ??= blockage;
     this.stop();

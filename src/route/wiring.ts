@@ -40,7 +40,7 @@ export interface Wiring {
 
 export function connectorFor(
   { from, to, dlq, context }: Wiring,
-  process: Pick<TransportContext, "listen" | "untilIdle">,
+  process: Pick<TransportContext, "listen" | "untilIdle" | "describesArrays">,
 ): Connect {
   return async (eventsFor) => {
     const create = <Port>({ side, endpoint }: Attachment<Port>, role: Role): Promise<Port> =>

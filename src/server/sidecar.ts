@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { hostname } from "node:os";
+import { feedersOf } from "../config/cycles.js";
 import { judgesFor } from "../config/judges.js";
+import type { RouteConfig } from "../config/route-config.js";
 import { formatProblem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Channel } from "../notify/channel.js";
@@ -31,18 +33,21 @@ export class Sidecar {
   readonly #reloader: Reloader;
   readonly #stop = new AbortController();
   #runs: Promise<"done" | "halted">[] = [];
+  readonly #untilIdle: boolean;
   #drained = false;
 
   constructor(loaded: Reloadable, untilIdle: boolean) {
     const { config, catalog } = loaded;
     const judges = judgesFor(config, catalog, Date.now());
     this.#loaded = loaded;
+    this.#untilIdle = untilIdle;
     this.#telemetry = new Telemetry(new Log(config.log.level, Date.now), Date.now);
     this.#channels = config.notify.map((options) => new Channel(options, this.#telemetry));
     this.routes = config.routes.map(({ name, paused, canWait, wiring }) => {
       const events = this.#telemetry.forRoute(name, (change) => this.#notify(name, change));
-      const connect = connectorFor(wiring, { untilIdle, listen: this.#server.listen });
       const judge = judges.get(name) as Judge;
+      const describesArrays = judge.describesArrays(Date.now());
+      const connect = connectorFor(wiring, { untilIdle, describesArrays, listen: this.#server.listen });
       const route = new Route({ name, connect, judge, paused, canWait, untilIdle, events });
       return { route, totals: events.totals };
     });
@@ -67,6 +72,10 @@ export class Sidecar {
     });
     const { log } = this.#telemetry;
     for (const warning of catalog.warnings) log.write("warn", formatProblem(warning));
+    for (const { name, wiring } of config.routes) {
+      if (wiring.to && !wiring.dlq)
+        log.write("warn", "without a dlq, a message that the sink refuses halts the route", { route: name });
+    }
     log.write("info", "started", { url, contracts: catalog.contracts.length });
     return url;
   }
@@ -75,7 +84,7 @@ export class Sidecar {
   async run(): Promise<"done" | "halted"> {
     void this.#reloader.watch(this.#stop.signal);
     const ended = new AbortController();
-    this.#runs = this.routes.map((steered) => this.#runRoute(steered));
+    this.#runs = this.#startRoutes();
     try {
       const results = await Promise.race([Promise.allSettled(this.#runs), this.#deadline(ended.signal)]);
       for (const result of results) if (result.status === "rejected") throw result.reason;
@@ -107,6 +116,21 @@ export class Sidecar {
   #notify(route: string, change: BreachChange): void {
     const notice = noticeOf(route, change, { namespace: this.#loaded.config.namespace, host: hostname() });
     for (const channel of this.#channels) channel.offer(notice);
+  }
+
+  /** Until idle, a route waits for those that feed it: it would find its source drained before they had written. */
+  #startRoutes(): Promise<"done" | "halted">[] {
+    const { routes } = this.#loaded.config;
+    const runs = new Map<RouteConfig, Promise<"done" | "halted">>();
+    const runOf = (route: RouteConfig): Promise<"done" | "halted"> => {
+      const feeders = this.#untilIdle ? feedersOf(route, routes) : [];
+      const steered = this.routes[routes.indexOf(route)] as Steered;
+      const run =
+        runs.get(route) ?? Promise.allSettled(feeders.map(runOf)).then(() => this.#runRoute(steered));
+      runs.set(route, run);
+      return run;
+    };
+    return routes.map(runOf);
   }
 
   async #runRoute({ route, totals }: Steered): Promise<"done" | "halted"> {

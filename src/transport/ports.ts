@@ -33,6 +33,10 @@ export interface Origin {
   readonly address: string;
   readonly partition?: number;
   readonly partitionCount?: number;
+  /** Tells it from an earlier stream at the same address, where positions and timestamps would not. */
+  readonly incarnation?: string;
+  /** Its positions only count messages, which cannot be read from there again: a pipe. */
+  readonly transient?: boolean;
 }
 
 export interface Batch {
@@ -59,6 +63,8 @@ export interface UnitOfWork {
 }
 
 export interface Source {
+  /** It keeps no position, so a new one would hand over everything again. */
+  readonly forgets?: boolean;
   /** Connects and checks what can be checked. Throws a WeirError; after a retryable one it is called again. */
   open(): Promise<void>;
   /**

@@ -56,6 +56,8 @@ export interface TransportContext {
   readonly start: Start;
   /** A source ends once it is drained, instead of waiting for more. */
   readonly untilIdle: boolean;
+  /** The route's contract takes an array as a whole message. */
+  readonly describesArrays?: boolean;
   /** Where relative paths start. */
   readonly folder: string;
   readonly limits: Limits;

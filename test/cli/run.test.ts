@@ -393,3 +393,42 @@ describe("a shadow version", () => {
     });
   });
 });
+
+describe("until idle", () => {
+  test("a route waits for the route that feeds it, and an array is one message if its contract says so", async () => {
+    const second = {
+      name: "second",
+      contract: "list",
+      from: { address: "file:mid.jsonl", follow: true },
+      to: "file:out.jsonl",
+      dlq: "file:d2",
+    };
+    const first = {
+      name: "first",
+      contract: "list",
+      from: "file:in.json",
+      to: "file:mid.jsonl",
+      dlq: "file:d1",
+    };
+    const cwd = folderWith({
+      "contracts/list.json": { type: "array" },
+      "in.json": "[1,2]",
+      "weir.yaml": { routes: [second, first] },
+    });
+    expect((await runWeir(["run", "--until-idle"], { cwd })).status).toBe(0);
+    expect(cwd.lines("out.jsonl")).toEqual(["[1,2]"]);
+  });
+
+  test("a run that a signal ends does not look complete", async () => {
+    const cwd = folderWith({
+      "in.jsonl": "",
+      "weir.yaml": { contracts: CONTRACTS, routes: [{ ...ROUTE, paused: true }] },
+    });
+    const weir = await startWeir(["--until-idle"], { cwd });
+    await eventually(() => expect(weir.logs().at(-1).msg).toBe("paused"));
+    expect(await weir.stop()).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("before the sources were drained"),
+    });
+  });
+});

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WeirError } from "../../src/errors/weir-error.js";
 import { Backoff } from "../../src/transport/backoff.js";
 import { message } from "../transport/stand-in-route.js";
@@ -107,9 +107,7 @@ describe("acknowledging last", () => {
     expect(to.texts()).toEqual([ONE]);
   });
 
-  test("under any run of outages and refusals, each message is stored once and in order", async ({
-    onTestFinished,
-  }) => {
+  test("under any run of outages and refusals, each message is stored once and in order", async () => {
     const { wait } = Backoff.prototype;
     Backoff.prototype.wait = async () => {};
     onTestFinished(() => {
@@ -166,6 +164,7 @@ describe("a dead letter that does not fit", () => {
   });
 
   test.each([
+    ["the source is a pipe", { transient: true }, taking("truncated")],
     ["the source keeps no copy", { positions: false }, taking("truncated")],
     [
       "size is not the cause",
@@ -193,6 +192,20 @@ describe("holding a message", () => {
     route.skip(route.blockages[0]);
     await eventually(() => expect(route.blockages[0]?.position).toEqual({ offset: "3" }));
     expect([to.texts(), dlq.letters().map(({ source }) => source.offset)]).toEqual([[ONE, TWO], ["1"]]);
+  });
+
+  test("a fault in judging one message holds it where skip can reach it, and quotes nothing of it", async () => {
+    const judge = await judgeOf();
+    const sound = judge.judge.bind(judge);
+    judge.judge = (each, ...rest) => (`${each.value}` === TWO ? JSON.parse("private") : sound(each, ...rest));
+    const { route, done, to, dlq } = await startRoute(fakeSource([ONE, TWO, THREE]), { judge });
+    await reaches(route, "halted");
+    expect(route.status.cause).toMatch(
+      /^judging a message failed, which is a bug: SyntaxError at (?!.*private)/,
+    );
+    route.skip(route.blockages[0]);
+    await done;
+    expect([to.texts(), dlq.letters().map((each) => each.original_payload)]).toEqual([[ONE, THREE], [TWO]]);
   });
 
   test("a newer contract frees a halted route", async () => {
@@ -255,6 +268,22 @@ describe("a route's life", () => {
     await done;
     expect(to.texts()).toEqual([ONE]);
   });
+
+  test.each([
+    [false, 2],
+    [true, 1],
+  ])(
+    "a failed source that forgets its place (%s) is opened %i times in 45 seconds",
+    async (forgets, times) => {
+      const judge = await judgeOf();
+      vi.useFakeTimers();
+      onTestFinished(() => vi.useRealTimers());
+      const source = Object.assign(fakeSource([ONE]), { forgets, next: async () => down("invalid_input") });
+      await startRoute(source, { judge });
+      await vi.advanceTimersByTimeAsync(45_000);
+      expect(source.closed).toBe(times);
+    },
+  );
 
   test("a fault in a sink's own code commits nothing", async () => {
     const source = fakeSource([ONE]);

@@ -37,7 +37,7 @@ export async function judgeOf(policy = {}, contracts = [NUMBERS], now = Date.now
 }
 
 /** One origin. `committed` counts what was acknowledged. It ends when drained, unless `endless`. */
-export function fakeSource(values, { transaction, endless = false, positions = true } = {}) {
+export function fakeSource(values, { transaction, endless = false, positions = true, transient } = {}) {
   const changed = new Wakeup();
   const messages = values.map((value, offset) => ({
     ...(typeof value === "string" ? message(value) : value),
@@ -65,7 +65,7 @@ export function fakeSource(values, { transaction, endless = false, positions = t
       source.revoke = new AbortController();
       const commit = async (outcomes) => source.outcomes.push(...outcomes) && settle(outcomes.length);
       return {
-        origin: { address: "fake:in", partition: 0 },
+        origin: { address: "fake:in", partition: 0, transient },
         messages: messages.slice(source.committed),
         revoked: source.revoke.signal,
         begin: () => ({ transaction, commit, abort: async () => void settle(0) }),

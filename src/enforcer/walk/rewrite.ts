@@ -1,3 +1,4 @@
+import { isNumeric } from "../../value/exact-number.js";
 import { isContainer, isJsonObject, setOwn } from "../../value/json-object.js";
 import type { PathSegment } from "../../value/path.js";
 import { type Coercion, NOT_COERCIBLE } from "../coercions/index.js";
@@ -129,10 +130,21 @@ export class Rewriter {
 function attempt(convert: Coercion, value: unknown): unknown {
   try {
     const converted = convert(value);
-    return converted === undefined ? NOT_COERCIBLE : converted;
+    return converted === value || isStorable(converted) ? converted : NOT_COERCIBLE;
   } catch {
     return NOT_COERCIBLE;
   }
+}
+
+/** A cycle or a Set would halt the route or be forwarded as something else. What has `toJSON` says what it is. */
+function isStorable(value: unknown, above: readonly unknown[] = []): boolean {
+  if (value === null || typeof value === "string" || typeof value === "boolean" || isNumeric(value))
+    return true;
+  if (!isContainer(value)) return (value as { toJSON?(): unknown } | undefined)?.toJSON?.() != null;
+  return (
+    !above.includes(value) &&
+    Object.values(value).every((member) => member === undefined || isStorable(member, [...above, value]))
+  );
 }
 
 /** Each message gets its own default, which its receiver may change. */

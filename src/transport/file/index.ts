@@ -6,8 +6,10 @@ const sourceOptions = z.strictObject({
   follow: z.boolean().default(false).describe("Wait at the end of the file for more lines."),
   arrays: z
     .enum(["items", "whole"])
-    .default("items")
-    .describe("Whether a JSON file that is one array holds a message for each item, or is one message."),
+    .optional()
+    .describe(
+      "Whether a JSON file that is one array holds a message for each item, or is one message. By default `whole` if the contract describes an array.",
+    ),
 });
 export type FileSourceOptions = z.infer<typeof sourceOptions>;
 

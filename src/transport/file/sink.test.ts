@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, renameSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { message, openPort, write } from "../../../test/transport/stand-in-route.js";
 import { folderWith } from "../../../test/weir.js";
@@ -33,4 +33,26 @@ test.skipIf(!existsSync("/dev/full"))("a full disk is an outage, and confirms no
     code: "unavailable",
     message: "cannot write /dev/full: the disk is full",
   });
+});
+
+test.each([
+  ["deleted", (path) => rmSync(path)],
+  ["moved away", (path) => renameSync(path, `${path}.1`)],
+])("a file that was %s is made anew", async (_name, remove) => {
+  const folder = folderWith();
+  const sink = await sinkAt(`${folder.path}/out.jsonl`);
+  await write(sink, [message("1")]);
+  remove(`${folder.path}/out.jsonl`);
+  expect(await write(sink, [message("2")])).toEqual(["confirmed"]);
+  expect(folder.lines("out.jsonl")).toEqual(["2"]);
+});
+
+test("two sinks on one file keep each other's lines whole", async () => {
+  const folder = folderWith();
+  const lineOf = (letter) => letter.repeat(999);
+  const sinks = await Promise.all([0, 1].map(() => sinkAt(`${folder.path}/out.jsonl`)));
+  await Promise.all(
+    ["a", "b"].map((letter, at) => write(sinks[at], Array(5000).fill(message(lineOf(letter))))),
+  );
+  expect(new Set(folder.lines("out.jsonl"))).toEqual(new Set([lineOf("a"), lineOf("b")]));
 });

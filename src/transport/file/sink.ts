@@ -1,7 +1,10 @@
+import { existsSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { resolve } from "node:path";
+import { WeirError } from "../../errors/weir-error.js";
 import type { Delivery, Sink } from "../ports.js";
 import { fileError } from "./file-error.js";
+import { isReplaced } from "./is-replaced.js";
 
 const LINE_FEED = Buffer.from("\n");
 
@@ -44,6 +47,7 @@ export class FileSink implements Sink {
   }
 
   async #append({ messages, confirm, refuse }: Delivery): Promise<void> {
+    await this.#followName();
     const parts: Buffer[] = this.#midLine ? [LINE_FEED] : [];
     const taken: number[] = [];
     for (const [index, { value }] of messages.entries()) {
@@ -56,13 +60,26 @@ export class FileSink implements Sink {
     }
     try {
       this.#midLine = true;
-      await (this.#file ? this.#file.appendFile(Buffer.concat(parts)) : print(Buffer.concat(parts)));
+      await (this.#file ? append(this.#file, Buffer.concat(parts)) : print(Buffer.concat(parts)));
       this.#midLine = false;
       if (this.#durable) await this.#file?.datasync();
     } catch (error) {
       throw fileError("write", this.#target, error);
     }
+    if (this.#durable && (await this.#file?.stat())?.nlink === 0) {
+      throw new WeirError("unavailable", `${this.#target} was deleted while Weir wrote to it`);
+    }
     for (const index of taken) confirm(index);
+  }
+
+  /** What is written to a file that was deleted is confirmed by the system, and gone. */
+  async #followName(): Promise<void> {
+    const file = this.#file;
+    if (file && this.#durable && (!existsSync(this.#path) || (await isReplaced(file, this.#path)))) {
+      this.#file = undefined;
+      await file.close();
+    }
+    if (this.#file === undefined) await this.open();
   }
 }
 
@@ -77,6 +94,11 @@ function lineOf(value: Buffer | null): Buffer | string {
   }
   // In JSON a raw line break is only ever white space.
   return Buffer.from(value.map((byte) => (byte === 0x0a || byte === 0x0d ? 0x20 : byte)));
+}
+
+/** In one system call where it can be, which keeps the lines whole when several write to one file. */
+async function append(file: FileHandle, bytes: Buffer): Promise<void> {
+  for (let written = 0; written < bytes.length; ) written += (await file.write(bytes, written)).bytesWritten;
 }
 
 async function endsInLineFeed(path: string, size: number): Promise<boolean> {

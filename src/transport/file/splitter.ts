@@ -1,6 +1,8 @@
 export interface FileRecord {
   readonly bytes: Buffer;
   readonly line: number;
+  /** In bytes, from 1. Set when another record began on the same line. */
+  readonly column?: number;
   /** Set when the bytes are not a record but what is wrong between records. */
   readonly fault?: string;
 }

@@ -15,6 +15,9 @@ export class ValueSplitter implements Splitter {
   #line = 1;
   /** The line on which the record in hand began; 0 between records. */
   #startLine = 0;
+  #startColumn = 0;
+  #column = 0;
+  #lastRecordLine = 0;
   #depth = 0;
   #inString = false;
   #escaped = false;
@@ -33,12 +36,13 @@ export class ValueSplitter implements Splitter {
     let start = 0;
     for (let at = 0; at < chunk.length; at++) {
       const byte = chunk[at] as number;
+      this.#column++;
       if (this.#startLine > 0 && this.#endsBefore(byte))
         records.push(this.#finish(chunk.subarray(start, at)));
       if (this.#startLine === 0 && this.#begins(byte, records)) start = at;
       if (this.#startLine > 0 && this.#endsWith(byte))
         records.push(this.#finish(chunk.subarray(start, at + 1)));
-      if (byte === this.#lineEnd) this.#line++;
+      if (byte === this.#lineEnd) [this.#line, this.#column] = [this.#line + 1, 0];
     }
     if (this.#startLine > 0) this.#pieces.add(chunk.subarray(start));
     return records;
@@ -65,7 +69,7 @@ export class ValueSplitter implements Splitter {
       this.#gap = "outside";
     } else {
       if (gap === "after item") records.push(this.#fault("", "no comma between two items"));
-      this.#startLine = this.#line;
+      [this.#startLine, this.#startColumn] = [this.#line, this.#column];
     }
     return this.#startLine > 0;
   }
@@ -90,7 +94,12 @@ export class ValueSplitter implements Splitter {
   }
 
   #finish(last: Buffer): FileRecord {
-    const record = { bytes: this.#pieces.takeWith(last), line: this.#startLine };
+    const record = {
+      bytes: this.#pieces.takeWith(last),
+      line: this.#startLine,
+      ...(this.#startLine === this.#lastRecordLine && { column: this.#startColumn }),
+    };
+    this.#lastRecordLine = this.#startLine;
     this.#startLine = 0;
     this.#depth = 0;
     if (this.#gap !== "outside") this.#gap = "after item";
@@ -98,6 +107,6 @@ export class ValueSplitter implements Splitter {
   }
 
   #fault(text: string, fault: string): FileRecord {
-    return { bytes: Buffer.from(text), line: this.#line, fault };
+    return { bytes: Buffer.from(text), line: this.#line, column: this.#column, fault };
   }
 }

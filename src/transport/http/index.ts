@@ -38,7 +38,8 @@ export const listenSource: Transport<ListenOptions, never> = {
   form: "listen:/PATH",
   source: {
     options: listenOptions,
-    refusal: ({ target }) => {
+    refusal: ({ target }, { readOnly }) => {
+      if (readOnly) return "its 202 says that a sink has the message, so the route needs a `to`";
       if (!PATH.test(target)) return "must be a path of letters, digits and ._~-, such as listen:/orders";
       return WEIRS_OWN.test(target) ? "/metrics, /healthz, /readyz and /api are Weir's own paths" : undefined;
     },

@@ -41,7 +41,7 @@ export const kafkaTransport: Transport<SourceOptions, SinkOptions, ConnectionOpt
       new (await import("./producer/sink.js")).KafkaSink(endpoint, context),
     diagnose: async (endpoint, context) => (await import("./diagnose.js")).diagnoseSink(endpoint, context),
   },
-  printable: (target) => `kafka:${target.replace(/^\/\/.*@/s, "//")}`,
+  printable: (target) => `kafka:${target.replace(/\/\/.*@/s, "//")}`,
   feeds(sink, source) {
     const subscription = parseSubscription(source.target);
     if (typeof subscription === "string") return false;

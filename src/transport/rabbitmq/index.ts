@@ -20,14 +20,14 @@ const sinks = () => import("./sinks.js");
 
 function badName({ target }: AnyEndpoint): string | undefined {
   if (target === "") return "the name is missing";
-  if (target.startsWith("//")) return "this takes a name; the broker's URL goes in rabbitmq.url";
+  if (/^(amqps?:)?\/\//i.test(target)) return "this takes a name; the broker's URL goes in rabbitmq.url";
   return Buffer.byteLength(target) > MAX_NAME_BYTES
     ? `a name has at most ${MAX_NAME_BYTES} bytes`
     : undefined;
 }
 
 /** A URL is refused as a name, and the refusal must not show its password. */
-const printableAs = (scheme: string) => (target: string) => `${scheme}:${target.replace(/^\/\/.*@/s, "//")}`;
+const printableAs = (scheme: string) => (target: string) => `${scheme}:${target.replace(/\/\/.*@/s, "//")}`;
 
 const isSamePlace = (sink: AnyEndpoint, source: AnyEndpoint): boolean =>
   sink.scheme === source.scheme &&

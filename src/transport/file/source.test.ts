@@ -1,0 +1,47 @@
+import { appendFileSync, renameSync } from "node:fs";
+import { expect, test } from "vitest";
+import { NEVER, openPort, take, textsOf } from "../../../test/transport/stand-in-route.js";
+import { folderWith } from "../../../test/weir.js";
+import { fileTransport } from "./index.js";
+
+async function sourceOf(content, sourceOptions) {
+  const folder = folderWith({ data: content });
+  const target = `${folder.path}/data`;
+  return { folder, target, source: await openPort(fileTransport, "from", { target, sourceOptions }) };
+}
+
+test("a followed file is read to its end after a rotation, and then its successor", async () => {
+  const { folder, target, source } = await sourceOf('{"n":1}\n', { follow: true });
+  await take(source, 1);
+  renameSync(target, `${target}.1`);
+  appendFileSync(`${target}.1`, '{"n":2}');
+  folder.write("data", '{"n":3}\n');
+  expect((await take(source, 2)).map(({ value, position }) => [`${value}`, position.line])).toEqual([
+    ['{"n":2}', 2],
+    ['{"n":3}', 1],
+  ]);
+});
+
+test("a followed file that is cut short is not passed over in silence", async () => {
+  const { folder, source } = await sourceOf('{"n":1}\n', { follow: true });
+  await take(source, 1);
+  folder.write("data", "");
+  await expect(source.next(NEVER)).rejects.toMatchObject({ code: "would_lose_data" });
+});
+
+test("equal records on one line have different positions", async () => {
+  const { source } = await sourceOf("[{},{}, {}]");
+  expect((await take(source)).map(({ position }) => position)).toEqual([
+    { line: 1 },
+    { line: 1, column: 5 },
+    { line: 1, column: 9 },
+  ]);
+});
+
+test("short lines do not make a batch without bound", async () => {
+  const { source } = await sourceOf('{"n":1}\n'.repeat(5000));
+  const batch = await source.next(NEVER);
+  expect(batch.messages).toHaveLength(2000);
+  await batch.begin().abort();
+  expect(textsOf(await take(source))).toHaveLength(5000);
+});
