@@ -68,23 +68,20 @@ describePostgres("exported SQL on PostgreSQL", () => {
   });
 
   it.each([
-    [
-      "in one column",
-      (schema) => ({ anyOf: [schema, false], type: ["object", "array", "string", "number", "null"] }),
-      () => true,
-    ],
+    ["in one column", (items) => ({ type: "array", items }), (all) => all.map((value) => [value])],
     // A column has no way to hold a null apart from a missing field.
     [
       "as rows",
       (schema) => ({
         type: "object",
         properties: { a: NOT_NULL, b: NOT_NULL, c: NOT_NULL, ab: NOT_NULL },
-        allOf: [schema],
+        // Many schemas say nothing of an object, so each judges a column too.
+        allOf: [schema, { properties: { a: schema } }],
       }),
-      isRow,
+      (all) => all.filter(isRow),
     ],
-  ])("counts the same rows as generated schemas, with messages %s", async (_, wrap, fits) => {
-    const samples = fc.sample(values(), { seed: 1, numRuns: 300 }).filter(fits);
+  ])("counts the same rows as generated schemas, with messages %s", async (_, wrap, messagesOf) => {
+    const samples = messagesOf(fc.sample(values(), { seed: 1, numRuns: 300 }));
     const cases = [];
     for (const [index, schema] of fc.sample(schemas(2020, 2), { seed: 2, numRuns: RUNS }).entries()) {
       const contract = contractOf({ schema: wrap(schema), strict: index % 4 === 0 });
