@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { WeirError } from "../errors/weir-error.js";
 import type { DefineCommand } from "./command.js";
 import { addAddressFlags, addConfigFlags, addFlag, type ConfigFlags } from "./flags.js";
@@ -15,6 +16,9 @@ export const run: DefineCommand = (program, finish) => {
       .on("SIGTERM", () => stop())
       .on("SIGINT", () => stop())
       .on("SIGHUP", () => reload());
+
+    // V8 would let a busy heap grow to four times what is live before collecting it, and a sidecar's memory is capped.
+    setFlagsFromString("--heap-growing-percent=30");
 
     const [{ configure }, { Sidecar }] = await Promise.all([
       import("./configure.js"),

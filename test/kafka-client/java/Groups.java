@@ -12,14 +12,17 @@ import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
 public class Groups {
   private final Admin admin;
+  private final Topics topics;
 
-  Groups(Admin admin) {
+  Groups(Admin admin, Topics topics) {
     this.admin = admin;
+    this.topics = topics;
   }
 
   public Map<String, Map<Integer, String>> offsets(JsonNode args) throws Exception {
     Map<String, Map<Integer, String>> offsets = new TreeMap<>();
-    admin.listConsumerGroupOffsets(args.get("group").asText()).partitionsToOffsetAndMetadata().get().forEach((at, committed) -> {
+    String group = args.get("group").asText();
+    topics.askLeaders(fresh -> fresh.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()).forEach((at, committed) -> {
       if (committed == null) return;
       offsets.computeIfAbsent(at.topic(), topic -> new TreeMap<>()).put(at.partition(), Long.toString(committed.offset()));
     });
@@ -38,7 +41,7 @@ public class Groups {
   public List<Object> members(JsonNode args) throws Exception {
     String group = args.get("group").asText();
     try {
-      return admin.describeConsumerGroups(List.of(group)).all().get().get(group).members().stream().map(Groups::member).toList();
+      return topics.askLeaders(fresh -> fresh.describeConsumerGroups(List.of(group)).all()).get(group).members().stream().map(Groups::member).toList();
     } catch (ExecutionException error) {
       if (error.getCause() instanceof GroupIdNotFoundException) return List.of();
       throw error;

@@ -30,8 +30,9 @@ public class Main {
     if (args.length > 0) {
       Map<String, Object> connection = Map.of("bootstrap.servers", args[0], "enable.metrics.push", false);
       var admin = org.apache.kafka.clients.admin.Admin.create(connection);
-      targets.put("Topics", new Topics(admin, connection));
-      targets.put("Groups", new Groups(admin));
+      var topics = new Topics(admin, connection);
+      targets.put("Topics", topics);
+      targets.put("Groups", new Groups(admin, topics));
       targets.put("Acls", new Acls(admin));
       targets.put("Tools", new Tools(args[0]));
       targets.put("Writers", new Writers(connection));

@@ -125,8 +125,8 @@ public class Topics {
     return target;
   }
 
-  /** An Admin remembers each partition's leader, and if that broker has stopped, waits a minute for it in vain. */
-  private <T> T askLeaders(Function<Admin, KafkaFuture<T>> question) throws Exception {
+  /** An Admin remembers each partition's leader and each group's coordinator, and if that broker has stopped, waits a minute for it in vain. */
+  <T> T askLeaders(Function<Admin, KafkaFuture<T>> question) throws Exception {
     var fresh = Admin.create(connection);
     try {
       return question.apply(fresh).get();
