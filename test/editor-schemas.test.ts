@@ -45,12 +45,13 @@ it("ships the schemas in the package", () => {
 it("accepts every contract in contracts/ and docs/", () => {
   const files = filesIn("contracts", ".yaml").map((place) => ({ place, value: parse(read(place)) }));
   // Some pages show a message and its outcome in the same block, with the contract's options apart.
-  const shown = examplesWith(/^(schema|fields):/m).map(
-    ({ place, value: { message, value, violations, options, ...rest } }) => ({
+  // ODCS has a schema of its own.
+  const shown = examplesWith(/^(schema|fields):/m)
+    .filter(({ value }) => value.kind !== "DataContract")
+    .map(({ place, value: { message, value, violations, options, ...rest } }) => ({
       place,
       value: { ...options, ...rest },
-    }),
-  );
+    }));
   expect(Math.min(files.length, shown.length)).toBeGreaterThan(3);
   for (const { place, value } of [...files, ...shown]) expect(faults(contract, value), place).toBe("");
 });

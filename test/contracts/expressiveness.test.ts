@@ -129,6 +129,7 @@ fields:
   url: string?
   duration_ms: int64?`,
     good: { clicked_at: "2026-01-05T10:00:00Z", page_url: "/" },
+    warns: ["deprecated"],
     breaks: [[{ page_url: null }, ["type"]]],
     keeps: { sunset: "2027-01-31" },
   },
@@ -161,10 +162,10 @@ components:
   },
 };
 
-it.each(Object.entries(CASES))("expresses %s", async (_, { text, good, breaks, keeps }) => {
+it.each(Object.entries(CASES))("expresses %s", async (_, { text, good, warns = [], breaks, keeps }) => {
   const [contract] = (await loadCatalog(folderWith({ "data.yaml": text }))).contracts;
   const broken = (value) => contract.judge(value).findings.map(({ rule, code }) => rule ?? code);
-  expect(broken(good)).toEqual([]);
+  expect(broken(good)).toEqual(warns);
   for (const [changes, expected] of breaks) expect(broken({ ...good, ...changes })).toEqual(expected);
   expect(contract.definition).toMatchObject(keeps);
 });
