@@ -35,13 +35,15 @@ test.each([
 });
 
 test.each(["/orders", "/v1/order-events.json", "/apiary"])("listen:%s is a path", (target) => {
-  expect(listenSource.source.refusal({ target })).toBeUndefined();
+  expect(listenSource.source.refusal({ target }, { readOnly: false })).toBeUndefined();
 });
 
 test.each(["", "/", "orders", "//app/orders", "/a/", "/a?b", "/a/../metrics", "/metrics", "/api/v1/x"])(
   "listen:%s is refused",
   (target) => {
-    expect(listenSource.source.refusal({ target })).toMatch(/^must be a path|Weir's own paths$/);
+    expect(listenSource.source.refusal({ target }, { readOnly: false })).toMatch(
+      /^must be a path|Weir's own paths$/,
+    );
   },
 );
 
