@@ -57,7 +57,10 @@ export async function loadSubject(
     const schema = isJson ? jsonOf(registered) : wireSchemaOf(registered, references, message);
     const document = documentOf({ weir: 1, name, version: `${version}.0.0`, schema, rules }, file);
     const [read] = readContracts({ document, uri: BASE }, options.extensions) as [Reading];
-    const definition = { ...read.definition, schema: withPiiTags(read.definition.schema, registered) };
+    const definition = {
+      ...read.definition,
+      schema: withPiiTags(read.definition.schema, [registered, ...references.values()]),
+    };
     const documents = isJson ? documentsOf(registered, references) : new Map();
     // Confluent's serializers take a JSON Schema without `$schema` for draft 7.
     const settings = { ...options, draft: "7" } as const;
@@ -100,7 +103,7 @@ function documentsOf(
       const target = references.get(name);
       if (!target || !URL.canParse(name, base)) continue;
       const address = new URL(name, base).href.replace(/#.*/, "");
-      documents.set(address, documentOf(withPiiTags(jsonOf(target), root), name));
+      documents.set(address, documentOf(withPiiTags(jsonOf(target), [root, ...references.values()]), name));
       if (!seen.has(target)) pending.push([target, address]);
       seen.add(target);
     }

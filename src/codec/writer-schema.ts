@@ -6,6 +6,7 @@ import type { ProtoMessage } from "../contract/dialects/protobuf/model.js";
 import { ProtoFile, parseProtobuf } from "../contract/dialects/protobuf/parse.js";
 import type { AvroSchema, WireSchema } from "../contract/wire-schema.js";
 import type { Limits } from "../value/limits.js";
+import { orUndefined } from "./avro/peek.js";
 import { avroReader } from "./avro/reader.js";
 import { decodeWhole, type ReadValue } from "./binary-cursor.js";
 import { FRAMED, type Frame, messageIndexes, payloadStart } from "./framing.js";
@@ -33,8 +34,22 @@ export type WriterSchema = (bytes: Buffer, frame: Frame) => Payload | Undecodabl
 
 /** Throws a WireSchemaError, as the next does. */
 export function avroWriter(schema: Pick<AvroSchema, "schema" | "references">): WriterSchema {
-  const layout = avroLayout(parseAvro(schema));
-  return (_bytes, frame) => ({ layout, start: payloadStart(frame) });
+  const type = parseAvro(schema);
+  const layout = avroLayout(type);
+  if (type.kind !== "union") return (_bytes, frame) => ({ layout, start: payloadStart(frame) });
+  // A union at the top puts several types on one topic, and a message's name is its branch's.
+  const branches = type.branches.map((branch) => ({
+    ...layout,
+    name: "name" in branch ? branch.name : undefined,
+  }));
+  return (bytes, frame) => {
+    const start = payloadStart(frame);
+    const index = orUndefined(bytes, start, (cursor) => cursor.zigzag());
+    const branch = branches[Number(index)];
+    return branch
+      ? { layout: branch, start }
+      : malformed("Avro", `the union has no such branch at byte ${start}`);
+  };
 }
 
 export function protobufWriter(source: ProtoSource): WriterSchema {

@@ -4,13 +4,13 @@ import type { RegisteredSchema } from "./registered-schema.js";
 const saysPii = (tags: unknown): boolean => Array.isArray(tags) && tags.some((tag) => /^pii$/i.test(tag));
 
 /**
- * A JSON Schema with `pii` on each field that is tagged PII, in place or in the subject's metadata.
+ * A JSON Schema with `pii` on each field that is tagged PII, in place or in the metadata of its subjects.
  * Of a path there, such as `**.ssn`, only the last name counts: masking too much does no harm.
  */
-export function withPiiTags(schema: unknown, { metadata }: RegisteredSchema): unknown {
-  const names = Object.entries(metadata?.tags ?? {}).flatMap(([path, tags]) =>
-    saysPii(tags) ? path.slice(path.lastIndexOf(".") + 1) : [],
-  );
+export function withPiiTags(schema: unknown, subjects: readonly RegisteredSchema[]): unknown {
+  const names = subjects
+    .flatMap(({ metadata }) => Object.entries(metadata?.tags ?? {}))
+    .flatMap(([path, tags]) => (saysPii(tags) ? path.slice(path.lastIndexOf(".") + 1) : []));
   const isTagged = (field: string): boolean => names.some((name) => fits(field, name));
 
   function marked(node: unknown, tagged = false, holdsFields = false): unknown {

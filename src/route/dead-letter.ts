@@ -13,7 +13,6 @@ const HEADER_PREFIX = "weir-dlq-";
 const MAX_ERRORS_HEADER_BYTES = 4096;
 const MAX_TRUNCATED_KEY_BYTES = 1024;
 /** A view is for people, and must not be what makes a dead letter too large. */
-const MAX_VIEW_BYTES = 64 * 1024;
 const TRACE_PARENT = /^[\da-f]{2}-([\da-f]{32})-[\da-f]{16}-[\da-f]{2}/;
 const JSON_PROPERTIES = { content_type: "application/json" };
 
@@ -59,7 +58,7 @@ function inEnvelope(letter: DeadLetter, truncated: boolean): Message {
     original_payload: payload,
     encoding,
     ...(truncated && { truncated }),
-    ...(!truncated && fits(view) && { view }),
+    ...(!truncated && view !== undefined && { view }),
   };
   return {
     value: encodeJson(envelope),
@@ -69,8 +68,6 @@ function inEnvelope(letter: DeadLetter, truncated: boolean): Message {
     properties: JSON_PROPERTIES,
   };
 }
-
-const fits = (view: unknown): boolean => view !== undefined && encodeJson(view).length <= MAX_VIEW_BYTES;
 
 function withHeaders(letter: DeadLetter): Message {
   const { id, contract, route, reason, original, time } = letter;

@@ -8,7 +8,6 @@ import type { WriterSchemas } from "../registry/writer-schemas.js";
 import type { SourceMessage } from "../transport/ports.js";
 import type { Limits } from "../value/limits.js";
 import type { ContractRef, DeadLetterReason, Outcome } from "../value/outcome.js";
-import { redact } from "../value/redact.js";
 import { type Finding, NO_FINDINGS } from "../value/violation.js";
 import { type BatchSchemas, Decoder } from "./decoder.js";
 import { cannotRewrite, skippedByOperator, TOMBSTONE_REFUSED } from "./findings.js";
@@ -17,6 +16,7 @@ import type { Policy, TypeSource } from "./policy.js";
 import { NO_CONTRACT, type Selection, type Unmatched } from "./selection.js";
 import { type Decoded, ValueReader } from "./value-reader.js";
 import type { Version } from "./versions.js";
+import { viewOf } from "./view.js";
 
 export interface Verdict extends Outcome {
   /** The bytes to forward in place of the message's own, when a coercion or a default changed its value. */
@@ -135,7 +135,7 @@ export class Judge {
     let verdict = this.#verdictOn(valid, findings);
     if (decoded && verdict.deadLetter) {
       const shapes = this.#selection.versionsOf(contract.name).map(({ shape }) => shape);
-      verdict = { ...verdict, view: redact(event, shapes) };
+      verdict = { ...verdict, view: viewOf(event, shapes) };
     } else if (changed && verdict.kind !== "invalid" && this.policy.mode === "enforce") {
       const json = encodeJson(payload ? payload.replacedBy(checked.value) : checked.value);
       verdict = {

@@ -1,5 +1,5 @@
 import { decodeJson } from "../codec/json.js";
-import { Undecodable } from "../codec/undecodable.js";
+import { malformed, Undecodable } from "../codec/undecodable.js";
 import type { Layout, Payload } from "../codec/writer-schema.js";
 import type { WireSchema } from "../contract/wire-schema.js";
 import { WeirError } from "../errors/weir-error.js";
@@ -77,6 +77,10 @@ export class ValueReader {
     if (payload === undefined) return undefined;
     if (payload instanceof Undecodable) return { value: payload, start: 0 };
     const { layout, start } = payload;
+    // Every field of Protobuf may be left out, so nearly any record would pass, and no consumer could read it.
+    if (wire?.format === "protobuf" && layout.format !== "Protobuf") {
+      return { value: malformed("Protobuf", `it was written as ${layout.format}`), layout, start };
+    }
     return { value: layout.decode(bytes, start, this.#limits, wire), layout, start };
   }
 

@@ -31,12 +31,15 @@ export function floatValue(float: number): number | string {
 /** Past these, printing a decimal would take longer than any real one is worth. */
 export const MAX_DECIMAL_BYTES = 1024;
 export const MAX_DECIMAL_SCALE = 4096;
+const MOST_ZEROS = 40;
 
 /** `unscaled` is a big-endian two's complement integer. Undefined for one past the limits. */
 export function decimalValue(unscaled: Buffer, scale: number): number | ExactNumber | undefined {
   if (unscaled.length > MAX_DECIMAL_BYTES || Math.abs(scale) > MAX_DECIMAL_SCALE) return undefined;
   if (unscaled.length === 0) return 0;
   const integer = BigInt.asIntN(unscaled.length * 8, BigInt(`0x${unscaled.toString("hex")}`));
+  // A message can set its own scale, and would turn a few bytes into thousands of zeros.
+  if (Math.abs(scale) > MOST_ZEROS) return parseNumber(`${integer}e${-scale}`);
   if (scale <= 0) return integerValue(integer * 10n ** BigInt(-scale));
   const digits = (integer < 0n ? -integer : integer).toString().padStart(scale + 1, "0");
   return parseNumber(`${integer < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`);

@@ -392,3 +392,60 @@ it.each([
 ])("the route %j is refused at load", async (route, cause) => {
   await expect(judgeFor(route)).rejects.toThrow(cause);
 });
+
+describe("a writer's schema that is not the contract's", () => {
+  it("a union at the top gives each message its branch's name", async () => {
+    const registry = await fakeRegistry();
+    const { id } = registry.register("events", { schema: [record("Other", {}), ORDER] });
+    const contract = { by: "schema_name", map: { Order: "avro" }, otherwise: "forward" };
+    const values = [[2, ...order(1)], [2, ...order(0)], [0], [8]].map((bytes) => framed(id, bytes));
+    const { verdicts } = await run({ contract }, registry, values);
+    expect(verdicts).toEqual([
+      "valid",
+      "violation: positive",
+      "skipped",
+      "malformed: the message is not Avro: the union has no such branch at byte 5",
+    ]);
+  });
+
+  it("an added logical type changes no verdict", async () => {
+    const registry = await fakeRegistry();
+    const { id } = registry.register("days", {
+      schema: record("Order", { n: { type: "int", logicalType: "date" } }),
+    });
+    const { verdicts } = await run({ contract: "avro" }, registry, [framed(id, [2]), framed(id, [0])]);
+    expect(verdicts).toEqual(["valid", "violation: positive"]);
+  });
+
+  it("a Protobuf bool is read as the contract's integer, and Avro is not Protobuf", async () => {
+    const registry = await fakeRegistry();
+    const { id } = registry.register("flags", {
+      schemaType: "PROTOBUF",
+      schema: PROTO.replace("int32", "bool"),
+    });
+    const { verdicts } = await run({ contract: "proto" }, registry, [
+      framed(id, [0, 8, 1]),
+      framed(1, order(1)),
+    ]);
+    expect(verdicts).toEqual(["valid", "malformed: the message is not Protobuf: it was written as Avro"]);
+  });
+
+  it("a tag in a referenced subject's metadata masks the field", async () => {
+    const registry = await fakeRegistry();
+    const customer = record("Customer", { email: "string" });
+    registry.register("customer", { schema: customer, metadata: { tags: { "Customer.email": ["PII"] } } });
+    const { id } = registry.register("sales", {
+      schema: record("Sale", { n: "int", by: "Customer" }),
+      references: [{ name: "Customer", subject: "customer", version: 1 }],
+      ruleSet: {
+        domainRules: [
+          { name: "positive", kind: "CONDITION", type: "CEL", mode: "WRITE", expr: "message.n > 0" },
+        ],
+      },
+    });
+    const { dlq } = await run({ contract: "subject:sales" }, registry, [
+      framed(id, [0, ...avro("string", "a@example.com")]),
+    ]);
+    expect(dlq.letters()[0].view).toEqual({ n: 0, by: { email: "REDACTED" } });
+  });
+});

@@ -6,6 +6,7 @@ import { DEFAULT_LIMITS } from "../../value/limits.js";
 import { Cursor, type ReadValue } from "../binary-cursor.js";
 import { decodeJson } from "../json.js";
 import { Undecodable } from "../undecodable.js";
+import { orUndefined } from "./peek.js";
 import { avroReader } from "./reader.js";
 
 export const CONTAINER_MAGIC = Buffer.from("Obj\x01", "latin1");
@@ -72,14 +73,5 @@ export function* blockValues(
   } catch (error) {
     if (!(error instanceof Undecodable)) throw error;
     yield error;
-  }
-}
-
-function orUndefined<T>(bytes: Buffer, start: number, read: (cursor: Cursor) => T): T | undefined {
-  try {
-    return read(new Cursor("Avro", bytes, start, 1));
-  } catch (error) {
-    if (error instanceof Undecodable) return undefined;
-    throw error;
   }
 }

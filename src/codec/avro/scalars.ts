@@ -24,7 +24,9 @@ export function scalarReader(written: AvroPrimitive | AvroFixed, expected: AvroT
   const alike =
     expected?.kind === written.kind &&
     !("size" in expected && "size" in written && expected.size !== written.size);
-  const logical = written.logical ?? (alike && "logical" in expected ? expected.logical : undefined);
+  const wanted = alike && "logical" in expected ? expected.logical : undefined;
+  // A consumer that knows no logical type sees the plain value, so a producer may add one.
+  const logical = alike && wanted === undefined ? undefined : (written.logical ?? wanted);
   const [ofInteger, ofBytes] = [integerReading(logical), bytesReading(logical)];
   switch (written.kind) {
     case "null":
@@ -40,7 +42,7 @@ export function scalarReader(written: AvroPrimitive | AvroFixed, expected: AvroT
     case "double":
       return (cursor) => doubleValue(cursor.bytes.readDoubleLE(cursor.skip(8)));
     case "string":
-      return readString;
+      return expected?.kind === "bytes" ? scalarReader(expected, expected) : readString;
     case "bytes":
       return expected?.kind === "string" ? readString : (cursor) => ofBytes(cursor.take(cursor.zigzag()));
     case "fixed":

@@ -2,6 +2,15 @@ import type { ProtoField, ProtoMessage, ProtoType } from "../../contract/dialect
 import { WELL_KNOWN_TYPES } from "../../contract/dialects/protobuf/well-known-types.js";
 import { enumReader, SCALAR_READERS, type ScalarReader, WIRE } from "./scalars.js";
 
+const INTEGERS = ["int32", "int64", "uint32", "uint64"];
+/** The same bytes on the wire and another kind of value, where a consumer sees the contract's kind. */
+const READ_AS: Readonly<Record<string, readonly string[]>> = {
+  string: ["bytes"],
+  bytes: ["string"],
+  enum: INTEGERS,
+  bool: INTEGERS,
+};
+
 /** How to read one message type. */
 export interface Plan {
   readonly fields: FieldPlan[];
@@ -67,6 +76,14 @@ export function planFor(writer: ProtoMessage, contract: ProtoMessage | undefined
         scalar: undefined,
         message: planOf(written, expected?.kind === "message" ? expected : undefined),
       };
+    }
+    if (
+      expected &&
+      expected.kind !== "message" &&
+      expected.kind !== "enum" &&
+      READ_AS[written.kind]?.includes(expected.kind)
+    ) {
+      return { scalar: SCALAR_READERS[expected.kind], message: undefined };
     }
     const scalar =
       written.kind === "enum"

@@ -14,6 +14,7 @@ import type { ReadAhead } from "./read-ahead.js";
 import type { FileRecord } from "./splitter.js";
 
 const MOST_PER_BATCH = 1000;
+const BATCH_BYTES = 1024 * 1024;
 const LONGEST_BLOCK_HEAD = 20;
 
 export interface AvroReading {
@@ -68,13 +69,18 @@ export async function* avroRecords(input: ReadAhead, reading: AvroReading): Asyn
     input.bytes = input.bytes.subarray(head.end + SYNC_BYTES);
 
     const records: FileRecord[] = [];
+    let size = 0;
     for (const value of blockValues(data, head.count, read, maxDepth)) {
       if (value instanceof Undecodable) {
         yield records;
         throw broken(`in its block, ${value.finding.message}`);
       }
-      records.push({ bytes: encodeJson(value), line: line++ });
-      if (records.length === MOST_PER_BATCH) yield records.splice(0);
+      const bytes = encodeJson(value);
+      records.push({ bytes, line: line++ });
+      size += bytes.length;
+      if (records.length < MOST_PER_BATCH && size < BATCH_BYTES) continue;
+      size = 0;
+      yield records.splice(0);
     }
     yield records;
   }
