@@ -5,10 +5,12 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.TimeoutException;
 
 public class Groups {
   private final Admin admin;
@@ -22,11 +24,23 @@ public class Groups {
   public Map<String, Map<Integer, String>> offsets(JsonNode args) throws Exception {
     Map<String, Map<Integer, String>> offsets = new TreeMap<>();
     String group = args.get("group").asText();
-    topics.askLeaders(fresh -> fresh.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()).forEach((at, committed) -> {
+    committed(group).forEach((at, committed) -> {
       if (committed == null) return;
       offsets.computeIfAbsent(at.topic(), topic -> new TreeMap<>()).put(at.partition(), Long.toString(committed.offset()));
     });
     return offsets;
+  }
+
+  /** Asked just as its coordinator dies, an Admin keeps to that broker, so each try is short and starts anew. */
+  private Map<TopicPartition, OffsetAndMetadata> committed(String group) throws Exception {
+    var briefly = new ListConsumerGroupOffsetsOptions().timeoutMs(2000);
+    for (int triesLeft = 30; ; triesLeft--) {
+      try {
+        return topics.askLeaders(fresh -> fresh.listConsumerGroupOffsets(group, briefly).partitionsToOffsetAndMetadata());
+      } catch (ExecutionException error) {
+        if (!(error.getCause() instanceof TimeoutException) || triesLeft == 0) throw error;
+      }
+    }
   }
 
   public void setOffsets(JsonNode args) throws Exception {
