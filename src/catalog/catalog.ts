@@ -1,7 +1,7 @@
 import semver from "semver";
 import type { CompiledContract } from "../contract/compiled-contract.js";
-import { distinctProblems, refusal } from "../contract/refusal.js";
-import type { Problem } from "../errors/load-error.js";
+import { refusal } from "../contract/refusal.js";
+import { distinctProblems, type Problem } from "../errors/load-error.js";
 
 /** A set of contracts in which a name and a version pick exactly one. */
 export interface Catalog {

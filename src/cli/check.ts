@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
 import type { Catalog } from "../catalog/catalog.js";
 import type { LoadOptions } from "../catalog/load-catalog.js";
 import { formatProblem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
-import { counted, type DefineCommand, say, tell } from "./command.js";
+import { counted, type DefineCommand, say, tell, tellWarnings } from "./command.js";
+import { configFileIn } from "./config-file-in.js";
 
 interface CheckFlags {
   readonly base?: string;
@@ -38,8 +38,7 @@ export const check: DefineCommand = (program, finish) => {
       const then = ref === undefined ? undefined : await catalogAt(ref, location, catalog, options);
       const base = then && ref !== undefined ? { ref, contracts: then.contracts } : undefined;
       const history = new History(catalog.contracts, base, options.extensions, Date.now());
-      for (const warning of catalog.warnings)
-        tell(formatProblem({ ...warning, message: `warning: ${warning.message}` }));
+      tellWarnings(catalog.warnings);
       if (ref !== undefined && !base)
         tell(`${location} holds no contracts at ${ref}, so every version is new`);
 
@@ -109,7 +108,7 @@ async function load(given: string | undefined, module: string | undefined): Prom
 /** A configuration is told from a contract by its name or its `routes`. */
 async function configFileAt(path: string): Promise<string | undefined> {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) return ["weir.yaml", "weir.yml"].map((name) => join(path, name)).find(existsSync);
+  if (stats?.isDirectory()) return configFileIn(path);
   if (/(^|[/\\])weir\.ya?ml$/.test(path)) return path;
   if (!stats?.isFile()) return undefined;
   const { parseDocument } = await import("../document/document.js");

@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { existsSync } from "node:fs";
 import { isSubject } from "../catalog/subjects.js";
 import { checkConfig, loadConfig } from "../config/config.js";
 import { loadContracts } from "../config/judges.js";
@@ -8,10 +7,10 @@ import { WeirError } from "../errors/weir-error.js";
 import type { Reloadable } from "../server/reloader.js";
 import { TRANSPORTS } from "../transport/transports.js";
 import { isJsonObject } from "../value/json-value.js";
+import { configFileIn } from "./config-file-in.js";
 import { loadContractArgument } from "./contract-argument.js";
 import type { ConfigFlags, ProcessFlags } from "./flags.js";
 
-const USUAL_FILES = ["weir.yaml", "weir.yml"];
 const ROUTE_FLAGS = [
   "contract",
   "contracts",
@@ -25,14 +24,12 @@ const ROUTE_FLAGS = [
 ] as const;
 const CONNECTION_FLAGS = ["namespace", "brokers", "amqpUrl", "schemaRegistry", "createTopics"] as const;
 
-export const usualConfigFile = (): string | undefined => USUAL_FILES.find(existsSync);
-
 /** The configuration that a file or the flags give, with its contracts. */
 export async function configure(flags: ConfigFlags): Promise<Reloadable> {
   const hasRoute = flags.from !== undefined || flags.contract !== undefined;
   if (hasRoute && flags.config === undefined) return fromFlags(flags);
 
-  const path = flags.config ?? usualConfigFile();
+  const path = flags.config ?? configFileIn(".");
   if (path === undefined) {
     const how = "Give --config FILE, or one route: --contract C --from A --to B --dlq D";
     throw new WeirError("invalid_config", `there is no weir.yaml in this folder. ${how}`);

@@ -1,7 +1,6 @@
 import { Option } from "commander";
-import { formatProblem } from "../errors/load-error.js";
 import { MODES, type Mode } from "../evolution/diff/change.js";
-import { type DefineCommand, say, tell } from "./command.js";
+import { type DefineCommand, say, tellWarnings } from "./command.js";
 
 interface DiffFlags {
   readonly mode?: Mode;
@@ -31,8 +30,7 @@ export const diff: DefineCommand = (program, finish) => {
       const { chosenVersion, loadContractArgument } = await import("./contract-argument.js");
       async function load(argument: string) {
         const contract = await chosenVersion(await loadContractArgument(argument, flags.contracts, options));
-        for (const warning of contract.warnings)
-          tell(formatProblem({ ...warning, message: `warning: ${warning.message}` }));
+        tellWarnings(contract.warnings);
         return { contract, extensions: options.extensions };
       }
       const versions = { older: await load(old), newer: await load(next) };

@@ -1,7 +1,6 @@
 import { Option } from "commander";
-import { formatProblem } from "../errors/load-error.js";
 import { EXPORT_KINDS, type ExportKind, exportContract } from "../evolution/exports/index.js";
-import { type DefineCommand, tell } from "./command.js";
+import { type DefineCommand, tell, tellWarnings } from "./command.js";
 import type { LoadFlags } from "./load-options.js";
 
 interface ExportFlags extends LoadFlags {
@@ -22,9 +21,7 @@ export const exportCommand: DefineCommand = (program, finish) => {
       const options = await (await import("./load-options.js")).loadOptionsOf(flags);
       const { chosenVersion, loadContractArgument } = await import("./contract-argument.js");
       const contract = await chosenVersion(await loadContractArgument(argument, flags.contracts, options));
-      for (const warning of contract.warnings) {
-        tell(formatProblem({ ...warning, message: `warning: ${warning.message}` }));
-      }
+      tellWarnings(contract.warnings);
       const { text, losses } = await exportContract(contract, flags.as, options.extensions);
       process.stdout.write(text);
       for (const loss of losses) tell(`not expressed: ${loss}`);

@@ -3,7 +3,6 @@
 import { statSync, writeFileSync } from "node:fs";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { WireSchema } from "../contract/wire-schema.js";
-import { formatProblem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Judge } from "../route/judge.js";
 import type { Policy } from "../route/policy.js";
@@ -16,7 +15,7 @@ import { FileSink } from "../transport/file/sink.js";
 import { FileSource } from "../transport/file/source.js";
 import type { Sink } from "../transport/ports.js";
 import type { Limits } from "../value/limits.js";
-import { type ExitStatus, tell } from "./command.js";
+import { type ExitStatus, tell, tellWarnings } from "./command.js";
 import { loadContractArgument } from "./contract-argument.js";
 import { type LoadFlags, loadOptionsOf } from "./load-options.js";
 import { ValidationReport } from "./validation-report.js";
@@ -41,8 +40,7 @@ export async function validateFiles(
 ): Promise<ExitStatus> {
   const options = await loadOptionsOf(flags);
   const { catalog, range, isOneVersion } = await loadContractArgument(argument, flags.contracts, options);
-  for (const warning of catalog.warnings)
-    tell(formatProblem({ ...warning, message: `warning: ${warning.message}` }));
+  tellWarnings(catalog.warnings);
   const policy: Policy = {
     contract: range,
     mode: "enforce",

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { checkShape } from "../document/check-shape.js";
 import type { Document } from "../document/document.js";
 import { valueAt } from "../document/value-at.js";
-import { LoadError, type Problem } from "../errors/load-error.js";
+import { distinctProblems, LoadError, type Problem } from "../errors/load-error.js";
 import { setOwn } from "../value/json-value.js";
 import type { PathSegment } from "../value/path.js";
 
@@ -32,14 +32,7 @@ export class Checker {
   }
 
   refuseIfAny(): void {
-    const distinct = [
-      ...new Map(this.#problems.map((problem) => [JSON.stringify(problem), problem])).values(),
-    ];
-    if (distinct.length > 0)
-      throw new LoadError(
-        "invalid_config",
-        distinct.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)),
-      );
+    if (this.#problems.length > 0) throw new LoadError("invalid_config", distinctProblems(this.#problems));
   }
 
   /** A variable is always text, and YAML takes `password: 0123` for a number. The schema knows what was meant. */

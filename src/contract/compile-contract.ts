@@ -6,7 +6,7 @@ import {
   SchemaError,
   type SchemaProblem,
 } from "../enforcer/index.js";
-import type { Problem } from "../errors/load-error.js";
+import { distinctProblems, type Problem } from "../errors/load-error.js";
 import { compileRule, type Rule, RuleError } from "../rules/index.js";
 import { DEFAULT_LIMITS, type Limits } from "../value/limits.js";
 import type { PathSegment } from "../value/path.js";
@@ -20,7 +20,7 @@ import { compileLifecycle } from "./lifecycle.js";
 import { measuredFields } from "./measured-fields.js";
 import { namesNoSchema } from "./named-schema.js";
 import type { Reading } from "./read-contract.js";
-import { distinctProblems, refusal } from "./refusal.js";
+import { refusal } from "./refusal.js";
 import { allowedStates } from "./states.js";
 
 export interface CompileOptions {

@@ -3,7 +3,7 @@ import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { Message } from "../transport/ports.js";
 import { describeValue, REDACTED } from "../value/describe.js";
 import { isNumeric } from "../value/exact-number.js";
-import { isJsonObject } from "../value/json-value.js";
+import { fieldAt } from "../value/json-object.js";
 import { headerText } from "../value/message-context.js";
 import type { ContractRef, DeadLetterReason } from "../value/outcome.js";
 import { formatPath, ROOT_PATH } from "../value/path.js";
@@ -132,12 +132,6 @@ function placeOf({ by }: ContractsByType): string {
   if (by.kind === "field") return formatPath(by.path);
   if (by.kind === "schema_name") return "the schema's name";
   return by.kind === "header" ? `the header ${by.name}` : "the routing key";
-}
-
-function fieldAt(root: unknown, path: readonly string[]): unknown {
-  let value = root;
-  for (const key of path) value = isJsonObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
-  return value;
 }
 
 /** A type or version may be written as a number or a boolean. */

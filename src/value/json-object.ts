@@ -18,3 +18,10 @@ export function setOwn(object: Record<string, unknown>, key: string, value: unkn
   if (key !== "__proto__") object[key] = value;
   else Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
 }
+
+/** Follows the own keys of objects; undefined where the path leads nowhere. */
+export function fieldAt(root: unknown, path: readonly string[]): unknown {
+  let value = root;
+  for (const key of path) value = isJsonObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  return value;
+}

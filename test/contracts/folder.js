@@ -1,19 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join, sep } from "node:path";
-import { onTestFinished } from "vitest";
+import { sep } from "node:path";
+import { folderWith as folderFor } from "../weir.js";
 
-/** A folder that lasts for one test. A file's content is text, bytes, or a value to write as JSON. */
-export function folderWith(files) {
-  const folder = mkdtempSync(join(tmpdir(), "weir-contracts-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  for (const [name, content] of Object.entries(files)) {
-    const isRaw = typeof content === "string" || Buffer.isBuffer(content);
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content, null, 2));
-  }
-  return folder;
-}
+/** The path of a folder that lasts for one test. */
+export const folderWith = (files) => folderFor(files).path;
 
 /** Problems as they are printed, without the folder. */
 export function linesOf(problems, folder = "") {

@@ -1,3 +1,4 @@
+import { fieldAt } from "../../value/json-object.js";
 import { jsonEqual } from "../../value/json-value.js";
 import { cloudEvents } from "./cloudevents.js";
 import { connectJson } from "./connect-json.js";
@@ -21,7 +22,7 @@ export function unwrapperFor({ envelope, payloadPath = [], skipWhen }: Wrapping)
   const unwrap = envelope === undefined ? atPath(payloadPath) : ENVELOPES[envelope];
   const matches = (message: unknown): boolean =>
     skipWhen.every(({ path, values }) => {
-      const found = path.reduce((value, key) => (has(value, key) ? value[key] : null), message);
+      const found = fieldAt(message, path) ?? null;
       return values.some((value) => jsonEqual(value, found));
     });
   return (message, context, limits) =>
