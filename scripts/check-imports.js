@@ -4,11 +4,13 @@ import { join, posix, sep } from "node:path";
 
 const LAYERS = [
   ["cli", "index.ts"],
-  ["server", "demo", "library"],
+  ["server", "demo", "library", "console"],
+  ["api"],
   ["config"],
+  ["repair", "publishing"],
   ["route"],
   ["catalog"],
-  ["registry"],
+  ["registry", "store"],
   ["telemetry"],
   ["notify"],
   ["transport"],
@@ -27,6 +29,12 @@ const CONFINED = {
   amqplib: "transport/rabbitmq/",
   protobufjs: "contract/dialects/protobuf/",
   "@confluentinc": "registry/",
+  "better-sqlite3": "store/",
+  kysely: "store/",
+  pg: "store/",
+  mongodb: "store/",
+  "@redis": "store/",
+  fastify: "server/",
   pino: "telemetry/",
   "prom-client": "telemetry/",
 };
@@ -50,7 +58,7 @@ const source = process.argv[2] ?? "src";
 const faults = [];
 for (const entry of readdirSync(source, { recursive: true })) {
   const file = entry.replaceAll(sep, "/");
-  if (!file.endsWith(".ts") || file.endsWith(".test.ts")) continue;
+  if (!/\.tsx?$/.test(file) || file.endsWith(".test.ts")) continue;
   if (layerOf(file) < 0) {
     faults.push(`${file}: ${folderOf(file)} is in no layer`);
     continue;

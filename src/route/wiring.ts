@@ -1,6 +1,7 @@
 import type { Sink, Source } from "../transport/ports.js";
 import type { Endpoint, Role, Side, TransportContext, TransportEvents } from "../transport/transport.js";
 import type { DeadLetterFormat } from "./dead-letter.js";
+import type { Expectations } from "./expectations.js";
 
 export interface Outlet {
   readonly address: string;
@@ -40,7 +41,7 @@ export interface Wiring {
 
 export function connectorFor(
   { from, to, dlq, context }: Wiring,
-  process: Pick<TransportContext, "listen" | "untilIdle" | "describesArrays">,
+  process: Pick<TransportContext, "listen" | "untilIdle"> & Expectations,
 ): Connect {
   return async (eventsFor) => {
     const create = <Port>({ side, endpoint }: Attachment<Port>, role: Role): Promise<Port> =>

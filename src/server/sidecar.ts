@@ -8,6 +8,7 @@ import { WeirError } from "../errors/weir-error.js";
 import { Channel } from "../notify/channel.js";
 import { noticeOf } from "../notify/notice.js";
 import type { BreachChange } from "../quality/events.js";
+import { expectationsOf } from "../route/expectations.js";
 import type { Judge } from "../route/judge.js";
 import { Route } from "../route/route.js";
 import { connectorFor } from "../route/wiring.js";
@@ -46,8 +47,8 @@ export class Sidecar {
     this.routes = config.routes.map(({ name, paused, canWait, wiring }) => {
       const events = this.#telemetry.forRoute(name, (change) => this.#notify(name, change));
       const judge = judges.get(name) as Judge;
-      const describesArrays = judge.describesArrays(Date.now());
-      const connect = connectorFor(wiring, { untilIdle, describesArrays, listen: this.#server.listen });
+      const expected = expectationsOf(judge, Date.now());
+      const connect = connectorFor(wiring, { untilIdle, ...expected, listen: this.#server.listen });
       const route = new Route({ name, connect, judge, paused, canWait, untilIdle, events });
       return { route, totals: events.totals };
     });

@@ -82,8 +82,21 @@ export interface Side<Port, Options, Connection> {
   /** Why this endpoint cannot serve the route, if that shows without connecting. */
   refusal?(endpoint: Endpoint<Options, Connection>, route: RouteFacts): string | undefined;
   create(endpoint: Endpoint<Options, Connection>, context: TransportContext): Promise<Port>;
+  /**
+   * A source that leaves no trace: it joins no group, and its commits acknowledge nothing. It ends at the end
+   * that it saw when it opened. Where looking could cost a message, it refuses to open.
+   */
+  look?(endpoint: Endpoint<Options, Connection>, context: TransportContext, span: Span): Promise<Port>;
   /** Checks the system without consuming or writing anything. Reports failures instead of throwing. */
   diagnose?(endpoint: Endpoint<Options, Connection>, context: TransportContext): Promise<Diagnosis[]>;
+}
+
+/** The part of a stream to look at: all of it, unless one of these is given. */
+export interface Span {
+  /** Only this many of the newest messages. */
+  readonly last?: number | undefined;
+  /** Only those from this time on, in milliseconds since 1970. */
+  readonly since?: number | undefined;
 }
 
 export type RouteFacts = Pick<TransportContext, "role" | "readOnly" | "folder">;
