@@ -1,0 +1,15 @@
+import { z } from "zod";
+import { paging, time, word } from "./basics.js";
+
+export const auditQuery = paging.extend({ contract: word.optional() });
+
+export const auditEntry = z.object({
+  at: time,
+  actor: z.string().describe("A token's name, or the user of a command."),
+  action: z.string().describe("Such as `publish`, `pause` or `replay`."),
+  contract: z.string().nullable(),
+  version: z.string().nullable(),
+  route: z.string().nullable(),
+  detail: z.string().nullable(),
+});
+export type AuditEntry = z.output<typeof auditEntry>;

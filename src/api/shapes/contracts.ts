@@ -1,0 +1,199 @@
+import { z } from "zod";
+import { contractId, count, paging, sourceProblem, time, word } from "./basics.js";
+import { threshold } from "./quality.js";
+
+export const status = z.enum(["draft", "active", "deprecated", "retired"]);
+export type Status = z.output<typeof status>;
+
+const source = z.string().describe("A contract's text: YAML or JSON, in any dialect that Weir reads.");
+
+export const contractName = z.object({ name: word });
+export const versionName = z.object({ name: word, version: word });
+
+export const contractChoice = z
+  .union([z.strictObject({ name: word, version: word.optional() }), z.strictObject({ source })])
+  .describe("A known contract, at its current version unless one is named, or a contract's text.");
+export type ContractChoice = z.output<typeof contractChoice>;
+
+export const contractQuery = paging.extend({
+  q: word.optional().describe("Words to find in the name, description, team, domain or tags."),
+  team: word.optional(),
+  domain: word.optional(),
+  tag: word.optional(),
+  status: status.optional(),
+});
+
+export const versionSummary = contractId.extend({
+  status,
+  sunset: z.string().nullable(),
+  description: z.string().nullable(),
+  team: z.string().nullable(),
+  domain: z.string().nullable(),
+  tags: z.array(z.string()),
+  publishedAt: time.nullable().describe("Null for a contract that is not in a store."),
+  publishedBy: z.string().nullable(),
+});
+export type VersionSummary = z.output<typeof versionSummary>;
+
+export const contractSummary = versionSummary
+  .extend({
+    versions: z.array(z.object({ version: z.string(), status })).describe("Highest first."),
+    routes: z.array(z.string()).describe("The routes of this process that judge by it."),
+  })
+  .describe("A contract at its current version: the highest active, else deprecated, else any.");
+export type ContractSummary = z.output<typeof contractSummary>;
+
+const party = z.object({
+  name: z.string(),
+  team: z.string().optional(),
+  contact: z.string().optional(),
+  repository: z.string().optional(),
+});
+
+export const governance = z.object({
+  description: z.string().optional(),
+  owner: z.object({ team: z.string(), contact: z.string().optional() }).optional(),
+  stewards: z.array(party).optional(),
+  producers: z.array(party).optional(),
+  consumers: z.array(party.extend({ fields: z.array(z.string()).optional() })).optional(),
+  domain: z.string().optional(),
+  tags: z.array(z.string()).optional(),
+  lineage: z
+    .object({
+      sources: z.array(z.string()).optional(),
+      jobs: z.array(z.string()).optional(),
+      destinations: z.array(z.string()).optional(),
+    })
+    .optional(),
+  service_levels: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
+  documentation: z.array(z.string()).optional(),
+});
+
+export const field = z.object({
+  path: z.string().describe("As `items[].sku`."),
+  name: z.string().describe("The last step: a key, `[]` for items, `*` for other keys, or `option 1`."),
+  depth: count.describe("0 for a field of the message itself. A field's children follow it."),
+  type: z.string(),
+  required: z.boolean(),
+  checks: z.array(z.string()).describe("Its constraints and coercions, in words."),
+  description: z.string().nullable(),
+  pii: z.boolean(),
+  deprecated: z.boolean(),
+  rules: z.array(z.string()).describe("The names of the rules that read it."),
+  consumers: z.array(z.string()).describe("Those that say they read it."),
+});
+export type Field = z.output<typeof field>;
+
+export const rule = z.object({
+  name: z.string(),
+  language: z.enum(["sql", "cel"]),
+  expression: z.string(),
+  severity: z.enum(["error", "warning"]),
+  mostly: z.number().optional(),
+  description: z.string().optional(),
+});
+
+export const outline = contractId.extend({
+  status,
+  compatibility: z.enum(["backward", "forward", "full", "none"]),
+  strict: z.boolean(),
+  governance,
+  fields: z.array(field).describe("The tree of fields, from top to bottom."),
+  moreFields: z.boolean().describe("The tree is too large, and was cut short."),
+  rules: z.array(rule),
+  thresholds: z.array(threshold),
+  examples: z.object({ valid: z.array(z.string()), invalid: z.array(z.string()) }).describe("As JSON text."),
+});
+export type Outline = z.output<typeof outline>;
+
+export const versionDetail = versionSummary.extend({
+  ...outline.shape,
+  source: z.string().describe("As it was written. The `status` in it is the one that it was published with."),
+});
+export type VersionDetail = z.output<typeof versionDetail>;
+
+const mode = z.enum(["backward", "forward", "full"]);
+
+export const diffRequest = z.strictObject({
+  older: contractChoice,
+  newer: contractChoice,
+  mode: mode.optional().describe("By default, what the newer version promises."),
+  exact: z.boolean().optional().describe("Assume nothing about what producers write."),
+});
+export type DiffRequest = z.input<typeof diffRequest>;
+
+export const difference = z.object({
+  older: contractId,
+  newer: contractId,
+  mode,
+  compatible: z.boolean(),
+  bump: z
+    .enum(["none", "patch", "minor", "major"])
+    .describe("The least step of the version that says as much."),
+  changes: z.array(
+    z.object({
+      path: z.string(),
+      message: z.string(),
+      breaking: z.boolean(),
+      witness: z.string().optional().describe("As JSON text: a message that only one version accepts."),
+    }),
+  ),
+  consumers: z.array(
+    z.object({
+      name: z.string(),
+      contact: z.string().optional(),
+      fields: z.array(z.string()).readonly().optional(),
+      breaking: z.boolean(),
+    }),
+  ),
+});
+export type Difference = z.output<typeof difference>;
+
+export const parseRequest = z.strictObject({ source });
+
+export const parsed = z.object({
+  valid: z.boolean().describe("Whether the text is a contract that Weir can enforce."),
+  problems: z.array(sourceProblem).describe("Why it is not."),
+  warnings: z.array(sourceProblem),
+  contract: outline.nullable(),
+  refusals: z.array(sourceProblem).describe("Why this caller could not publish it now, though it is valid."),
+  diff: difference.nullable().describe("From the known version before it, if there is one."),
+});
+export type Parsed = z.output<typeof parsed>;
+
+export const publishRequest = z.strictObject({
+  source,
+  notify: z.boolean().optional().describe("Tell the consumers."),
+});
+export type PublishRequest = z.input<typeof publishRequest>;
+
+export const published = z.object({
+  created: z.boolean().describe("False when this very version was there already."),
+  contract: versionSummary,
+  warnings: z.array(sourceProblem),
+});
+export type Published = z.output<typeof published>;
+
+export const statusChange = z.strictObject({ status });
+
+export const lineageQuery = z.object({
+  contract: word.optional().describe("Only what touches this contract."),
+});
+
+export const lineage = z.object({
+  nodes: z.array(
+    z.object({
+      id: z.string(),
+      kind: z.enum(["producer", "source", "job", "address", "route", "contract", "destination", "consumer"]),
+      label: z.string(),
+    }),
+  ),
+  edges: z.array(
+    z.object({
+      from: z.string(),
+      to: z.string(),
+      label: z.string().optional().describe("`dead letters`, or the fields that a consumer reads."),
+    }),
+  ),
+});
+export type Lineage = z.output<typeof lineage>;
