@@ -7,6 +7,7 @@
 import type { WeirError } from "../errors/weir-error.js";
 import type { MessageContext } from "../value/message-context.js";
 import type { Outcome } from "../value/outcome.js";
+import type { Finding } from "../value/violation.js";
 
 /** A message is never changed. Read its members by name and do not spread it: they may be getters. */
 export interface Message extends MessageContext {
@@ -24,7 +25,16 @@ export interface SourceMessage extends Message {
   /** Where the source keeps the message; null when it cannot be read from there again. */
   readonly position: Position | null;
   /** Set when the source found the record too broken or too big to judge. `value` still holds its bytes. */
-  readonly unreadable?: { readonly code: "malformed" | "limit"; readonly cause: string } | undefined;
+  readonly unreadable?: Unreadable | undefined;
+  /** Adds to a contract's findings what only the source can see, such as a cell that reads two ways. */
+  readonly amend?: ((findings: readonly Finding[]) => readonly Finding[]) | undefined;
+}
+
+export interface Unreadable {
+  readonly code: "malformed" | "limit";
+  readonly cause: string;
+  /** What the bytes should have been; JSON by default. */
+  readonly format?: string;
 }
 
 /** One ordered stream of a source: a partition, a queue or a file. */
@@ -37,6 +47,8 @@ export interface Origin {
   readonly incarnation?: string;
   /** Its positions only count messages, which cannot be read from there again: a pipe. */
   readonly transient?: boolean;
+  /** Its messages are the rows of a table. For each column, the keys that lead to its field. */
+  readonly columns?: readonly (readonly string[])[];
 }
 
 export interface Batch {

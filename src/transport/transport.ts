@@ -3,6 +3,7 @@
 
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { z } from "zod";
+import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { WeirError } from "../errors/weir-error.js";
 import type { Limits } from "../value/limits.js";
 import type { Origin, Sink, Source } from "./ports.js";
@@ -58,6 +59,8 @@ export interface TransportContext {
   readonly untilIdle: boolean;
   /** The route's contract takes an array as a whole message. */
   readonly describesArrays?: boolean;
+  /** The leading version of each of the route's contracts, which give a table's cells their types. */
+  readonly contracts?: readonly CompiledContract[];
   /** Where relative paths start. */
   readonly folder: string;
   readonly limits: Limits;
