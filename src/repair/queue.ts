@@ -1,0 +1,33 @@
+import type { Catalog } from "../catalog/catalog.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { WriterSchemas } from "../registry/writer-schemas.js";
+import type { Policy } from "../route/policy.js";
+import type { Wiring } from "../route/wiring.js";
+import type { Endpoint } from "../transport/transport.js";
+
+/** What judges a queue's messages, and says which of their fields are personal. */
+export interface Contracts {
+  readonly policy: Policy;
+  readonly catalog: Catalog;
+  readonly registry?: WriterSchemas | undefined;
+}
+
+/** A place that holds dead letters, with what is known of the route that wrote them. */
+export interface DeadLetterQueue {
+  /** With the options of a sink, as a route's `dlq` has them. */
+  readonly endpoint: Endpoint;
+  readonly context: Wiring["context"];
+  /** Only this route's dead letters are taken. Without it, those of any route are. */
+  readonly route?: string | undefined;
+  /** Without them no payload is shown, and nothing can be replayed. */
+  readonly contracts?: Contracts | undefined;
+  /** Where the messages came from. A replay keeps their partition if the route would. */
+  readonly source?: Endpoint | undefined;
+  /** Where a replay sends them. */
+  readonly to?: Wiring["to"];
+}
+
+export function queueOf({ from, to, dlq, context }: Wiring, contracts: Contracts): DeadLetterQueue {
+  if (dlq === undefined) throw new WeirError("not_found", `the route ${context.route} has no dlq.`);
+  return { endpoint: dlq.endpoint, context, route: context.route, contracts, source: from.endpoint, to };
+}
