@@ -72,7 +72,7 @@ async function fromFlags(flags: ConfigFlags): Promise<Reloadable> {
 }
 
 /** Blames the flag, where a file's document would give a line. */
-function commandLine(value: unknown): Document {
+export function commandLine(value: unknown): Document {
   return {
     ...documentOf(value, "the command line"),
     problemAt: (_path, message) => ({

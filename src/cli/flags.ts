@@ -24,6 +24,12 @@ export interface ConfigFlags extends ProcessFlags {
   readonly createTopics?: boolean;
 }
 
+/** How a command that only looks at messages finds them. */
+export interface PlaceFlags extends Pick<ConfigFlags, "config" | "brokers" | "amqpUrl" | "schemaRegistry"> {
+  readonly route?: string;
+  readonly connection?: string;
+}
+
 /** A flag with its variable: `--amqp-url` has WEIR_AMQP_URL. */
 export function addFlag(command: Command, flags: string, description: string): Command {
   const option = new Option(flags, description);
@@ -55,6 +61,17 @@ export function addConfigFlags(command: Command): Command {
   addFlag(command, "--namespace <name>", "the prefix of the consumer group (default: weir)");
   addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
   addFlag(command, "--create-topics", "create missing Kafka topics");
+  addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
+  addFlag(command, "--schema-registry <url>", "the Schema Registry");
+  return command.optionsGroup("Options:");
+}
+
+/** `--from` is each command's own, and has no variable: beside a sidecar, WEIR_FROM is its route's source. */
+export function addPlaceFlags(command: Command): Command {
+  command.optionsGroup("Connections:");
+  addFlag(command, "-c, --config <file>", "the configuration (default: weir.yaml, if there is one)");
+  command.option("--connection <name>", "one of the configuration's `connections`");
+  addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
   addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
   addFlag(command, "--schema-registry <url>", "the Schema Registry");
   return command.optionsGroup("Options:");

@@ -32,6 +32,8 @@ export const kafkaTransport: Transport<SourceOptions, SinkOptions, ConnectionOpt
     },
     create: async (endpoint, context) =>
       new (await import("./consumer/source.js")).KafkaSource(endpoint, context),
+    look: async (endpoint, context, span) =>
+      new (await import("./look/source.js")).KafkaLook(endpoint, context, span),
     diagnose: async (endpoint, context) => (await import("./diagnose.js")).diagnoseSource(endpoint, context),
   },
   sink: {

@@ -1,0 +1,180 @@
+// Turns `--route NAME`, or an address on the command line, into something to read or write.
+
+import { dirname } from "node:path";
+import { Addresses, type Resolved } from "../config/addresses.js";
+import { Checker } from "../config/checker.js";
+import { type Config, checkConfig, loadConfig } from "../config/config.js";
+import type { RouteConfig } from "../config/route-config.js";
+import { didYouMean } from "../errors/suggest.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Sink, Source } from "../transport/ports.js";
+import type {
+  Role,
+  Side,
+  Span,
+  Transport,
+  TransportContext,
+  TransportEvents,
+} from "../transport/transport.js";
+import { isJsonObject } from "../value/json-value.js";
+import { tell } from "./command.js";
+import { configFileIn } from "./config-file-in.js";
+import { commandLine } from "./configure.js";
+import type { PlaceFlags } from "./flags.js";
+
+/** A configuration must have a route, and a command that is given an address needs none. */
+const NO_ROUTES = [{ name: "look", contract: "none", mode: "observe", from: "file:-" }];
+/** One letter before a colon is a Windows drive. */
+const HAS_SCHEME = /^[a-z][\w+-]+:/i;
+
+/** An endpoint, with all that its transport is to be told but the events. */
+export interface Place<Port> extends Resolved<Port> {
+  readonly context: Omit<TransportContext, "events">;
+}
+
+/** What has no scheme is a file. */
+export const asAddress = (text: string): string => (HAS_SCHEME.test(text) ? text : `file:${text}`);
+
+export class Places {
+  /** The configuration, with the flags' connections in place of its own. Without a file, it has the defaults. */
+  readonly config: Config;
+  /** The configuration's file, if there is one. */
+  readonly file: string | undefined;
+  /** The one that `--route` names. */
+  readonly route: RouteConfig | undefined;
+  readonly routes: readonly RouteConfig[];
+  readonly #connection: string | undefined;
+
+  /** `ignoreFile` leaves this folder's weir.yaml unread, unless a flag asks for it. */
+  static async of(flags: PlaceFlags, { ignoreFile = false } = {}): Promise<Places> {
+    const file = flags.config ?? (ignoreFile && flags.route === undefined ? undefined : configFileIn("."));
+    let hasRoutes = false;
+    const override = (value: unknown): void => {
+      if (!isJsonObject(value)) return;
+      hasRoutes = value.routes !== undefined;
+      // A flag replaces its whole section, so that the file's password goes to no other broker.
+      Object.assign(
+        value,
+        hasRoutes ? {} : { routes: NO_ROUTES },
+        flags.brokers && { kafka: { brokers: flags.brokers } },
+        flags.amqpUrl && { rabbitmq: { url: flags.amqpUrl } },
+        flags.schemaRegistry && { schema_registry: { url: flags.schemaRegistry } },
+      );
+    };
+    const given = {};
+    override(given);
+    // The flags are checked alone first, so that a fault of theirs is not blamed on the file.
+    const bare = checkConfig(given, commandLine(given), ".");
+    const config = file === undefined ? bare : await loadConfig(file, process.env, override);
+    return new Places(config, file, hasRoutes ? config.routes : [], flags);
+  }
+
+  private constructor(
+    config: Config,
+    file: string | undefined,
+    routes: readonly RouteConfig[],
+    { route, connection }: PlaceFlags,
+  ) {
+    this.config = config;
+    this.file = file;
+    this.routes = routes;
+    this.route = routes.find(({ name }) => name === route);
+    this.#connection = connection;
+    if (route === undefined || this.route) return;
+    const names = routes.map(({ name }) => name);
+    throw new WeirError(
+      "invalid_config",
+      file === undefined
+        ? "--route needs a weir.yaml, and there is none in this folder. Give --config FILE."
+        : `${file} has no route named "${route}".${didYouMean(route, names) || ` It has: ${names.join(", ") || "none"}.`}`,
+    );
+  }
+
+  /** An address or a file's path to read. `options` are those of an address's long form. */
+  source(address: string, options: object = {}): Place<Source> {
+    // What may be looked at is for the transport's `look` to say, so only a tap is told that it is read-only.
+    const readOnly = address.startsWith("rabbitmq-exchange:");
+    return this.#resolve(address, options, "from", readOnly, (each) => each.source);
+  }
+
+  sink(address: string, options: object = {}): Place<Sink> {
+    return this.#resolve(address, options, "to", false, (each) => each.sink);
+  }
+
+  /** What a route reads at `from`, or wrote to `to` or `dlq`, as a source. Undefined if it has none, or nothing reads there. */
+  sourceOf(route: RouteConfig, role: Role): Place<Source> | undefined {
+    const context = this.#context("from", route.wiring.context.folder, route);
+    if (role === "from") return { ...route.from, context };
+    const { transport, endpoint } = route.sinks.find((sink) => sink.role === role) ?? {};
+    const side = transport?.source;
+    if (!side || !endpoint) return undefined;
+    return { transport, side, endpoint: { ...endpoint, options: side.options.parse({}) }, context };
+  }
+
+  sinkOf(route: RouteConfig, role: "to" | "dlq"): Place<Sink> | undefined {
+    const sink = route.sinks.find((each) => each.role === role);
+    return sink && { ...sink, context: this.#context(role, route.wiring.context.folder, route) };
+  }
+
+  #resolve<Port>(
+    text: string,
+    options: object,
+    role: Role,
+    readOnly: boolean,
+    sideOf: (transport: Transport) => Side<Port, unknown, unknown> | undefined,
+  ): Place<Port> {
+    const address = asAddress(text);
+    const isFile = address.startsWith("file:");
+    // A path on the command line starts here, and a connection's certificates at the configuration's folder.
+    const folder = isFile || this.file === undefined ? "." : dirname(this.file);
+    const connection = isFile ? undefined : this.#connection;
+    const checker = new Checker(commandLine({}));
+    const addresses = new Addresses({ ...this.config, routes: [] }, checker);
+    const given = { ...options, address, ...(connection !== undefined && { connection }) };
+    const resolved = addresses.resolve(given, [], { role, readOnly, folder }, sideOf);
+    checker.refuseIfAny();
+    return { ...(resolved as Resolved<Port>), context: this.#context(role, folder, this.route) };
+  }
+
+  #context(role: Role, folder: string, route: RouteConfig | undefined): Place<unknown>["context"] {
+    const name = route?.name ?? "look";
+    return {
+      role,
+      route: name,
+      group: `${this.config.namespace}.${name}.look`,
+      readOnly: role === "from",
+      exactlyOnce: false,
+      start: "earliest",
+      untilIdle: true,
+      folder,
+      limits: this.config.limits,
+      listen() {
+        throw new WeirError("invalid_config", "a listen: address keeps no messages to look at.");
+      },
+    };
+  }
+}
+
+/** A source on the place that leaves no trace, not yet open. */
+export function lookAt(place: Place<Source>, span: Span, events: TransportEvents): Promise<Source> {
+  const { side, endpoint, context } = place;
+  if (side.look) return side.look(endpoint, { ...context, events }, span);
+  throw new WeirError("invalid_config", `${endpoint.address} cannot be read without taking its messages.`);
+}
+
+/** Tells standard error of warnings, and of each outage once. */
+export function terminalEvents(lag: TransportEvents["lag"] = () => {}): TransportEvents {
+  let told: string | undefined;
+  return {
+    outage({ message }) {
+      if (message !== told) tell(`waiting: ${message}`);
+      told = message;
+    },
+    recovered() {
+      told = undefined;
+    },
+    info: () => {},
+    warning: (message) => void tell(`warning: ${message}`),
+    lag,
+  };
+}
