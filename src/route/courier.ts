@@ -82,8 +82,9 @@ export class Courier {
     const pending = new Map<number, PendingLetter>();
     for (let index = 0; index < flight.verdicts.length; index++) {
       const reason = flight.verdict(index).deadLetter;
-      if (reason !== undefined && dlq)
-        pending.set(index, new PendingLetter(this.#letterFor(flight, index, reason), dlq));
+      if (reason === undefined || !dlq) continue;
+      if (dlq.discards) flight.markStored(index);
+      else pending.set(index, new PendingLetter(this.#letterFor(flight, index, reason), dlq));
     }
 
     const backoff = new Backoff();

@@ -131,6 +131,7 @@ export class Judge {
     if (readings && !checked.findings.some(isLimit)) meter.read(checked.value, message.timestamp, readings);
     const changed = checked.value !== event;
     let findings = this.#withWhatBytesShow(contract, bytes, decoded, checked.findings, changed);
+    if (message.amend) findings = message.amend(findings);
     if (this.#keys) findings = this.#keys.addTo(findings, message, now, schemas);
     let verdict = this.#verdictOn(valid, findings);
     if (decoded && verdict.deadLetter) {
@@ -154,7 +155,7 @@ export class Judge {
       coming.findings,
       coming.value !== event,
     );
-    return shadow.beside(verdict, foreseen, verdict === valid);
+    return shadow.beside(verdict, message.amend?.(foreseen) ?? foreseen, verdict === valid);
   }
 
   #verdictOn(valid: Outcome, findings: readonly Finding[]): Verdict {
@@ -181,7 +182,7 @@ export class Judge {
   #decodeJson({ unreadable }: SourceMessage, bytes: Buffer): unknown {
     if (unreadable === undefined) return decodeJson(bytes, this.#limits);
     return unreadable.code === "malformed"
-      ? malformed("JSON", unreadable.cause)
+      ? malformed(unreadable.format ?? "JSON", unreadable.cause)
       : overLimit(`at most ${this.#limits.maxBytes} bytes`, unreadable.cause);
   }
 

@@ -11,6 +11,8 @@ export interface Outlet {
 export interface DeadLetterOutlet extends Outlet {
   readonly format: DeadLetterFormat;
   readonly carriesHeaders: boolean;
+  /** The outcomes are all that is wanted, as for a report, so no dead letter is made. */
+  readonly discards?: boolean;
 }
 
 export interface Outlets {
