@@ -5,7 +5,11 @@ import { buildJava, spawnJava } from "../services/kafka/java.js";
 /** Runs java/Main.java, and calls its methods by name. */
 export async function startJvm(args) {
   const classPath = await buildJava(fileURLToPath(new URL("java", import.meta.url)));
-  const child = spawnJava({ classPath, main: "Main", args, logLevel: "error", stderr: "pipe" });
+  return callsTo(spawnJava({ classPath, main: "Main", args, logLevel: "error", stderr: "pipe" }));
+}
+
+/** For a process that answers one JSON line with another. */
+export function callsTo(child) {
   const waiting = new Map();
   let nextId = 0;
   let log = "";

@@ -1,0 +1,18 @@
+import { openKafka } from "./kafka.js";
+
+const OPENERS = { kafka: openKafka };
+
+/** The brokers that the environment names, or else private ones, each opened when first needed. */
+export function brokersOf(env) {
+  const opened = new Map();
+  return {
+    open(system) {
+      if (!opened.has(system)) opened.set(system, OPENERS[system](env));
+      return opened.get(system);
+    },
+    async stop() {
+      for (const { value } of await Promise.allSettled(opened.values())) await value?.stop();
+      opened.clear();
+    },
+  };
+}
