@@ -1,10 +1,10 @@
-import { isAbsolute, relative } from "node:path";
-import { fileURLToPath } from "node:url";
+import { isAbsolute } from "node:path";
 import { unsupportedFile } from "../contract/dialects/unsupported.js";
 import { refusal } from "../contract/refusal.js";
 import { type Document, parseDocument } from "../document/document.js";
 import { decodeText, positionIn } from "../document/text.js";
-import { causeOf, readBytes } from "./read-bytes.js";
+import { type Files, keyOf } from "./files.js";
+import { causeOf } from "./read-bytes.js";
 
 /** There were no bytes to parse. The message is the cause, as the rest of a sentence. */
 export class Unreadable extends Error {}
@@ -12,11 +12,10 @@ export class Unreadable extends Error {}
 /** Reads and parses each address once, for the length of one load. */
 export class DocumentReader {
   readonly #documents = new Map<string, Promise<Document>>();
-  readonly #showsAbsolutePaths: boolean;
+  readonly #files: Files;
 
-  /** Files are named in problems the way the user named `location`: by absolute or by relative paths. */
-  constructor(location: string) {
-    this.#showsAbsolutePaths = isAbsolute(location) || location.startsWith("file:");
+  constructor(files: Files) {
+    this.#files = files;
   }
 
   /** Rejects with Unreadable, or with a LoadError for a file that does not parse. */
@@ -32,17 +31,19 @@ export class DocumentReader {
     return [...this.#documents.keys()].filter((key) => isAbsolute(key));
   }
 
-  /** An address's credentials and query may be secrets, and are left out. */
   nameOf(url: URL): string {
-    if (url.protocol !== "file:") return url.origin + url.pathname;
-    return this.#showsAbsolutePaths ? keyOf(url) : relative(process.cwd(), keyOf(url)) || ".";
+    return this.#files.nameOf(url);
+  }
+
+  namesBeside(url: URL): Promise<string[]> {
+    return this.#files.namesBeside(url);
   }
 
   async #parse(url: URL): Promise<Document> {
     const file = this.nameOf(url);
     const unsupported = unsupportedFile(url.pathname);
     if (unsupported) throw refusal({ file, line: 1, column: 1, message: unsupported });
-    const bytes = await readBytes(url).catch((error) => {
+    const bytes = await this.#files.read(url).catch((error) => {
       throw new Unreadable(causeOf(error));
     });
     return /\.proto$/i.test(url.pathname)
@@ -63,13 +64,4 @@ function textDocument(bytes: Buffer, file: string): Document {
     problemAt: (_path, message, aim) => problemAt(aim?.offset ?? 0, message),
     textAt: () => undefined,
   };
-}
-
-/** One file has many URLs, since any character may be percent-encoded. */
-export function keyOf(url: URL): string {
-  try {
-    return fileURLToPath(url);
-  } catch {
-    return url.href;
-  }
 }

@@ -5,19 +5,28 @@ const CANDIDATE = /\.(ya?ml|jsonc?|avsc|avdl|proto)$/i;
 /** Kubernetes keeps a ConfigMap's real files in `..data`, and editors their drafts in dot files. */
 const PASSED_OVER = /^\.|^(node_modules|__MACOSX|weir\.(ya?ml|json)|(package|package-lock|tsconfig)\.json)$/;
 
+export const MANIFEST = "weir-version.json";
+
 export interface Listing {
   readonly folder: string;
   readonly names: readonly string[];
+  /** Its path, if the folder is one pulled version, whose files are not listed. */
+  readonly manifest?: string;
 }
 
 /** The files that may be contracts, folder by folder. One that links lead to twice is listed once. */
 export async function listFolder(root: string): Promise<Listing[]> {
   const seen = new Set([await realpath(root)]);
   const listings = new Map<string, string[]>();
+  const pulled: Listing[] = [];
   const links: [folder: string, name: string][] = [];
 
   async function visitFolder(folder: string): Promise<void> {
     const entries = await readdir(folder, { withFileTypes: true });
+    if (entries.some(({ name }) => name === MANIFEST)) {
+      pulled.push({ folder, names: [], manifest: join(folder, MANIFEST) });
+      return;
+    }
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       if (PASSED_OVER.test(entry.name)) continue;
       if (entry.isSymbolicLink()) links.push([folder, entry.name]);
@@ -38,7 +47,7 @@ export async function listFolder(root: string): Promise<Listing[]> {
   await visitFolder(root);
   // Links come last, so that `1.2.0.yaml` is read under its own name and not as `latest.yaml`.
   for (const [folder, name] of links) await visit(folder, name);
-  return [...listings].map(([folder, names]) => ({ folder, names }));
+  return [...[...listings].map(([folder, names]) => ({ folder, names })), ...pulled];
 }
 
 export const isFolder = (path: string): Promise<boolean> =>

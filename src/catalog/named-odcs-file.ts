@@ -3,14 +3,14 @@ import { adoptObject } from "../contract/dialects/odcs/adopt.js";
 import { isOdcs } from "../contract/dialects/odcs/index.js";
 import { weir } from "../contract/dialects/weir.js";
 import { valueAt } from "../document/value-at.js";
-import { type DocumentReader, keyOf, Unreadable } from "./document-reader.js";
+import { type DocumentReader, Unreadable } from "./document-reader.js";
 import type { Source } from "./sources.js";
 
 /** A contract with `schema: ./shop.odcs.yaml#orders`, as if that object were written out in it. */
 export async function withOdcsFile(
   source: Source,
   reader: DocumentReader,
-  reached: Set<string>,
+  reach: (url: URL) => void,
 ): Promise<Source> {
   const { location, uri } = source;
   const written = valueAt(source.document.value, ["schema"]);
@@ -28,6 +28,6 @@ export async function withOdcsFile(
     if (!(error instanceof Unreadable)) throw error;
   });
   if (!document || !isOdcs(document.value)) return source;
-  reached.add(keyOf(url));
+  reach(url);
   return adoptObject(source, { document, uri, pointer });
 }

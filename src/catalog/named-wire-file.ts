@@ -2,7 +2,7 @@ import { refusal } from "../contract/refusal.js";
 import { isWireFile } from "../contract/wire-schema.js";
 import { assembleDocument } from "../document/assembled-document.js";
 import { isJsonObject } from "../value/json-value.js";
-import { type DocumentReader, keyOf, Unreadable } from "./document-reader.js";
+import { type DocumentReader, Unreadable } from "./document-reader.js";
 import type { Source } from "./sources.js";
 import { readWireFile } from "./wire-files.js";
 
@@ -10,7 +10,7 @@ import { readWireFile } from "./wire-files.js";
 export async function withWireFile(
   source: Source,
   reader: DocumentReader,
-  reached: Set<string>,
+  reach: (url: URL) => void,
 ): Promise<Source> {
   const { document, location } = source;
   const contract = document.value;
@@ -27,13 +27,13 @@ export async function withWireFile(
   ) {
     throw refuse(`${reader.nameOf(url)} is not fetched. Keep a copy beside the contract.`);
   }
-  reached.add(keyOf(url));
+  reach(url);
   const wire = await readWireFile(url, reader, name?.replace(/^\//, "") || undefined).catch((error) => {
     throw error instanceof Unreadable
       ? refuse(`cannot read ${reader.nameOf(url)}: ${error.message}.`)
       : error;
   });
-  for (const part of wire.parts) reached.add(keyOf(part));
+  for (const part of wire.parts) reach(part);
   const origins = [
     { at: ["schema"], document: wire.document, path: [] },
     { at: ["schema", "message"], document, path: ["schema"] },

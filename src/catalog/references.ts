@@ -9,7 +9,7 @@ import { isWireFile } from "../contract/wire-schema.js";
 import type { Document } from "../document/document.js";
 import { valueAt } from "../document/value-at.js";
 import { type Draft, externalReferences } from "../enforcer/index.js";
-import { type DocumentReader, keyOf, Unreadable } from "./document-reader.js";
+import { type DocumentReader, Unreadable } from "./document-reader.js";
 
 /** A schema document. Its `uri` identifies it, and need not be the `location` that it was read from. */
 interface Referrer {
@@ -26,8 +26,6 @@ export class ReferenceFinder {
   readonly #locationsById = new Map<string, URL | undefined>();
   readonly #asMeant = new Map<Document, Document>();
   readonly #outgoing = new Map<string, readonly string[]>();
-  /** The files that have been reached so far, by `keyOf`. */
-  readonly reached = new Set<string>();
 
   constructor(reader: DocumentReader, supplied: ReadonlyMap<string, Document>, draft: Draft | undefined) {
     this.#reader = reader;
@@ -43,7 +41,11 @@ export class ReferenceFinder {
   }
 
   /** Throws a LoadError for a file that does not parse. One that is not there is left to the compiler. */
-  async find({ definition, namedUri }: Reading, location: URL): Promise<References> {
+  async find(
+    { definition, namedUri }: Reading,
+    location: URL,
+    reach: (url: URL) => void,
+  ): Promise<References> {
     const { schema, uri } = definition;
     const documents = new Map(this.#supplied);
     const missing = new Map<string, string>();
@@ -61,6 +63,7 @@ export class ReferenceFinder {
       const found = supplied
         ? undefined
         : (this.#locate(target, referrer) ?? (named ? new URL(target) : undefined));
+      if (found) reach(found);
       const document = supplied ?? (found ? await this.#read(found) : notFetched(target));
       if (typeof document === "string") {
         missing.set(target, document);
@@ -95,7 +98,6 @@ export class ReferenceFinder {
   }
 
   async #read(location: URL): Promise<Document | string> {
-    this.reached.add(keyOf(location));
     try {
       const written = await this.#reader.read(location);
       const unsupported = unsupportedContent(written.value);

@@ -1,23 +1,28 @@
 import { existsSync } from "node:fs";
-import { readdir } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ContractSource } from "../contract/dialects/dialect.js";
 import { isOdcs } from "../contract/dialects/odcs/index.js";
 import { joinPyCharterFiles, pyCharterFiles } from "../contract/dialects/pycharter/index.js";
+import { percentDecoded } from "../contract/identity.js";
 import { problemsOf, refusal } from "../contract/refusal.js";
 import { isWireFile } from "../contract/wire-schema.js";
 import type { Document } from "../document/document.js";
 import type { Problem } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
-import { type DocumentReader, keyOf, Unreadable } from "./document-reader.js";
+import { type DocumentReader, Unreadable } from "./document-reader.js";
+import { besideFile, keyOf } from "./files.js";
 import { isFolder, type Listing, listFolder } from "./list-folder.js";
 import { causeOf, withoutCredentials } from "./read-bytes.js";
 import { readWireFile } from "./wire-files.js";
 
 export interface Source extends ContractSource {
   readonly location: URL;
+  /** The other files that its document was made from. */
+  readonly parts: readonly URL[];
 }
+
+type Read = Pick<Source, "document" | "parts">;
 
 export interface Sources {
   /** The location as problems name it. */
@@ -25,32 +30,17 @@ export interface Sources {
   readonly isFolder: boolean;
   readonly sources: readonly Source[];
   readonly problems: readonly Problem[];
+  /** The manifests of the versions in a folder that `weir store pull` wrote with their own files. */
+  readonly pulled: readonly string[];
 }
 
 /** The parsed documents at a location: a folder, a file, `file#/pointer` or a URL. */
 export async function readSources(location: string, reader: DocumentReader): Promise<Sources> {
   const { url, pointer } = parseLocation(location);
   const name = reader.nameOf(url);
-  const path = url.protocol === "file:" ? keyOf(url) : undefined;
-  if (path === undefined || !(await isFolder(path))) {
-    const siblings = path === undefined ? [] : await readdir(dirname(path)).catch(() => []);
-    const parts = pointer === undefined ? pyCharterFiles(siblings) : undefined;
-    const isPyCharter = path !== undefined && parts?.get("json_schema") === basename(path);
-    const hint =
-      path === undefined || siblings.includes(basename(path)) ? "" : didYouMean(basename(path), siblings);
-    const document = await (isPyCharter
-      ? readParts(dirname(path), parts, reader)
-      : read(url, reader, hint, pointer));
-    if (pointer?.startsWith("/") === false && !isWireFile(url.pathname) && !isOdcs(document.value)) {
-      throw refusal({
-        file: name,
-        message: "a place in this file starts with a slash, as FILE#/$defs/Order.",
-      });
-    }
-    return { name, isFolder: false, sources: [sourceOf(document, url, pointer)], problems: [] };
-  }
+  if (url.protocol !== "file:" || !(await isFolder(keyOf(url)))) return readFileSource(url, pointer, reader);
 
-  const listings = await listFolder(path).catch((error) => {
+  const listings = await listFolder(keyOf(url)).catch((error) => {
     throw refusal({ file: String(error.path ?? name), message: `cannot be read: ${causeOf(error)}.` });
   });
   const sources: Source[] = [];
@@ -62,7 +52,28 @@ export async function readSources(location: string, reader: DocumentReader): Pro
       problems.push(...problemsOf(error));
     }
   }
-  return { name, isFolder: true, sources, problems };
+  const pulled = listings.flatMap(({ manifest }) => manifest ?? []);
+  return { name, isFolder: true, sources, problems, pulled };
+}
+
+/** One file, which is read through `reader` alone. */
+export async function readFileSource(
+  url: URL,
+  pointer: string | undefined,
+  reader: DocumentReader,
+): Promise<Sources> {
+  const name = reader.nameOf(url);
+  const own = percentDecoded(url.pathname.replace(/.*\//, ""));
+  const siblings = await reader.namesBeside(url);
+  const sections = pointer === undefined ? pyCharterFiles(siblings) : undefined;
+  const hint = siblings.includes(own) ? "" : didYouMean(own, siblings);
+  const file = await (sections?.get("json_schema") === own
+    ? readSections(url, sections, reader)
+    : read(url, reader, hint, pointer));
+  if (pointer?.startsWith("/") === false && !isWireFile(url.pathname) && !isOdcs(file.document.value)) {
+    throw refusal({ file: name, message: "a place in this file starts with a slash, as FILE#/$defs/Order." });
+  }
+  return { name, isFolder: false, sources: [sourceOf(file, url, pointer)], problems: [], pulled: [] };
 }
 
 function parseLocation(location: string): { url: URL; pointer: string | undefined } {
@@ -78,40 +89,42 @@ function parseLocation(location: string): { url: URL; pointer: string | undefine
   throw refusal({ file: `${scheme}://…`, message });
 }
 
-function sourceOf(document: Document, location: URL, pointer?: string): Source {
+function sourceOf({ document, parts }: Read, location: URL, pointer?: string): Source {
   return {
     document,
     location,
+    parts,
     pointer,
     uri: Object.assign(withoutCredentials(location), { search: "" }).href,
   };
 }
 
-function openersOf({ folder, names }: Listing, reader: DocumentReader): [URL, () => Promise<Document>][] {
-  const parts = pyCharterFiles(names);
-  return names.flatMap((name): [URL, () => Promise<Document>][] => {
+function openersOf({ folder, names }: Listing, reader: DocumentReader): [URL, () => Promise<Read>][] {
+  const sections = pyCharterFiles(names);
+  return names.flatMap((name): [URL, () => Promise<Read>][] => {
     const url = pathToFileURL(join(folder, name));
-    if (parts?.get("json_schema") === name) return [[url, () => readParts(folder, parts, reader)]];
-    return [...(parts?.values() ?? [])].includes(name) ? [] : [[url, () => read(url, reader)]];
+    if (sections?.get("json_schema") === name) return [[url, () => readSections(url, sections, reader)]];
+    return [...(sections?.values() ?? [])].includes(name) ? [] : [[url, () => read(url, reader)]];
   });
 }
 
-async function readParts(
-  folder: string,
-  parts: ReadonlyMap<string, string>,
+async function readSections(
+  main: URL,
+  names: ReadonlyMap<string, string>,
   reader: DocumentReader,
-): Promise<Document> {
-  const open = (name = ""): Promise<Document> => read(pathToFileURL(join(folder, name)), reader);
+): Promise<Read> {
   const sections = new Map<string, Document>();
-  for (const [section, name] of parts) sections.set(section, await open(name));
-  return joinPyCharterFiles(await open(parts.get("json_schema")), sections);
+  for (const [section, name] of names)
+    sections.set(section, (await read(besideFile(main, name), reader)).document);
+  const parts = [...names.values()].slice(1).map((name) => besideFile(main, name));
+  return { document: joinPyCharterFiles((await read(main, reader)).document, sections), parts };
 }
 
-function read(url: URL, reader: DocumentReader, hint = "", pointer?: string): Promise<Document> {
-  const document = isWireFile(url.pathname)
-    ? readWireFile(url, reader, pointer?.replace(/^\//, "")).then((file) => file.document)
-    : reader.read(url);
-  return document.catch((error) => {
+function read(url: URL, reader: DocumentReader, hint = "", pointer?: string): Promise<Read> {
+  const file = isWireFile(url.pathname)
+    ? readWireFile(url, reader, pointer?.replace(/^\//, ""))
+    : reader.read(url).then((document) => ({ document, parts: [] }));
+  return file.catch((error) => {
     if (!(error instanceof Unreadable)) throw error;
     throw refusal({ file: reader.nameOf(url), message: `cannot be read: ${error.message}.${hint}` });
   });

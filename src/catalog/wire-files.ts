@@ -1,8 +1,5 @@
 // Reads .avsc and .proto files, with those that they need, into the form in which a contract writes them out.
 
-import { readdir } from "node:fs/promises";
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { namesIn } from "../contract/dialects/avro/names.js";
 import { importsOf } from "../contract/dialects/protobuf/link.js";
 import { refusal } from "../contract/refusal.js";
@@ -10,7 +7,8 @@ import { WireSchemaError } from "../contract/wire-schema.js";
 import { assembleDocument, type Origin } from "../document/assembled-document.js";
 import type { Document } from "../document/document.js";
 import { LoadError } from "../errors/load-error.js";
-import { type DocumentReader, keyOf, Unreadable } from "./document-reader.js";
+import { type DocumentReader, Unreadable } from "./document-reader.js";
+import { besideFile } from "./files.js";
 
 export interface WireFile {
   readonly document: Document;
@@ -108,12 +106,10 @@ function namesOf(document: Document): ReturnType<typeof namesIn> {
 }
 
 async function siblingsOf(url: URL, reader: DocumentReader): Promise<[URL, Document][]> {
-  if (url.protocol !== "file:") return [];
-  const folder = dirname(keyOf(url));
   const siblings: [URL, Document][] = [];
-  for (const name of (await readdir(folder).catch(() => [])).sort()) {
+  for (const name of (await reader.namesBeside(url)).sort()) {
     if (!/^[^.].*\.avsc$/i.test(name)) continue;
-    const location = pathToFileURL(join(folder, name));
+    const location = besideFile(url, name);
     try {
       siblings.push([location, await reader.read(location)]);
     } catch (error) {

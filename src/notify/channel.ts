@@ -1,6 +1,7 @@
 import { Backoff, sleep } from "../transport/backoff.js";
+import type { ContractNotice } from "./contract-notice.js";
 import type { Notice } from "./notice.js";
-import type { ChannelOptions } from "./options.js";
+import type { ChannelOptions, ContractChannelOptions } from "./options.js";
 import { send } from "./send.js";
 
 export const NOTICE_RESULTS = ["sent", "failed", "dropped"] as const;
@@ -20,19 +21,21 @@ export interface Patience {
 
 export const PATIENCE: Patience = { mostWaiting: 100, timeoutMs: 10_000, retryMs: 600_000 };
 
+const fits = (wanted: readonly string[] | undefined, value = "") => wanted?.includes(value) ?? true;
+
 /** One receiver's notices, sent one at a time, so that an end never overtakes its start. */
 export class Channel {
-  readonly #options: ChannelOptions;
+  readonly #options: ChannelOptions & Partial<Pick<ContractChannelOptions, "contracts" | "consumers">>;
   readonly #name: string;
   readonly #events: NoticeEvents;
   readonly #patience: Patience;
-  readonly #waiting: Notice[] = [];
+  readonly #waiting: (Notice | ContractNotice)[] = [];
   /** The breaches whose start it was given. It gets their end, even if a reload has changed their owner. */
   readonly #open = new Set<string>();
   readonly #closed = new AbortController();
   #sending: Promise<void> | undefined;
 
-  constructor(options: ChannelOptions, events: NoticeEvents, patience = PATIENCE) {
+  constructor(options: ChannelOptions | ContractChannelOptions, events: NoticeEvents, patience = PATIENCE) {
     this.#options = options;
     this.#name = options.name ?? options.type;
     this.#events = events;
@@ -41,9 +44,8 @@ export class Channel {
   }
 
   /** Returns at once, and never throws. */
-  offer(notice: Notice): void {
-    if (notice.event === "breach_started" && this.#wants(notice)) this.#open.add(notice.id);
-    else if (notice.event === "breach_started" || !this.#open.delete(notice.id)) return;
+  offer(notice: Notice | ContractNotice): void {
+    if (!("consumers" in notice ? this.#wantsChange(notice) : this.#follows(notice))) return;
     if (this.#waiting.push(notice) > this.#patience.mostWaiting) {
       this.#waiting.shift();
       this.#events.noticed(this.#name, "dropped", "too many were waiting");
@@ -58,10 +60,21 @@ export class Channel {
     clearTimeout(timer);
   }
 
+  #wantsChange({ contract, owner, consumers: listed }: ContractNotice): boolean {
+    const { contracts, teams, consumers } = this.#options;
+    const reads = listed.some(({ name, team }) => fits(consumers, name) || fits(consumers, team));
+    return fits(contracts, contract.name) && fits(teams, owner?.team) && (reads || !consumers);
+  }
+
+  #follows(notice: Notice): boolean {
+    if (notice.event === "breach_ended") return this.#open.delete(notice.id);
+    if (this.#wants(notice)) this.#open.add(notice.id);
+    return this.#wants(notice);
+  }
+
   #wants({ route, owner, severity, mode }: Notice): boolean {
     const { type, routes, teams, severities } = this.#options;
     if (type === "pagerduty" && mode === "observe") return false;
-    const fits = (wanted: readonly string[] | undefined, value = "") => wanted?.includes(value) ?? true;
     return fits(routes, route) && fits(teams, owner?.team) && fits(severities, severity);
   }
 
@@ -71,7 +84,7 @@ export class Channel {
     this.#sending = undefined;
   }
 
-  async #deliver(notice: Notice): Promise<void> {
+  async #deliver(notice: Notice | ContractNotice): Promise<void> {
     const { signal } = this.#closed;
     const { timeoutMs, retryMs } = this.#patience;
     const deadline = performance.now() + retryMs;

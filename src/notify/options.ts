@@ -51,3 +51,23 @@ export const channelOptions = z.discriminatedUnion("type", [slack, pagerduty, we
   error: "must be slack, pagerduty or webhook",
 });
 export type ChannelOptions = z.output<typeof channelOptions>;
+
+const aboutContracts = {
+  teams: common.teams,
+  contracts: names.optional().describe("Only these contracts."),
+  consumers: names
+    .optional()
+    .describe("Only contracts that list one of these as a consumer, by name or team."),
+};
+const notAboutContracts = { routes: true, severities: true } as const;
+
+/** A channel for new versions and changes of status. */
+export const contractChannelOptions = z.discriminatedUnion(
+  "type",
+  [
+    slack.omit(notAboutContracts).extend(aboutContracts),
+    webhook.omit(notAboutContracts).extend(aboutContracts),
+  ],
+  { error: "must be slack or webhook" },
+);
+export type ContractChannelOptions = z.output<typeof contractChannelOptions>;

@@ -1,8 +1,9 @@
 import { retryAfterMs } from "../transport/http/retry-after.js";
+import type { ContractNotice } from "./contract-notice.js";
 import type { Notice } from "./notice.js";
 import type { ChannelOptions } from "./options.js";
 import { pagerdutyEvent } from "./pagerduty.js";
-import { slackMessage } from "./slack.js";
+import { slackContractMessage, slackMessage } from "./slack.js";
 
 export interface Failure {
   /** Fit to log: it has no part of the address, the request or the answer, any of which may hold a secret. */
@@ -11,7 +12,8 @@ export interface Failure {
   readonly retryAfterMs: number | undefined;
 }
 
-function bodyOf(channel: ChannelOptions, notice: Notice): object {
+function bodyOf(channel: ChannelOptions, notice: Notice | ContractNotice): object {
+  if ("consumers" in notice) return channel.type === "slack" ? slackContractMessage(notice) : notice;
   if (channel.type === "slack") return slackMessage(notice);
   return channel.type === "pagerduty" ? pagerdutyEvent(notice, channel.routing_key) : notice;
 }
@@ -19,7 +21,7 @@ function bodyOf(channel: ChannelOptions, notice: Notice): object {
 /** One attempt. A redirect is not followed, since the secret would go with it. */
 export async function send(
   channel: ChannelOptions,
-  notice: Notice,
+  notice: Notice | ContractNotice,
   timeoutMs: number,
   closed: AbortSignal,
 ): Promise<Failure | undefined> {

@@ -1,4 +1,5 @@
 import { truncate } from "../value/text.js";
+import type { ContractNotice } from "./contract-notice.js";
 import type { Notice } from "./notice.js";
 
 /** Eleven lines of this stay under the 4,000 characters that Slack advises for a message. */
@@ -21,6 +22,15 @@ export function slackMessage(notice: Notice): object {
           ),
           ...(runbook ? [`Runbook: ${runbook}`] : []),
         ];
+  return messageOf(lines);
+}
+
+export function slackContractMessage({ summary, actor, owner, consumers }: ContractNotice): object {
+  const readers = consumers.map(({ name }) => name).join(", ") || "none";
+  return messageOf([summary, `By: ${actor}. Owner: ${owner?.team ?? "none"}.`, `Consumers: ${readers}.`]);
+}
+
+function messageOf(lines: readonly string[]): object {
   return { text: lines.map(plain).join("\n"), mrkdwn: false, unfurl_links: false };
 }
 

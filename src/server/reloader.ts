@@ -45,6 +45,11 @@ export class Reloader {
     this.#telemetry = telemetry;
   }
 
+  /** What is in force. */
+  get current(): Pick<Reloadable, "config" | "catalog"> {
+    return { config: this.#config, catalog: this.#catalog };
+  }
+
   request(): void {
     this.#wanted = true;
     this.#asked.notify();

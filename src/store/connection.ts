@@ -1,0 +1,80 @@
+import { messageOf, WeirError } from "../errors/weir-error.js";
+import type { StoreAddress } from "./address.js";
+import type { Database, Write } from "./database.js";
+import { checkFormat, create, type Migration, type Upgrade, upgrade } from "./format.js";
+
+/** A database that is opened at its first use, and again after a failure, and whose format has been checked. */
+export class Connection {
+  /** As errors name it. */
+  readonly name: string;
+  readonly #address: StoreAddress;
+  readonly #migrations: readonly Migration[];
+  readonly #creates: boolean;
+  #database: Promise<Database> | undefined;
+  #format: Promise<Write> | undefined;
+  #closed = false;
+
+  constructor(address: StoreAddress, migrations: readonly Migration[], creates: boolean) {
+    this.name = `the store ${address.printable}`;
+    this.#address = address;
+    this.#migrations = migrations;
+    this.#creates = creates;
+  }
+
+  use<T>(work: (database: Database, format: Write) => Promise<T>): Promise<T> {
+    return this.#attempt(this.#creates, async (database) => {
+      this.#format ??= this.#checkFormat(database);
+      return work(database, await this.#format);
+    });
+  }
+
+  commit(stamp: string, writes: readonly Write[]): Promise<boolean> {
+    return this.use(async (database, format) => {
+      const made = await database.commit(stamp, [format, ...writes]);
+      if (!made) this.#format = undefined;
+      return made;
+    });
+  }
+
+  /** Looks at the format afresh. */
+  ready(): Promise<void> {
+    this.#format = undefined;
+    return this.use(async () => {});
+  }
+
+  create(): Promise<boolean> {
+    return this.#attempt(true, (database) => create(database, this.#migrations));
+  }
+
+  upgrade(): Promise<Upgrade> {
+    return this.#attempt(false, (database) => upgrade(database, this.#migrations));
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    const opened = this.#database;
+    this.#database = undefined;
+    await opened?.then((database) => database.close()).catch(() => {});
+  }
+
+  async #checkFormat(database: Database): Promise<Write> {
+    if (this.#creates) await create(database, this.#migrations);
+    return checkFormat(database, this.#migrations);
+  }
+
+  async #attempt<T>(creates: boolean, work: (database: Database) => Promise<T>): Promise<T> {
+    if (this.#closed) throw new WeirError("unavailable", `${this.name} has been closed.`);
+    this.#database ??= this.#address.open(creates).catch((error) => {
+      this.#database = undefined;
+      throw error;
+    });
+    try {
+      return await work(await this.#database);
+    } catch (error) {
+      this.#format = undefined;
+      const code = error instanceof WeirError ? error.code : "unavailable";
+      const cause = this.#address.withoutSecrets(messageOf(error)).replace(/\.$/, "");
+      throw new WeirError(code, `cannot use ${this.name}: ${cause}`);
+    }
+  }
+}
