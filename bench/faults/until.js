@@ -4,14 +4,14 @@ const POLL_MS = 50;
 const PATIENCE_MS = 90_000;
 
 /** Gives the first truthy answer of `check`. `what` finishes the sentence "gave up waiting until …". */
-export async function until(what, check, { signal, patienceMs = PATIENCE_MS } = {}) {
+export async function until(what, check, { signal, patienceMs = PATIENCE_MS, pollMs = POLL_MS } = {}) {
   const deadline = performance.now() + patienceMs;
   for (;;) {
     signal?.throwIfAborted();
     const answer = await check();
     if (answer) return answer;
     if (performance.now() > deadline) throw new Error(`gave up waiting until ${what}`);
-    await sleep(POLL_MS);
+    await sleep(pollMs);
   }
 }
 
