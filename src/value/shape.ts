@@ -18,6 +18,8 @@ export interface Shape {
   readonly pii: boolean;
   /** This place is `pii`, or something inside it is. */
   readonly holdsPii: boolean;
+  /** The keys here that the schema does not name are personal data themselves. */
+  readonly hasPiiKeys?: boolean;
   /** Set when this place is `deprecated` in every branch that has it. */
   readonly deprecation?: Deprecation | undefined;
   /** This place may be deprecated, or something inside it. */
