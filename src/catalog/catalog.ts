@@ -2,6 +2,7 @@ import semver from "semver";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import { refusal } from "../contract/refusal.js";
 import { distinctProblems, type Problem } from "../errors/load-error.js";
+import type { Snapshot } from "../store/bundle.js";
 
 /** A set of contracts in which a name and a version pick exactly one. */
 export interface Catalog {
@@ -12,12 +13,22 @@ export interface Catalog {
   /** The absolute path of every local file that was read. */
   readonly files: readonly string[];
   readonly warnings: readonly Problem[];
+  /** Set when the contracts are a store's or a Weir server's. */
+  readonly followed?: Followed | undefined;
+}
+
+export interface Followed {
+  /** The address, without credentials. */
+  readonly from: string;
+  readonly snapshot: Snapshot;
+  /** Why the cached copy was used, if it was. */
+  readonly outage: string | undefined;
 }
 
 /** Throws a LoadError when a name and version come twice. */
 export function catalogOf(
   contracts: readonly CompiledContract[],
-  { files = [], warnings = [] }: Partial<Pick<Catalog, "files" | "warnings">> = {},
+  { files = [], warnings = [], followed }: Partial<Pick<Catalog, "files" | "warnings" | "followed">> = {},
 ): Catalog {
   const repeats = repeatedVersions(contracts);
   if (repeats.length > 0) throw refusal(repeats);
@@ -30,6 +41,7 @@ export function catalogOf(
     contracts: sorted,
     versionsOf: (name) => byName.get(name) ?? [],
     files,
+    followed,
     warnings: distinctProblems([...warnings, ...sorted.flatMap((contract) => contract.warnings)]),
   };
 }

@@ -82,7 +82,7 @@ it.each([
 });
 
 it("refuses a kind of address that it cannot read", async () => {
-  expect(await refusalOf(() => loadCatalog("postgres://me:secret@db/contracts"))).toEqual([
-    "postgres://…  contracts are read from a file, a folder, or a valid http or https address.",
+  expect(await refusalOf(() => loadCatalog("ftp://me:secret@db/contracts"))).toEqual([
+    "ftp://…  contracts are read from a file, a folder, a store, or a valid http or https address.",
   ]);
 });

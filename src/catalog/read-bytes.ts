@@ -3,7 +3,7 @@ import { percentDecoded } from "../contract/identity.js";
 import { messageOf } from "../errors/weir-error.js";
 
 const MAX_BYTES = 32 * 1024 * 1024;
-const TIMEOUT_SECONDS = 30;
+export const TIMEOUT_SECONDS = 30;
 const MAX_REDIRECTS = 5;
 
 const FILE_FAULTS: Readonly<Record<string, string>> = {
@@ -48,12 +48,12 @@ export function withoutCredentials(url: URL): URL {
   return Object.assign(new URL(url), { username: "", password: "" });
 }
 
-async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Buffer> {
+export async function collect(chunks: AsyncIterable<Uint8Array>, most = MAX_BYTES): Promise<Buffer> {
   const collected: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;
-    if (size > MAX_BYTES) throw new Error(`it is larger than ${MAX_BYTES / 1024 / 1024} MiB`);
+    if (size > most) throw new Error(`it is larger than ${most / 1024 / 1024} MiB`);
     collected.push(chunk);
   }
   return Buffer.concat(collected);

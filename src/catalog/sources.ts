@@ -85,7 +85,7 @@ function parseLocation(location: string): { url: URL; pointer: string | undefine
   if (["http", "https", "file"].includes(scheme) && URL.canParse(address)) {
     return { url: Object.assign(new URL(address), { hash: "" }), pointer };
   }
-  const message = "contracts are read from a file, a folder, or a valid http or https address.";
+  const message = "contracts are read from a file, a folder, a store, or a valid http or https address.";
   throw refusal({ file: `${scheme}://…`, message });
 }
 

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Catalog } from "../catalog/catalog.js";
+import { isFeedAddress } from "../catalog/feed.js";
 import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
 import { parseContractRange } from "../config/route-options.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
@@ -16,35 +17,39 @@ export interface ContractArgument {
 
 const LOOKS_LIKE_A_PLACE = /[/\\]|\.(ya?ml|jsonc?|avsc|proto)(#.*)?$/i;
 
-/** A contract on the command line: a file, a folder of its versions, a URL, or NAME@RANGE in `folder`. */
+/** A contract on the command line: a file, a folder of its versions, a URL, a store, or NAME@RANGE in `folder`. */
 export async function loadContractArgument(
   argument: string,
   folder = "./contracts",
   options: LoadOptions = {},
 ): Promise<ContractArgument> {
-  if (!existsSync(argument) && !LOOKS_LIKE_A_PLACE.test(argument)) {
+  if (!existsSync(argument) && !LOOKS_LIKE_A_PLACE.test(argument) && !isFeedAddress(argument)) {
     const range = parseContractRange(argument);
-    if (range === undefined || !(existsSync(folder) || folder.includes("://"))) {
+    if (range === undefined || !(existsSync(folder) || folder.includes("://") || isFeedAddress(folder))) {
       const why = range ? `there is no folder ${folder} to look it up in` : "it is not NAME@RANGE either";
       throw new WeirError(
         "not_found",
         `cannot find the contract "${argument}": there is no such file, and ${why}.`,
       );
     }
-    return { location: folder, catalog: await loadCatalog(folder, options), range, isOneVersion: false };
+    const catalog = await loadCatalog(folder, options, { names: [range.name] });
+    return { location: folder, catalog, range, isOneVersion: false };
   }
 
   const catalog = await loadCatalog(argument, options);
   const [name = "", ...others] = new Set(catalog.contracts.map((contract) => contract.name));
+  const shown = catalog.followed?.from ?? argument;
+  if (name === "")
+    throw new WeirError("not_found", `${shown} holds no contract. Publish one: weir store push PATH`);
   if (others.length > 0) {
     const names = [name, ...others].slice(0, 10).join(", ");
     throw new WeirError(
       "invalid_config",
-      `${argument} holds several contracts (${names}). Choose one: NAME --contracts ${argument}`,
+      `${shown} holds several contracts (${names}). Choose one: NAME --contracts ${shown}`,
     );
   }
   const [only, second] = catalog.contracts;
-  const isOneVersion = second === undefined;
+  const isOneVersion = second === undefined && !catalog.followed;
   // `*` leaves out a pre-release.
   const range = isOneVersion && only?.version.includes("-") ? only.version : "*";
   return { location: argument, catalog, range: { name, range }, isOneVersion };

@@ -21,6 +21,8 @@ import { breachesOf } from "./policy.js";
 import { type Refused, refused, type Verdict } from "./verdict.js";
 
 const LONGEST_NAME = 200;
+/** Every follower reads it at each poll. */
+const LARGEST_GOVERNANCE = 128 * 1024;
 
 export interface Actor {
   readonly name: string;
@@ -63,7 +65,7 @@ export class Publisher {
     return orInvalid(async () => {
       checkBundle(submission.bundle);
       const described = await this.#checks.run("describe", submission);
-      const faults = [...nameFaults(described), ...described.failedExamples];
+      const faults = [...storageFaults(described), ...described.failedExamples];
       return faults.length > 0
         ? refused("invalid", faults)
         : this.#publish(submission, described, actor, attempt);
@@ -243,10 +245,15 @@ function orInvalid(attempt: () => Promise<Verdict>): Promise<Verdict> {
   });
 }
 
-function nameFaults({ name, places }: Description): Problem[] {
+function storageFaults({ name, version, governance, places }: Description): Problem[] {
   const fault = (message: string) => [{ ...places.name, message }];
   if (name === "unnamed") return fault("a contract needs a name to be published. Add name: NAME.");
   if (Buffer.byteLength(name) > LONGEST_NAME) return fault(`name may take at most ${LONGEST_NAME} bytes.`);
+  if (version.length > LONGEST_NAME) return fault(`version may take at most ${LONGEST_NAME} bytes.`);
+  if (Buffer.byteLength(JSON.stringify(governance)) > LARGEST_GOVERNANCE)
+    return fault(
+      `the description, owner, consumers and the like may take at most ${LARGEST_GOVERNANCE / 1024} KiB.`,
+    );
   return /[\p{Cc}\p{Cs}]/u.test(name) ? fault("name must not hold a control character.") : [];
 }
 

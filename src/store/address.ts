@@ -8,7 +8,13 @@ export const DEFAULT_STORE = "sqlite:weir.db";
 type Driver = () => Promise<{ open(address: string, creates: boolean): Promise<Database> }>;
 
 /** By scheme. A driver loads when its store is first used. */
-const DRIVERS = new Map<string, Driver>([["memory", () => import("./databases/memory.js")]]);
+const DRIVERS: readonly (readonly [RegExp, Driver])[] = [
+  [/^memory:/, () => import("./databases/memory.js")],
+  [/^sqlite:/, () => import("./databases/sqlite.js")],
+  [/^postgres(ql)?:\/\//, () => import("./databases/postgres.js")],
+  [/^mongodb(\+srv)?:\/\//, () => import("./databases/mongodb.js")],
+  [/^rediss?:\/\//, () => import("./databases/redis.js")],
+];
 const LOCAL = /^(memory|sqlite):/;
 
 export const STORE_FORMS = "sqlite:PATH, postgres://…, mongodb://…, redis://… or memory:";
@@ -20,10 +26,8 @@ export interface StoreAddress {
   withoutSecrets(text: string): string;
 }
 
-function driverOf(address: string): Driver | undefined {
-  const [, scheme = "", slashes] = /^([a-z+]+):(\/\/)?/.exec(address) ?? [];
-  return slashes || LOCAL.test(address) ? DRIVERS.get(scheme) : undefined;
-}
+const driverOf = (address: string): Driver | undefined =>
+  DRIVERS.find(([scheme]) => scheme.test(address))?.[1];
 
 export const isStoreAddress = (address: string): boolean => driverOf(address) !== undefined;
 

@@ -173,7 +173,9 @@ export class Contracts {
   }
 }
 
-function fits({ name, governance, versions }: StoredContract, query: ContractQuery): boolean {
+type Searched = Pick<StoredContract, "name" | "governance"> & { readonly versions: readonly Standing[] };
+
+export function fits({ name, governance, versions }: Searched, query: ContractQuery): boolean {
   const { owner, domain, description, tags = [] } = governance;
   const text = [name, description, owner?.team, domain, ...tags].join("\n").toLowerCase();
   return (

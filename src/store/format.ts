@@ -37,7 +37,7 @@ async function readMark(database: Database, latest: number): Promise<(Mark & { s
   throw new WeirError("invalid_config", `it is from a newer release of Weir. ${formats}. Upgrade Weir`);
 }
 
-const notSetUp = () => new WeirError("not_found", "it has not been set up. Run: weir store init");
+export const notSetUp = () => new WeirError("not_found", "it has not been set up. Run: weir store init");
 
 /** The condition that each commit carries, so that a running process cannot write into a later format. */
 export async function checkFormat(database: Database, migrations: readonly Migration[]): Promise<Write> {

@@ -1,0 +1,111 @@
+import pg from "pg";
+import { type ErrorCode, WeirError } from "../../errors/weir-error.js";
+import { ANSWER_MS, type Database, type Row, type Write } from "../database.js";
+
+/** Two of these at once would collide in PostgreSQL's catalog, but for the lock. */
+const TABLE = `SELECT pg_advisory_xact_lock(hashtext('weir_records'));
+CREATE TABLE IF NOT EXISTS weir_records (
+  kind text COLLATE "C", key text COLLATE "C", stamp text NOT NULL, value text NOT NULL, PRIMARY KEY (kind, key)
+)`;
+const SELECT = "SELECT key, stamp, value FROM weir_records WHERE kind = $1";
+/** A client that vanishes must not keep its locks until TCP gives up. */
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = ${ANSWER_MS}`;
+const WRITES = "unnest($1::text[], $2::text[], $3::text[], $4::text[]) AS w (kind, key, expected, value)";
+const MATCHES = "r.kind = w.kind AND r.key = w.key AND r.stamp = w.expected";
+const LOCK = `SELECT 1 FROM weir_records r JOIN ${WRITES} ON ${MATCHES} ORDER BY r.kind, r.key FOR`;
+
+/** In order. Each statement must touch a row for each of its writes. Those with $5 take the stamp. */
+const STEPS: readonly [takes: (write: Write) => boolean, statement: string][] = [
+  [({ value }) => value === undefined, `${LOCK} SHARE OF r`],
+  [({ expected, value }) => expected !== null && value !== undefined, `${LOCK} UPDATE OF r`],
+  [({ value }) => value === null, `DELETE FROM weir_records r USING ${WRITES} WHERE ${MATCHES}`],
+  [
+    ({ expected, value }) => expected !== null && typeof value === "string",
+    `UPDATE weir_records r SET stamp = $5, value = w.value FROM ${WRITES} WHERE ${MATCHES}`,
+  ],
+  [
+    ({ expected }) => expected === null,
+    `INSERT INTO weir_records SELECT kind, key, $5, value FROM ${WRITES} ORDER BY kind, key ON CONFLICT DO NOTHING`,
+  ],
+];
+
+const NO_TABLE = "42P01";
+const DEADLOCK = "40P01";
+const CODES: Readonly<Record<string, ErrorCode>> = {
+  "28000": "authentication_failed",
+  "28P01": "authentication_failed",
+  "3D000": "not_found",
+  "3F000": "not_found",
+  "25006": "permission_denied",
+  "42501": "permission_denied",
+};
+
+export async function open(connectionString: string): Promise<Database> {
+  if (!URL.canParse(connectionString.replace("@/", "@host/")))
+    throw new WeirError("invalid_config", "its address is not a valid URL. Percent-encode the password");
+  const pool = new pg.Pool({
+    connectionString,
+    fallback_application_name: "weir",
+    max: 4,
+    connectionTimeoutMillis: ANSWER_MS,
+    query_timeout: ANSWER_MS,
+    allowExitOnIdle: true,
+  });
+  // Unheard, a connection that breaks would end the process. The query that meets it fails instead.
+  pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+  const select = (text: string, values: unknown[]): Promise<Row[]> =>
+    pool.query<Row>(text, values).then(({ rows }) => rows, unless(NO_TABLE, []));
+
+  async function commit(stamp: string, writes: readonly Write[]): Promise<boolean> {
+    const client = await pool.connect();
+    try {
+      await client.query(BEGIN);
+      const made = await write(client, stamp, writes);
+      await client.query(made ? "COMMIT" : "ROLLBACK");
+      client.release();
+      return made;
+    } catch (error) {
+      client.release(true);
+      throw error;
+    }
+  }
+
+  return {
+    prepare: () => pool.query(TABLE).then(() => {}, fail),
+    read: (kind, keys) => select(`${SELECT} AND key = ANY ($2)`, [kind, keys]),
+    scan: (kind, { from, below, descending, limit }) =>
+      select(`${SELECT} AND key >= $2 AND key < $3 ORDER BY key ${descending ? "DESC" : "ASC"} LIMIT $4`, [
+        kind,
+        from,
+        below,
+        limit,
+      ]),
+    commit: (stamp, writes) => commit(stamp, writes).catch(unless(DEADLOCK, false)),
+    close: () => pool.end(),
+  };
+}
+
+async function write(client: pg.PoolClient, stamp: string, writes: readonly Write[]): Promise<boolean> {
+  for (const [takes, statement] of STEPS) {
+    const taken = writes.filter(takes);
+    if (taken.length === 0) continue;
+    const stores = statement.includes("$5");
+    const columns = (["kind", "key", "expected", "value"] as const).map((column) =>
+      column === "value" && !stores ? [] : taken.map((each) => each[column]),
+    );
+    const { rowCount } = await client.query(statement, stores ? [...columns, stamp] : columns);
+    if (rowCount !== taken.length) return false;
+  }
+  return true;
+}
+
+function fail(error: pg.DatabaseError): never {
+  const code =
+    CODES[error.code ?? ""] ?? (error.message.startsWith("SASL:") ? "authentication_failed" : undefined);
+  throw code ? new WeirError(code, error.message) : error;
+}
+
+const unless =
+  <T>(code: string, result: T) =>
+  (error: pg.DatabaseError): T =>
+    error.code === code ? result : fail(error);
