@@ -1,20 +1,57 @@
-// Compiles src/ into dist/.
+// Compiles src/ into dist/, and bundles the console for the browser into dist/console/.
 import { spawnSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
+
+async function bundleConsole() {
+  const [source, target] = [join(root, "src/console"), join(root, "dist/console")];
+  // A chunk's name holds its hash, so old ones would pile up.
+  rmSync(target, { recursive: true, force: true });
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [join(source, "main.tsx")],
+    outdir: join(target, "assets"),
+    bundle: true,
+    splitting: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    metafile: true,
+    banner: { js: "/*! The licences of the bundled libraries are in ../licenses.txt */" },
+  });
+  for (const name of ["index.html", "icon.svg"]) copyFileSync(join(source, name), join(target, name));
+  writeFileSync(join(target, "licenses.txt"), licencesOf(Object.keys(metafile.inputs)));
+}
+
+/** The bundled libraries are not installed with the package, so their notices must travel with the bundle. */
+function licencesOf(files) {
+  const folders = new Set(files.flatMap((file) => file.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const read = (file) => readFileSync(join(root, folder, file), "utf8");
+    const { name, version } = JSON.parse(read("package.json"));
+    const licence = readdirSync(join(root, folder)).find((file) => /^licen[cs]e/i.test(file));
+    if (licence === undefined) throw new Error(`${name} has no licence file to bundle with it.`);
+    return `${name} ${version}\n\n${read(licence).trim()}\n`;
+  });
+  return notices.join(`\n${"-".repeat(80)}\n\n`);
+}
 
 // What a renamed source file left behind would otherwise be published.
 if (process.env.npm_command === "pack" || process.env.npm_command === "publish") {
   rmSync(join(root, "dist"), { recursive: true, force: true });
 }
-const { status } = spawnSync(process.execPath, [join(typescript, "bin/tsc")], {
-  cwd: root,
-  stdio: "inherit",
-});
-if (status !== 0) process.exit(status ?? 1);
-chmodSync(join(root, "dist/cli/main.js"), 0o755);
+await bundleConsole();
+if (!process.argv.includes("--console")) {
+  const { status } = spawnSync(process.execPath, [join(typescript, "bin/tsc")], {
+    cwd: root,
+    stdio: "inherit",
+  });
+  if (status !== 0) process.exit(status ?? 1);
+  chmodSync(join(root, "dist/cli/main.js"), 0o755);
+}

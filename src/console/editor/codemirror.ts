@@ -1,0 +1,89 @@
+// The one file that knows CodeMirror. It is a chunk of its own, fetched when an editor first shows.
+
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { json } from "@codemirror/lang-json";
+import { yaml } from "@codemirror/lang-yaml";
+import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
+import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
+import type { Text } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { tags } from "@lezer/highlight";
+
+/** Indexes into the text, or a line and a column that count from 1. */
+export interface Position {
+  readonly start?: number;
+  readonly end?: number;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+export interface Mark extends Position {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+}
+
+export interface Settings {
+  readonly label: string;
+  readonly language: "json" | "yaml";
+  readonly text: string;
+  onChange(text: string): void;
+}
+
+const colours = HighlightStyle.define([
+  { tag: tags.propertyName, color: "var(--accent)" },
+  { tag: tags.definition(tags.propertyName), color: "var(--accent)" },
+  { tag: tags.comment, color: "var(--muted)", fontStyle: "italic" },
+  { tag: [tags.punctuation, tags.separator], color: "var(--muted)" },
+]);
+
+function rangeOf(doc: Text, { start, end, line = 1, column = 1 }: Position): { from: number; to: number } {
+  if (start !== undefined)
+    return { from: Math.min(start, doc.length), to: Math.min(end ?? start, doc.length) };
+  const row = doc.line(Math.max(1, Math.min(line, doc.lines)));
+  const from = Math.min(row.from + Math.max(0, column - 1), row.to);
+  return { from, to: from + (/^.?[^\s:,\]}]*/.exec(row.text.slice(from - row.from))?.[0].length ?? 0) };
+}
+
+export function createEditor(parent: HTMLElement, { label, language, text, onChange }: Settings) {
+  const view = new EditorView({
+    parent,
+    doc: text,
+    extensions: [
+      EditorView.cspNonce.of(document.querySelector<HTMLMetaElement>("meta[name=csp-nonce]")?.content ?? ""),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+      EditorView.lineWrapping,
+      lintGutter(),
+      lineNumbers(),
+      highlightSpecialChars(),
+      history(),
+      bracketMatching(),
+      // Tab is not bound, so that it leaves the editor.
+      keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      language === "json" ? json() : yaml(),
+      syntaxHighlighting(colours),
+      EditorView.updateListener.of(({ docChanged, state }) => docChanged && onChange(state.doc.toString())),
+    ],
+  });
+  return {
+    setText(insert: string): void {
+      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert } });
+    },
+    setMarks(marks: readonly Mark[]): void {
+      const { state } = view;
+      const placed = marks.map((mark) => ({
+        ...rangeOf(state.doc, mark),
+        severity: mark.severity,
+        message: mark.message,
+      }));
+      view.dispatch(setDiagnostics(state, placed));
+    },
+    show(position: Position): void {
+      const { from, to } = rangeOf(view.state.doc, position);
+      view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+      view.focus();
+    },
+    destroy: () => view.destroy(),
+  };
+}
+
+export type Editor = ReturnType<typeof createEditor>;

@@ -1,0 +1,68 @@
+import type { ContractSummary, VersionDetail } from "../../../api/shapes/contracts.js";
+import { address } from "../../data/address.js";
+import { useAnswer } from "../../data/use-answer.js";
+import { Heading } from "../../parts/layout.js";
+import { Loaded } from "../../parts/states.js";
+import { ContractLink } from "../../parts/values.js";
+import type { Location } from "../../shell/location.js";
+import { Draft } from "./draft.js";
+import { nextVersion, withVersion } from "./next-version.js";
+
+const NEW_CONTRACT = `name: payments
+version: 1.0.0
+description: What these messages mean.
+owner: { team: billing, contact: billing@example.com }
+
+fields:
+  payment_id: uuid
+  amount: number
+  note: string?
+
+rules:
+  - name: amount_is_positive
+    sql: amount > 0
+`;
+
+export function EditorPage({ query }: Location) {
+  const { contract } = query;
+  const summary = useAnswer<ContractSummary>(
+    contract === undefined ? null : address(["contracts", contract]),
+  );
+  const version = query.version ?? summary.data?.version;
+  const detail = useAnswer<VersionDetail>(
+    contract && version ? address(["contracts", contract, "versions", version]) : null,
+  );
+  if (contract === undefined) {
+    return (
+      <>
+        <Heading title="Editor">
+          A new contract, checked as you type. To change one, open it under Contracts.
+        </Heading>
+        <Draft name="new" start={NEW_CONTRACT} query={query} />
+      </>
+    );
+  }
+  return (
+    <>
+      <Heading title="Editor">
+        A new version from <ContractLink name={contract} version={version} />, checked as you type.
+      </Heading>
+      <Loaded answer={summary}>
+        {({ versions }) => (
+          <Loaded answer={detail}>
+            {({ source, version }) => {
+              const next = nextVersion(
+                version,
+                versions.map((each) => each.version),
+              );
+              // The editor counts a line end as one character, and so must the places of its marks.
+              const start = withVersion(source.replace(/\r\n?/g, "\n"), version, next);
+              const name = `${contract}@${version}`;
+              return <Draft key={name} name={name} start={start} query={query} />;
+            }}
+          </Loaded>
+        )}
+      </Loaded>
+    </>
+  );
+}

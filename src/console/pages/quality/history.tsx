@@ -1,0 +1,79 @@
+import type { Page } from "../../../api/shapes/basics.js";
+import type { VersionDetail } from "../../../api/shapes/contracts.js";
+import type { KeptReport } from "../../../api/shapes/quality.js";
+import { Chart } from "../../chart/chart.js";
+import { address } from "../../data/address.js";
+import { useAnswer } from "../../data/use-answer.js";
+import { Card } from "../../parts/layout.js";
+import { Empty, Loaded } from "../../parts/states.js";
+import { type Location, linkWith } from "../../shell/location.js";
+import { counted, decimal, exactPercent, percent } from "../../text/figures.js";
+import { limitOf } from "../../text/thresholds.js";
+
+const share = { format: percent, formatTick: exactPercent };
+const MEASURES = [
+  { title: "Violation rate", measure: "violationRate", threshold: "max_violation_rate", ...share },
+  {
+    title: "Score",
+    measure: "score",
+    threshold: "min_score",
+    best: 100,
+    format: decimal,
+    formatTick: String,
+  },
+  { title: "Completeness", measure: "completeness", threshold: "min_completeness", best: 1, ...share },
+  { title: "Freshness", measure: "freshness", threshold: "freshness", best: 1, ...share },
+] as const;
+
+interface Props {
+  readonly contract: string;
+  /** The one whose thresholds are drawn. */
+  readonly version: string | undefined;
+  readonly query: Location["query"];
+}
+
+export function History({ contract, version, query: { route, before } }: Props) {
+  const path = address(["quality", "reports"], { contract, route, cursor: before, limit: 200 });
+  const answer = useAnswer<Page<KeptReport>>(path, { every: 5000 });
+  const detail = useAnswer<VersionDetail>(
+    version === undefined ? null : address(["contracts", contract, "versions", version]),
+  );
+  const next = answer.data?.next;
+  const steps = (
+    <>
+      {next && <a href={linkWith({ before: next })}>Earlier</a>}
+      {before && <a href={linkWith({ before: null })}>Latest</a>}
+    </>
+  );
+  return (
+    <Card title="History" actions={steps}>
+      <Loaded answer={answer}>
+        {({ items }) => {
+          if (items.length === 0) return <Empty title="No reports yet">A route adds them as it runs.</Empty>;
+          // One line through two routes' reports would zigzag between them.
+          const routes = [...new Set(items.map((each) => each.route))].sort();
+          return routes.map((each) => (
+            <div key={each} class="split even">
+              {MEASURES.map(({ title, measure, threshold, ...drawing }) => (
+                <Chart
+                  key={title}
+                  title={routes.length > 1 ? `${title} on ${each}` : title}
+                  limit={limitOf(detail.data?.thresholds ?? [], threshold)}
+                  points={items
+                    .filter(({ route }) => route === each)
+                    .map(({ at, report }) => ({
+                      at: Date.parse(at),
+                      value: report[measure],
+                      note: counted(report.messages, "message"),
+                    }))
+                    .reverse()}
+                  {...drawing}
+                />
+              ))}
+            </div>
+          ));
+        }}
+      </Loaded>
+    </Card>
+  );
+}
