@@ -87,7 +87,7 @@ export function commandLine(value: unknown): Document {
   };
 }
 
-function applyProcessFlags(value: unknown, { host, port, logLevel }: ProcessFlags): void {
+export function applyProcessFlags(value: unknown, { host, port, logLevel }: ProcessFlags): void {
   if (!isJsonObject(value)) return;
   const set = (section: string, key: string, given: string | undefined): void => {
     if (given !== undefined) Reflect.set(value, section, { ...Object(value[section]), [key]: given });
