@@ -71,6 +71,11 @@ export function addPlaceFlags(command: Command): Command {
   command.optionsGroup("Connections:");
   addFlag(command, "-c, --config <file>", "the configuration (default: weir.yaml, if there is one)");
   command.option("--connection <name>", "one of the configuration's `connections`");
+  return addConnectionFlags(command);
+}
+
+export function addConnectionFlags(command: Command): Command {
+  command.optionsGroup("Connections:");
   addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
   addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
   addFlag(command, "--schema-registry <url>", "the Schema Registry");

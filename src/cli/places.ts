@@ -8,6 +8,7 @@ import type { RouteConfig } from "../config/route-config.js";
 import { didYouMean } from "../errors/suggest.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Sink, Source } from "../transport/ports.js";
+import { rabbitmqExchange } from "../transport/rabbitmq/index.js";
 import type {
   Role,
   Side,
@@ -90,6 +91,8 @@ export class Places {
     );
   }
 
+  static isFile = (address: string): boolean => asAddress(address).startsWith("file:");
+
   /** An address or a file's path to read. `options` are those of an address's long form. */
   source(address: string, options: object = {}): Place<Source> {
     // What may be looked at is for the transport's `look` to say, so only a tap is told that it is read-only.
@@ -111,6 +114,22 @@ export class Places {
     return { transport, side, endpoint: { ...endpoint, options: side.options.parse({}) }, context };
   }
 
+  /** A tap on an exchange of the broker that a route reads from. */
+  tapBeside(route: RouteConfig, exchange: string, routingKeys: readonly string[]): Place<Source> {
+    const transport = rabbitmqExchange as Transport;
+    const side = transport.source as Side<Source, unknown, unknown>;
+    const { scheme } = transport;
+    const options = side.options.parse({ routing_keys: routingKeys });
+    const endpoint = {
+      ...route.from.endpoint,
+      scheme,
+      target: exchange,
+      address: `${scheme}:${exchange}`,
+      options,
+    };
+    return { transport, side, endpoint, context: this.#context("from", route.wiring.context.folder, route) };
+  }
+
   sinkOf(route: RouteConfig, role: "to" | "dlq"): Place<Sink> | undefined {
     const sink = route.sinks.find((each) => each.role === role);
     return sink && { ...sink, context: this.#context(role, route.wiring.context.folder, route) };
@@ -124,7 +143,7 @@ export class Places {
     sideOf: (transport: Transport) => Side<Port, unknown, unknown> | undefined,
   ): Place<Port> {
     const address = asAddress(text);
-    const isFile = address.startsWith("file:");
+    const isFile = Places.isFile(address);
     // A path on the command line starts here, and a connection's certificates at the configuration's folder.
     const folder = isFile || this.file === undefined ? "." : dirname(this.file);
     const connection = isFile ? undefined : this.#connection;

@@ -1,0 +1,26 @@
+import { type DefineCommand, tell } from "./command.js";
+import { addPlaceFlags } from "./flags.js";
+import type { InferFlags } from "./inference.js";
+import { addSampleFlags, addWrapperFlags } from "./sample-flags.js";
+
+export const infer: DefineCommand = (program) => {
+  const command = program
+    .command("infer")
+    .description("draft a contract from samples; consumes nothing")
+    .argument("[source...]", "files (- is standard input), kafka:TOPIC or rabbitmq-exchange:NAME")
+    .option("--name <name>", "the contract's name (default: from the file or topic)")
+    .option("--route <name>", "read as this route of weir.yaml does, and from its source unless one is given")
+    .option("--where <field=value>", "only the events that have this value, as type=OrderPlaced");
+  addPlaceFlags(addSampleFlags(addWrapperFlags(command))).action(
+    async (sources: string[], flags: InferFlags) => {
+      const [{ inferContract, noteOn }, { Places }] = await Promise.all([
+        import("./inference.js"),
+        import("./places.js"),
+      ]);
+      const places = await Places.of(flags, { ignoreFile: sources.every(Places.isFile) });
+      const draft = await inferContract(places, sources, flags, "draft");
+      process.stdout.write(draft.text);
+      tell(noteOn(draft));
+    },
+  );
+};
