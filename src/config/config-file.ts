@@ -3,10 +3,12 @@
 import { z } from "zod";
 import { channelOptions } from "../notify/options.js";
 import { registryOptions } from "../registry/options.js";
+import { followOptions, storeOptions } from "../store/options.js";
 import { LOG_LEVELS } from "../telemetry/log-levels.js";
 import { TRANSPORTS } from "../transport/transports.js";
 import { timeout } from "../value/duration.js";
 import { DEFAULT_LIMITS } from "../value/limits.js";
+import { apiOptions } from "./api-options.js";
 import { nameOption, routeOptions } from "./route-options.js";
 
 /** Past this, checking a recursive schema could overflow the stack. */
@@ -46,8 +48,13 @@ export const limitOptions = z
   }));
 
 export const httpOptions = z.strictObject({
-  host: z.string().min(1).default("127.0.0.1").describe("The address to serve metrics and health on."),
+  host: z
+    .string()
+    .min(1)
+    .default("127.0.0.1")
+    .describe("The address of metrics, health, the API and the console."),
   port: z.int().min(0).max(65_535).default(9464).describe("Its port; 0 takes any free one."),
+  api: apiOptions.prefault({}),
 });
 
 /** Connections and addresses are checked later, by the transport that they belong to. */
@@ -68,6 +75,8 @@ export const configFile = z.strictObject({
     .default({})
     .describe("More clusters, by name. Each takes the keys of its system's section."),
   schema_registry: registryOptions.optional().describe("The Schema Registry that framed messages refer to."),
+  store: storeOptions.optional().describe("The store that the API publishes to, and that keeps the history."),
+  follow: followOptions.prefault({}),
   http: httpOptions.prefault({}),
   log: z
     .strictObject({ level: z.enum(LOG_LEVELS).default("info").describe("The least that is logged.") })
