@@ -56,10 +56,11 @@ export async function createTopic(
   cluster: Cluster,
   topic: string,
   create: Create,
-  { validateOnly }: { readonly validateOnly: boolean },
+  { validateOnly, compacted = false }: { readonly validateOnly: boolean; readonly compacted?: boolean },
 ): Promise<void> {
   const { partitions, replicas } = typeof create === "object" ? create : {};
-  const topics = [{ topic, numPartitions: partitions, replicationFactor: replicas }];
+  const configEntries = compacted ? [{ name: "cleanup.policy", value: "compact" }] : [];
+  const topics = [{ topic, numPartitions: partitions, replicationFactor: replicas, configEntries }];
   const fields = { topics, validateOnly, timeout: cluster.options.request_timeout };
   const { topicErrors } = await cluster.controller().call("CreateTopics", fields);
   for (const { errorCode, errorMessage } of topicErrors) {

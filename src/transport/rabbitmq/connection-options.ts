@@ -39,6 +39,13 @@ function readUrl(text: string): Broker | undefined {
   }
 }
 
+const isHttpUrl = (text: string): boolean =>
+  URL.canParse(text) && /^https?:\/\/[^?#]*$/i.test(text) && !new URL(text).pathname.includes("@");
+
+export const managementUrl = z
+  .string()
+  .refine(isHttpUrl, "must be http://HOST:PORT or https://…, with special characters percent-encoded");
+
 export const connectionOptions = z
   .strictObject({
     url: z
@@ -60,6 +67,9 @@ export const connectionOptions = z
       .default("plain")
       .describe("`external` signs in with the certificate in `tls`."),
     tls: tlsOptions.optional().describe("Certificates for an `amqps://` URL."),
+    management_url: managementUrl
+      .optional()
+      .describe("The management API, which tells a queue's delivery limit. It may name a user of its own."),
     heartbeat: timeout
       .refine((ms) => ms >= 1000 && ms <= 65_535_000, "must be between 1s and 18h")
       .prefault("15s")

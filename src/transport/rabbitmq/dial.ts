@@ -12,7 +12,7 @@ export function userOf({ mechanism, username, url }: ConnectionOptions): string 
   return mechanism === "external" ? undefined : (username ?? (url.username || "guest"));
 }
 
-function passwordOf(options: ConnectionOptions, folder: string): string {
+export function passwordOf(options: ConnectionOptions, folder: string): string {
   const { password, password_file: file, url } = options;
   if (file === undefined) return password ?? (url.password || (userOf(options) === "guest" ? "guest" : ""));
   try {

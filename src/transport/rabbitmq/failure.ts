@@ -3,6 +3,7 @@ import { isTlsFailure } from "../tls.js";
 
 export const ACCESS_REFUSED = 403;
 export const NOT_FOUND = 404;
+export const RESOURCE_LOCKED = 405;
 export const PRECONDITION_FAILED = 406;
 
 /** The AMQP reply code behind a failure, if the broker gave one. */

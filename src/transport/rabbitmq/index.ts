@@ -57,6 +57,7 @@ export const rabbitmqQueue: Transport<QueueSourceOptions, QueueSinkOptions, Conn
         ? "reading a queue takes its messages away: give the route a `to`, or observe a copy with rabbitmq-exchange:NAME"
         : undefined),
     create: async (endpoint, context) => (await sources()).queueSource.create(endpoint, context),
+    look: async (endpoint, context, span) => (await import("./look.js")).lookAtQueue(endpoint, context, span),
     diagnose: async (endpoint, context) => (await sources()).queueSource.diagnose(endpoint, context),
   },
   sink: {

@@ -50,7 +50,16 @@ export const tapOptions = z.strictObject({
   allow_loss: z.boolean().default(false).describe("Lets a route with a `to` read from a tap."),
 });
 
-export const queueSinkOptions = z.strictObject({ ...writing, declare: declareQueue });
+export const queueSinkOptions = z.strictObject({
+  ...writing,
+  declare: declareQueue,
+  delivery_limit: z
+    .literal("none", "must be none, or left out")
+    .optional()
+    .describe(
+      "On a `dlq`, `none` says that the queue has no delivery limit, so that `weir dlq` may read it.",
+    ),
+});
 
 export const exchangeSinkOptions = z.strictObject({
   ...writing,

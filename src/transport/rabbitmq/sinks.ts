@@ -6,6 +6,7 @@ import type { ConnectionOptions } from "./connection-options.js";
 import { type ExchangeSinkOptions, MAX_NAME_BYTES, type QueueSinkOptions } from "./options.js";
 import { checkMayWrite } from "./permissions.js";
 import { type Destination, PublishingSink } from "./publishing-sink.js";
+import { objectionToLooking } from "./queue-safety.js";
 import { ensureExchange, ensureQueue } from "./topology.js";
 
 type Driver<Options> = Required<Pick<Side<Sink, Options, ConnectionOptions>, "create" | "diagnose">>;
@@ -26,15 +27,26 @@ export const queueSink: Driver<QueueSinkOptions> = {
     return new PublishingSink(destination, connection, context);
   },
 
-  diagnose: ({ target: queue, options, connection }, context) =>
-    checkUp(connection, context, [
+  async diagnose(endpoint, context) {
+    const { target: queue, options, connection } = endpoint;
+    const found = await checkUp(connection, context, [
       {
         ok: "may write to the default exchange, which leads to queues",
         run: (link) => checkMayWrite(link, "", queue),
         needs: 'write "amq.default"',
       },
       existence("queue", queue, options.declare),
-    ]),
+    ]);
+    const canTell = connection.management_url !== undefined && found.every(({ status }) => status === "ok");
+    if (context.role !== "dlq" || !canTell) return found;
+    const objection = await objectionToLooking(endpoint, context.folder);
+    return [
+      ...found,
+      objection
+        ? { status: "warning", message: `weir dlq ${objection.message}` }
+        : { status: "ok", message: `weir dlq can read queue "${queue}" without losing a message` },
+    ];
+  },
 };
 
 function ownRoutingKey({ properties, key }: Message): string {

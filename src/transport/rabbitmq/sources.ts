@@ -1,41 +1,45 @@
 import { randomUUID } from "node:crypto";
 import type { Source } from "../ports.js";
-import type { Diagnosis, Side } from "../transport.js";
+import type { Side } from "../transport.js";
 import { checkUp, existence } from "./checkup.js";
 import type { ConnectionOptions } from "./connection-options.js";
 import type { QueueSourceOptions, TapOptions } from "./options.js";
 import { checkMayRead } from "./permissions.js";
+import { diagnoseSourceLimit } from "./queue-safety.js";
 import { QueueSource } from "./queue-source.js";
 import { bind, declareTap, ensureQueue } from "./topology.js";
 
 type Driver<Options> = Required<Pick<Side<Source, Options, ConnectionOptions>, "create" | "diagnose">>;
 
-const deliveryLimit = (queue: string, limit: number): Diagnosis => ({
-  status: "warning",
-  message: `AMQP does not tell whether queue "${queue}" has a delivery limit. Weir assumes ${limit}, past which a quorum queue drops a message, until you set \`delivery_limit: none\``,
-  request: `for queue "${queue}", if it is a quorum queue: a policy with delivery-limit -1, or a dead-letter exchange`,
-});
-
 export const queueSource: Driver<QueueSourceOptions> = {
   async create(endpoint, context) {
     const { target: queue, options } = endpoint;
+    let checked = false;
     return new QueueSource(endpoint, context, async (link) => {
       await ensureQueue(link, queue, options.declare);
       await checkMayRead(link, queue);
       for (const { exchange, routing_keys } of options.bind) await bind(link, queue, exchange, routing_keys);
+      if (!checked && endpoint.connection.management_url !== undefined) {
+        checked = true;
+        // It is only advice, so the start does not wait for it.
+        void diagnoseSourceLimit(endpoint, context.folder).then((found) => {
+          if (found?.status === "warning") context.events.warning(found.message);
+        });
+      }
       return queue;
     });
   },
 
-  async diagnose({ target: queue, options, connection }, context) {
+  async diagnose(endpoint, context) {
+    const { target: queue, options, connection } = endpoint;
     const found = await checkUp(connection, context, [
       ...options.bind.map(({ exchange }) => existence("exchange", exchange)),
       existence("queue", queue, options.declare),
       { ok: `may read queue "${queue}"`, run: (link) => checkMayRead(link, queue), needs: `read "${queue}"` },
     ]);
-    const limit = options.delivery_limit;
     const allWell = found.every(({ status }) => status === "ok");
-    return allWell && limit !== "none" ? [...found, deliveryLimit(queue, limit)] : found;
+    const limit = allWell ? await diagnoseSourceLimit(endpoint, context.folder) : undefined;
+    return limit ? [...found, limit] : found;
   },
 };
 
