@@ -12,7 +12,7 @@ import type { ContractsByType, Policy } from "./policy.js";
 import { type Shadow, shadowsFor } from "./shadows.js";
 import { type Version, Versions, versionOf } from "./versions.js";
 
-const VERSION_HEADER = "weir-contract-version";
+export const VERSION_HEADER = "weir-contract-version";
 const MOST_LISTED = 10;
 export const NO_CONTRACT: ContractRef = { name: null, version: null };
 

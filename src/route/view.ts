@@ -6,9 +6,9 @@ import type { Shape } from "../value/shape.js";
 const MAX_VIEW_BYTES = 64 * 1024;
 
 /** The readable, redacted value for a dead letter; undefined if it would be too large. */
-export function viewOf(value: unknown, versions: readonly Shape[]): unknown {
+export function viewOf(value: unknown, versions: readonly Shape[], isMarked?: boolean): unknown {
   if (hasMoreValuesThan(MAX_VIEW_BYTES, value)) return undefined;
-  const view = redact(value, versions);
+  const view = redact(value, versions, isMarked);
   return encodeJson(view).length <= MAX_VIEW_BYTES ? view : undefined;
 }
 

@@ -1,0 +1,72 @@
+import type { CompiledContract } from "../contract/compiled-contract.js";
+import { WeirError } from "../errors/weir-error.js";
+import { Judge } from "../route/judge.js";
+import type { Policy } from "../route/policy.js";
+import { type Selection, selectionFor, VERSION_HEADER } from "../route/selection.js";
+import { type Version, versionOf } from "../route/versions.js";
+import type { Message } from "../transport/ports.js";
+import type { Limits } from "../value/limits.js";
+import { quote } from "../value/text.js";
+import type { Contracts } from "./queue.js";
+
+export const namesIn = ({ contract }: Policy): string[] => [
+  ...new Set(("map" in contract ? [...contract.map.values()] : [contract]).map(({ name }) => name)),
+];
+
+/**
+ * The route's own judge, but deaf to the version that a message or the route pins, and holding nothing back.
+ * `onChoice` is told which version judges a message.
+ */
+export function replayJudge(
+  contracts: Contracts,
+  named: readonly string[],
+  limits: Limits,
+  onChoice: (message: Message, version: string) => void,
+): Judge {
+  const policy: Policy = {
+    ...contracts.policy,
+    mode: "enforce",
+    onViolation: "dlq",
+    versionField: undefined,
+    defaultVersion: undefined,
+    unknownVersionWaitMs: 0,
+    shadows: [],
+  };
+  const chosen = new Map(
+    named.map((text) => findVersion(text, contracts)).map((each) => [each.name, versionOf(each)]),
+  );
+  if (chosen.size < named.length) throw new WeirError("invalid_input", "name one version for each contract.");
+  const usual = selectionFor(policy, contracts.catalog, Date.now());
+  const instead = (contract: CompiledContract) => chosen.get(contract.name)?.contract ?? contract;
+  const selection: Selection = {
+    ...usual,
+    inForce: (now) => usual.inForce(now).map(instead),
+    leading: (now) => usual.leading(now).map(instead),
+    select(message, value, now, schemaName) {
+      const headers = message.headers.filter(([name]) => name !== VERSION_HEADER);
+      const found = usual.select({ ...message, headers }, value, now, schemaName);
+      if ("reason" in found) return found;
+      const version: Version = chosen.get(found.contract.name) ?? found;
+      onChoice(message, version.contract.version);
+      return version;
+    },
+  };
+  return new Judge(policy, selection, limits, contracts.registry);
+}
+
+/** Whatever its status or the route's range, since it was asked for by name. */
+function findVersion(text: string, { policy, catalog }: Contracts): CompiledContract {
+  const names = namesIn(policy);
+  const at = text.lastIndexOf("@");
+  const [name, version] =
+    at < 0 ? [names.length === 1 ? names[0] : undefined, text] : [text.slice(0, at), text.slice(at + 1)];
+  if (name === undefined || !names.includes(name)) {
+    const message = `${quote(text)} must be NAME@VERSION, with one of the route's contracts: ${names.join(", ")}.`;
+    throw new WeirError("invalid_input", message);
+  }
+  const versions = catalog.versionsOf(name);
+  const found = versions.find((each) => each.version === version);
+  if (found) return found;
+  const known = versions.map((each) => each.version).join(", ");
+  throw new WeirError("invalid_input", `${name} has no version ${quote(version)}. It has: ${known}.`);
+}

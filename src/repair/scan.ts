@@ -1,0 +1,205 @@
+import { WeirError } from "../errors/weir-error.js";
+import type { SourceMessage } from "../transport/ports.js";
+import type { Role, TransportContext, TransportEvents } from "../transport/transport.js";
+import { untilAborted } from "../transport/until-aborted.js";
+import { fieldAt } from "../value/json-object.js";
+import { matcherFor, type ReadOptions } from "./filter.js";
+import { IdSet } from "./id-set.js";
+import { Ledger } from "./ledger.js";
+import { type Letter, readLetter } from "./letter.js";
+import type { DeadLetterQueue } from "./queue.js";
+import type { PassedOver } from "./results.js";
+import { systemOf } from "./systems/index.js";
+import type { Reader } from "./systems/system.js";
+
+const MAX_WARNINGS = 20;
+
+export interface Found {
+  readonly letter: Letter;
+  readonly carrier: SourceMessage;
+  readonly replayed: boolean;
+}
+
+export interface Run {
+  readonly found: readonly Found[];
+  /** Further copies of dead letters that were found now or earlier. */
+  readonly copies: readonly Found[];
+}
+
+export interface ScanOptions extends ReadOptions {
+  /** It is going to replay, so it must have the ledger, and have it to itself. */
+  readonly claims?: boolean;
+  /** Whether a dead letter is the route's, where the route has no name. */
+  readonly owns?: ((letter: Letter) => boolean) | undefined;
+  readonly events?: Pick<TransportEvents, "outage" | "recovered"> | undefined;
+}
+
+/** One pass over a queue, which gives each dead letter that is asked for once, and counts the rest. */
+export class Scan {
+  readonly passedOver: PassedOver = { replayed: 0, duplicates: 0, filtered: 0, other_routes: 0, foreign: 0 };
+  readonly #queue: DeadLetterQueue;
+  readonly #options: ScanOptions;
+  readonly #matches: (letter: Letter) => boolean;
+  readonly #copied: readonly string[];
+  readonly #warnings = new Set<string>();
+  readonly #seen = new IdSet();
+  readonly #replayed = new IdSet();
+  #ledger: Ledger | undefined;
+  #reader: Reader | undefined;
+  #total = 0;
+
+  constructor(queue: DeadLetterQueue, options: ScanOptions) {
+    this.#queue = queue;
+    this.#options = options;
+    this.#matches = matcherFor(options.filter);
+    this.#copied = (fieldAt(queue.source?.options, ["copy_properties"]) as string[] | undefined) ?? [];
+  }
+
+  get done(): number | null {
+    return this.#reader?.done ?? null;
+  }
+
+  /** What every result starts with. */
+  get report() {
+    const { address: queue } = this.#queue.endpoint;
+    return { queue, total: this.#total, passed_over: { ...this.passedOver }, warnings: [...this.#warnings] };
+  }
+
+  warn(message: string): void {
+    if (this.#warnings.size < MAX_WARNINGS) this.#warnings.add(message);
+  }
+
+  contextFor(role: Role, events = this.#options.events): TransportContext {
+    const ignore = (): void => {};
+    return {
+      ...this.#queue.context,
+      role,
+      readOnly: role === "from",
+      exactlyOnce: false,
+      untilIdle: true,
+      events: {
+        outage: events?.outage ?? ignore,
+        recovered: events?.recovered ?? ignore,
+        info: ignore,
+        lag: ignore,
+        warning: (message) => this.warn(message),
+      },
+      listen: () => ignore,
+    };
+  }
+
+  /** Close it afterwards, even if this fails. */
+  async open(signal: AbortSignal): Promise<void> {
+    const { claims, filter } = this.#options;
+    const { address } = this.#queue.endpoint;
+    const system = await systemOf(this.#queue.endpoint);
+    const context = this.contextFor("from");
+    const reader = await system.reader(this.#queue, context, filter?.since);
+    this.#reader = reader;
+    await untilAborted(reader.open(), signal);
+
+    const journal = system.journal(this.#queue, context);
+    if (journal === undefined) {
+      if (!claims || reader.remove) return;
+      throw new WeirError(
+        "invalid_config",
+        `${address} can have no ledger. Save it to a file, and replay that.`,
+      );
+    }
+    const ledger = new Ledger(journal, this.#replayed);
+    this.#ledger = ledger;
+    try {
+      // A ledger of a later release is refused before anything is written to it.
+      await untilAborted(ledger.read(signal), signal);
+    } catch (error) {
+      if (claims || !(error instanceof WeirError && error.code === "permission_denied")) throw error;
+      this.warn(`what was replayed is counted too, as Weir ${error.message}`);
+    }
+    if (ledger.unreadable > 0)
+      this.warn(
+        `${journal.address} has ${ledger.unreadable} unreadable records, whose messages count as not replayed`,
+      );
+    if (!claims) return;
+    const doubt = new WeirError("unavailable", "an earlier replay has not ended; checking that it is dead");
+    await ledger.claim(address, signal, () => context.events.outage(doubt));
+    context.events.recovered();
+  }
+
+  /** Undefined at the end, or when `signal` fires. */
+  async next(signal: AbortSignal): Promise<Run | undefined> {
+    const carriers = (await this.#reader?.take(signal)) ?? [];
+    if (carriers.length === 0) return undefined;
+    const { passedOver } = this;
+    const [found, copies]: [Found[], Found[]] = [[], []];
+    for (const carrier of carriers) {
+      const letter = readLetter(carrier, this.#copied);
+      if (typeof letter === "string") {
+        passedOver.foreign++;
+        if (letter === "later_format") this.warn("some dead letters need a later release of Weir");
+      } else if (!this.#owns(letter)) passedOver.other_routes++;
+      else if (!this.#matches(letter)) passedOver.filtered++;
+      else if (!this.#seen.add(letter.id)) {
+        passedOver.duplicates++;
+        copies.push({ letter, carrier, replayed: false });
+      } else {
+        const replayed = this.#replayed.has(letter.id);
+        if (replayed && !this.#options.includeReplayed) passedOver.replayed++;
+        else found.push({ letter, carrier, replayed });
+      }
+    }
+    this.#total += found.length;
+    return { found, copies };
+  }
+
+  async checkClaim(): Promise<void> {
+    await this.#ledger?.checkClaim(this.#queue.endpoint.address);
+  }
+
+  /** Once this has resolved, no later scan finds them. */
+  async markReplayed(found: readonly Found[]): Promise<void> {
+    if (found.length === 0) return;
+    if (this.#ledger) return this.#ledger.record(found.map(({ letter }) => letter.id));
+    await this.#reader?.remove?.(found.map(({ carrier }) => carrier));
+    for (const { letter } of found) this.#replayed.add(letter.id);
+  }
+
+  /** Without a ledger, a copy that stayed would be replayed by the next run. */
+  async removeCopies(copies: readonly Found[]): Promise<void> {
+    const spent = this.#ledger ? [] : copies.filter(({ letter }) => this.#replayed.has(letter.id));
+    await this.#reader?.remove?.(spent.map(({ carrier }) => carrier));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#reader?.close(), this.#ledger?.close()]);
+    this.#seen.close();
+    this.#replayed.close();
+  }
+
+  #owns(letter: Letter): boolean {
+    const { route } = this.#queue;
+    return route === undefined ? (this.#options.owns?.(letter) ?? true) : letter.route === route;
+  }
+}
+
+/** Hands each run of dead letters to `visit`, until the end or until that answers "enough". */
+export async function scanQueue(
+  queue: DeadLetterQueue,
+  options: ReadOptions,
+  visit: (found: readonly Found[]) => unknown,
+): Promise<Scan["report"]> {
+  const { signal = new AbortController().signal, onProgress } = options;
+  const scan = new Scan(queue, options);
+  try {
+    await scan.open(signal);
+    for (let run = await scan.next(signal); run; run = await scan.next(signal)) {
+      if ((await visit(run.found)) === "enough") break;
+      onProgress?.(scan.done, scan.report.total);
+    }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    await scan.close();
+  }
+  signal.throwIfAborted();
+  return scan.report;
+}
