@@ -2,6 +2,7 @@ import { check } from "./check.js";
 import type { DefineCommand } from "./command.js";
 import { demo } from "./demo.js";
 import { diff } from "./diff.js";
+import { dlq } from "./dlq.js";
 import { doctor } from "./doctor.js";
 import { exportCommand } from "./export.js";
 import { route } from "./route.js";
@@ -15,6 +16,7 @@ export const COMMANDS: readonly DefineCommand[] = [
   check,
   diff,
   exportCommand,
+  dlq,
   doctor,
   route,
 ];
