@@ -34,15 +34,15 @@ export async function loadFeed(
     outage = error.message;
     return readCache(cache, feed.name, error);
   });
-  return catalogFrom(snapshot as Snapshot, feed.name, options, outage);
+  const followed = { from: feed.name, snapshot: snapshot as Snapshot, outage };
+  const warnings =
+    outage === undefined
+      ? []
+      : [{ file: String(cache), message: `this copy is in use, since Weir ${outage}` }];
+  return catalogOf(await compile(followed.snapshot, options), { followed, warnings });
 }
 
-export async function catalogFrom(
-  snapshot: Snapshot,
-  from: string,
-  options: CompileOptions,
-  outage?: string,
-): Promise<Catalog> {
+async function compile(snapshot: Snapshot, options: CompileOptions): Promise<CompiledContract[]> {
   const contracts: CompiledContract[] = [];
   const problems: Problem[] = [];
   for (const stored of snapshot.versions) {
@@ -57,7 +57,7 @@ export async function catalogFrom(
     }
   }
   if (problems.length > 0) throw refusal(problems);
-  return catalogOf(contracts, { followed: { from, snapshot, outage } });
+  return contracts;
 }
 
 async function readCache(file: string, from: string, outage: WeirError): Promise<Snapshot> {

@@ -42,22 +42,23 @@ export class WeirServer implements Feed {
   async snapshot(names: readonly string[] | undefined, known?: string): Promise<Snapshot | undefined> {
     const query = new URLSearchParams(names?.map((name): [string, string] => ["name", name]));
     if (known !== undefined) query.set("known", known);
-    const answer = await this.ask(`snapshot?${query}`);
+    const answer = await this.ask("GET", `snapshot?${query}`);
     if (answer.status === 204 && known !== undefined) return undefined;
     const read = answer.status === 200 ? snapshot.safeParse(answer.body).data : undefined;
     if (!read) throw this.failureOf(answer);
     return read;
   }
 
-  /** A POST, if there is a body. A redirect is not followed, since the token would go with it. */
-  async ask(path: string, body?: object): Promise<Answer> {
+  /** A redirect is not followed, since the token would go with it. */
+  async ask(method: "GET" | "POST" | "PUT", path: string, body?: object): Promise<Answer> {
     const attempt = new AbortController();
     const abort = (): void => attempt.abort(new DOMException("", "TimeoutError"));
     const timer = setTimeout(abort, TIMEOUT_SECONDS * 1000);
     this.#closed.signal.addEventListener("abort", abort);
     try {
       const response = await fetch(`${this.#api}/${path}`, {
-        ...(body && { method: "POST", body: JSON.stringify(body) }),
+        method,
+        body: body && JSON.stringify(body),
         headers: {
           ...(body && { "content-type": "application/json" }),
           ...(this.#token && { authorization: `Bearer ${this.#token}` }),

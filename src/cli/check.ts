@@ -86,6 +86,7 @@ async function load(given: string | undefined, module: string | undefined): Prom
       import("../config/judges.js"),
     ]);
     const { config, catalog } = await configure({ config: file });
+    if (catalog.followed?.outage !== undefined) throw new WeirError("unavailable", catalog.followed.outage);
     const options = { ...(await loadOptionsOf({ extensions: config.extensions })), limits: config.limits };
     return {
       location: config.contracts,

@@ -5,6 +5,7 @@ import { LoadError } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
 import { RegistryClient } from "../registry/client.js";
 import { WriterSchemas } from "../registry/writer-schemas.js";
+import { isStoreAddress, locateStore } from "../store/address.js";
 import { fileError } from "../transport/file/file-error.js";
 import { Addresses } from "./addresses.js";
 import { Checker } from "./checker.js";
@@ -59,10 +60,15 @@ export function checkConfig(value: unknown, document: Document, folder: string):
 
   const locate = (path: string): string =>
     isAbsolute(path) || /^[a-z]{2,}:\/\//i.test(path) ? path : join(folder, path);
+  const contracts = isStoreAddress(file.contracts)
+    ? locateStore(file.contracts, folder)
+    : locate(file.contracts);
+  const store = file.store && { ...file.store, address: locateStore(file.store.address, folder) };
+  const follow = { ...file.follow, cache: file.follow.cache && locate(file.follow.cache) };
   const extensions = file.extensions === undefined ? undefined : locate(file.extensions);
   const client = file.schema_registry && new RegistryClient(file.schema_registry, folder);
   const registry = client && { client, schemas: new WriterSchemas(client) };
-  return { ...file, contracts: locate(file.contracts), extensions, document, routes, registry };
+  return { ...file, contracts, store, follow, extensions, document, routes, registry };
 }
 
 /** A misspelt name would silence the channel. */

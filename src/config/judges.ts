@@ -10,10 +10,19 @@ import { selectionFor } from "../route/selection.js";
 import type { Config } from "./config.js";
 import { loadSubjects, rangesOf } from "./subjects.js";
 
-export async function loadContracts(config: Config): Promise<Catalog> {
+/** What the routes need of a store. Undefined, for all, where there are no routes. */
+export function followedNames({ routes }: Config): string[] | undefined {
+  const names = routes.flatMap(({ policy }) => rangesOf(policy).map(({ name }) => name));
+  return routes.length > 0 ? [...new Set(names)].filter((name) => !isSubject(name)) : undefined;
+}
+
+/** Except at a reload, the cached copy stands in for a store or server that is down. */
+export async function loadContracts(config: Config, { isReload = false } = {}): Promise<Catalog> {
   const extensions = config.extensions === undefined ? undefined : await loadExtensions(config.extensions);
+  const { token, cache } = config.follow;
+  const following = { names: followedNames(config), token, cache: isReload ? undefined : cache };
   const load = () =>
-    loadCatalog(config.contracts, { limits: config.limits, ...(extensions && { extensions }) });
+    loadCatalog(config.contracts, { limits: config.limits, ...(extensions && { extensions }) }, following);
   if (!config.registry) return load();
   // Its absence is to stop the start, and not the first framed message.
   await loadClientPackage();

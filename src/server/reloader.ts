@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Catalog } from "../catalog/catalog.js";
+import { isFeedAddress } from "../catalog/feed.js";
 import { fingerprintOf } from "../catalog/watch.js";
 import type { Config } from "../config/config.js";
+import { FeedWatch } from "../config/feed-watch.js";
 import { judgesFor, loadContracts } from "../config/judges.js";
 import type { RouteConfig } from "../config/route-config.js";
 import { subjectsChanged } from "../config/subjects.js";
@@ -21,19 +23,20 @@ export interface Reloadable {
   readonly reread: () => Promise<Config>;
 }
 
-/** Swaps in new contracts and policies, all or nothing, when their files change or when asked. */
+/** Swaps in new contracts and policies, all or nothing, when their files or their store change, or when asked. */
 export class Reloader {
   readonly #reread: () => Promise<Config>;
   readonly #started: Config;
   readonly #routes: readonly Route[];
   readonly #telemetry: Telemetry;
+  readonly #feed: FeedWatch;
   readonly #asked = new Wakeup();
   #config: Config;
   #catalog: Catalog;
   /** Those of the last attempt too, so that mending a refused change is seen. */
   #location: string;
   #wanted = false;
-  /** The last reload failed for the registry's sake, and no file will change to bring on the next. */
+  /** The last reload failed for a registry's or a store's sake, and no file will change to bring on the next. */
   #metOutage = false;
 
   constructor({ config, catalog, reread }: Reloadable, routes: readonly Route[], telemetry: Telemetry) {
@@ -43,6 +46,7 @@ export class Reloader {
     this.#location = config.contracts;
     this.#routes = routes;
     this.#telemetry = telemetry;
+    this.#feed = new FeedWatch(telemetry);
   }
 
   /** What is in force. */
@@ -56,7 +60,9 @@ export class Reloader {
   }
 
   async watch(signal: AbortSignal): Promise<void> {
+    await this.#feed.accept(this.#config, this.#catalog);
     void this.#watchSubjects(signal);
+    void this.#watchFeed(signal);
     const first = await this.#fingerprint();
     // A file that changed while the process started may have been read before the change.
     let loaded = first.changedAt > performance.timeOrigin ? undefined : first.text;
@@ -91,8 +97,19 @@ export class Reloader {
     }
   }
 
+  async #watchFeed(signal: AbortSignal): Promise<void> {
+    signal.addEventListener("abort", () => void this.#feed.close());
+    for (;;) {
+      await sleep(this.#config.follow.interval, signal);
+      if (signal.aborted) return;
+      if (this.#catalog.followed && (await this.#feed.poll(this.#config, signal, this.#metOutage)))
+        this.request();
+    }
+  }
+
   #fingerprint() {
-    return fingerprintOf([this.#config.document.file, this.#location, ...this.#catalog.files]);
+    const folder = isFeedAddress(this.#location) ? [] : [this.#location];
+    return fingerprintOf([this.#config.document.file, ...folder, ...this.#catalog.files]);
   }
 
   async #reload(): Promise<void> {
@@ -102,7 +119,7 @@ export class Reloader {
       (old) => fresh.routes.find((route) => route.name === old.name && sameAddresses(route, old)) ?? old,
     );
     const config = { ...fresh, routes, limits: this.#started.limits, registry: this.#started.registry };
-    const catalog = await loadContracts(config);
+    const catalog = await loadContracts(config, { isReload: true });
     const judges = judgesFor(config, catalog, Date.now());
 
     for (const [index, route] of this.#routes.entries()) {
@@ -122,6 +139,7 @@ export class Reloader {
       );
     }
     this.#telemetry.reloaded(catalog.contracts.length);
+    await this.#feed.accept(config, catalog);
   }
 }
 
@@ -137,6 +155,7 @@ function sameAddresses(a: RouteConfig, b: RouteConfig): boolean {
 function fixedPartOf({
   routes,
   schema_registry,
+  store,
   http,
   log,
   notify,
@@ -144,5 +163,5 @@ function fixedPartOf({
   stuck_after,
 }: Config): unknown {
   const wirings = routes.map((route) => [route.wiring.context, route.wiring.dlq?.format, endpointsOf(route)]);
-  return [wirings, schema_registry, http, log, notify, shutdown_timeout, stuck_after];
+  return [wirings, schema_registry, store, http, log, notify, shutdown_timeout, stuck_after];
 }
