@@ -5,6 +5,14 @@ export { LoadError, type Problem } from "./errors/load-error.js";
 export { WeirError } from "./errors/weir-error.js";
 export type { ContractChange } from "./evolution/diff/change.js";
 export type { Contract } from "./library/contract.js";
+export {
+  type CsvInput,
+  type CsvOptions,
+  type CsvRow,
+  type CsvRowOptions,
+  checkCsvHeader,
+  checkCsvRows,
+} from "./library/csv.js";
 export { defineContract, parseContract } from "./library/define.js";
 export { type ContractDiff, type DiffOptions, diffContracts } from "./library/diff.js";
 export { enforce } from "./library/enforce.js";

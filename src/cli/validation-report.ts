@@ -1,55 +1,33 @@
 import { isUtf8 } from "node:buffer";
-import type { Writable } from "node:stream";
-import type { RouteEvents } from "../telemetry/events.js";
-import type { SourceMessage } from "../transport/ports.js";
+import { cellsByName, type RawRow } from "../codec/csv/raw-row.js";
+import type { Batch, SourceMessage } from "../transport/ports.js";
 import type { Outcome } from "../value/outcome.js";
 import { toViolation } from "../value/violation.js";
-import { counted } from "./command.js";
 
-/** Prints what is wrong with each record, and counts. */
-export class ValidationReport {
-  readonly #json: boolean;
-  readonly #output: Writable;
-  #total = 0;
-  #warned = 0;
-  invalid = 0;
+const MARKS = { error: "", warning: "warning: " };
 
-  constructor(json: boolean, output: Writable) {
-    this.#json = json;
-    this.#output = output;
+/** What is wrong with each of a batch's records, as lines. */
+export function describeBatch(
+  { origin, messages }: Batch,
+  outcomes: readonly Outcome[],
+  json: boolean,
+): string {
+  const file = origin.address.slice("file:".length);
+  let lines = "";
+  for (const [index, { kind, findings }] of outcomes.entries()) {
+    if (findings.length === 0) continue;
+    const message = messages[index] as SourceMessage;
+    const line = message.position !== null && "line" in message.position ? message.position.line : undefined;
+    if (!json)
+      for (const found of findings) lines += `${file}:${line}  ${MARKS[found.severity]}${found.message}\n`;
+    else if (kind === "invalid")
+      lines += `${JSON.stringify({ file, line, ...rawOf(message), errors: findings.map(toViolation) })}\n`;
   }
+  return lines;
+}
 
-  of(file: string): RouteEvents["settled"] {
-    return ({ messages }, outcomes) => {
-      const lines: string[] = [];
-      for (const [index, outcome] of outcomes.entries()) {
-        if (outcome.kind === "invalid") this.invalid++;
-        if (outcome.kind === "warned") this.#warned++;
-        if (outcome.findings.length > 0)
-          lines.push(this.#describe(file, messages[index] as SourceMessage, outcome));
-      }
-      this.#total += outcomes.length;
-      this.#output.write(lines.join(""));
-    };
-  }
-
-  summary(): string {
-    const figure = (count: number): string => count.toLocaleString("en-US");
-    const warned = this.#warned > 0 ? ` (${figure(this.#warned)} with warnings)` : "";
-    return `${counted(this.#total, "record")}: ${figure(this.#total - this.invalid)} valid${warned}, ${figure(this.invalid)} invalid`;
-  }
-
-  #describe(file: string, { position, value }: SourceMessage, { kind, findings }: Outcome): string {
-    const line = position !== null && "line" in position ? position.line : undefined;
-    if (!this.#json) {
-      const mark = { error: "", warning: "warning: " };
-      return findings
-        .map(({ severity, message }) => `${file}:${line}  ${mark[severity]}${message}\n`)
-        .join("");
-    }
-    if (kind !== "invalid") return "";
-    const encoding = value === null || isUtf8(value) ? undefined : "base64";
-    const raw = value?.toString(encoding);
-    return `${JSON.stringify({ file, line, raw, encoding, errors: findings.map(toViolation) })}\n`;
-  }
+function rawOf({ value, properties }: SourceMessage): { raw: unknown; encoding?: "base64" | undefined } {
+  if (properties?.csv) return { raw: cellsByName(properties.csv as RawRow) };
+  const encoding = value === null || isUtf8(value) ? undefined : "base64";
+  return { raw: value?.toString(encoding), encoding };
 }

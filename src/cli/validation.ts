@@ -1,43 +1,89 @@
-// `weir validate` is a route from each file, whose dead letters are the report.
+// `weir validate` is a route from its files, whose outcomes are the report.
 
-import { statSync, writeFileSync } from "node:fs";
 import type { CompiledContract } from "../contract/compiled-contract.js";
-import type { WireSchema } from "../contract/wire-schema.js";
-import { WeirError } from "../errors/weir-error.js";
+import type { WeirError } from "../errors/weir-error.js";
+import { expectationsOf } from "../route/expectations.js";
 import { Judge } from "../route/judge.js";
 import type { Policy } from "../route/policy.js";
 import { Route } from "../route/route.js";
 import { pinnedSelection, selectionFor } from "../route/selection.js";
-import type { Connect } from "../route/wiring.js";
-import { NO_EVENTS } from "../telemetry/events.js";
-import { fileError } from "../transport/file/file-error.js";
+import type { Outlets, Ports } from "../route/wiring.js";
+import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
 import { FileSink } from "../transport/file/sink.js";
 import { FileSource } from "../transport/file/source.js";
 import type { Sink } from "../transport/ports.js";
-import type { Limits } from "../value/limits.js";
-import { type ExitStatus, tell, tellWarnings } from "./command.js";
+import { counted, type ExitStatus, tell, tellWarnings } from "./command.js";
 import { loadContractArgument } from "./contract-argument.js";
 import { type LoadFlags, loadOptionsOf } from "./load-options.js";
-import { ValidationReport } from "./validation-report.js";
+import { Progress } from "./progress.js";
+import type { FileFlags } from "./validate-flags.js";
+import { FilesInTurn, prepareOutputs } from "./validation-files.js";
+import { fileOptionsOf, flagName } from "./validation-options.js";
+import { describeBatch } from "./validation-report.js";
+import { ValidationSummary } from "./validation-summary.js";
 
-export interface ValidateFlags extends LoadFlags {
+export interface ValidateFlags extends LoadFlags, FileFlags {
   readonly json?: boolean;
   readonly to?: string;
+  readonly dlq?: string;
+  readonly escapeFormulas?: boolean;
+  readonly headerOnly?: boolean;
   readonly contracts?: string;
 }
 
-/** The report is made from the outcomes, so the dead letters themselves need no place. */
-const NOWHERE: Sink = {
-  open: async () => {},
-  write: async ({ messages, confirm }) => messages.forEach((_, index) => void confirm(index)),
-  close: async () => {},
-};
+const NOWHERE: Sink = { open: async () => {}, write: async () => {}, close: async () => {} };
 
 export async function validateFiles(
   argument: string,
   files: string[],
   flags: ValidateFlags,
 ): Promise<ExitStatus> {
+  const options = fileOptionsOf(flags);
+  const { judge, limits, contractFiles } = await judgeFor(argument, flags);
+  const expected = expectationsOf(judge, Date.now());
+  const { contracts = [] } = expected;
+  if (flags.headerOnly) {
+    const reading = { contracts, options, optionName: flagName, maxRowBytes: limits.maxBytes };
+    return (await import("./validation-header.js")).validateHeaders(files, reading, flags.json ?? false);
+  }
+
+  prepareOutputs([...files, ...contractFiles], flags);
+  const definition = contracts[0]?.definition;
+  const summary = new ValidationSummary(definition);
+  const progress = new Progress();
+  const info = (text: string): void => {
+    progress.clear();
+    tell(text);
+  };
+  const context = { ...expected, folder: ".", limits, untilIdle: true, contract: definition?.wire };
+  const source = new FilesInTurn(files, (target) => {
+    const endpoint = { target, address: `file:${target}`, options };
+    return new FileSource(endpoint, { ...context, events: { info }, optionName: flagName });
+  });
+  const output = flags.to === "-" || flags.dlq === "-" ? process.stderr : process.stdout;
+  try {
+    await runToEnd(
+      judge,
+      { source, ...outletsFor(flags, contracts, files.length > 1) },
+      {
+        counted: (_contract, series, count) => summary.count(series, count),
+        settled(batch, outcomes) {
+          summary.add(outcomes);
+          const lines = describeBatch(batch, outcomes, flags.json ?? false);
+          if (lines !== "") progress.clear();
+          if (lines !== "") output.write(lines);
+          progress.update(source.share, counted(summary.total, "record"));
+        },
+      },
+    );
+  } finally {
+    progress.clear();
+  }
+  tell(summary.lines().join("\n"));
+  return summary.passes ? 0 : 1;
+}
+
+async function judgeFor(argument: string, flags: ValidateFlags) {
   const options = await loadOptionsOf(flags);
   const { catalog, range, isOneVersion } = await loadContractArgument(argument, flags.contracts, options);
   tellWarnings(catalog.warnings);
@@ -55,72 +101,57 @@ export async function validateFiles(
     ? pinnedSelection(catalog.contracts[0] as CompiledContract)
     : selectionFor(policy, catalog, Date.now());
   const judge = new Judge(policy, selection, options.limits);
-  const describesArrays = judge.describesArrays(Date.now());
-  const wire = selection.leading(Date.now())[0]?.definition.wire;
-
-  checkFiles(files, flags.to, catalog.files);
-  if (flags.to !== undefined && flags.to !== "-") empty(flags.to);
-  const report = new ValidationReport(
-    flags.json ?? false,
-    flags.to === "-" ? process.stderr : process.stdout,
-  );
-  for (const file of files) {
-    const events = { ...NO_EVENTS, settled: report.of(file) };
-    const connect = connectFile(file, flags.to, describesArrays, options.limits, wire);
-    const settings = { paused: false, untilIdle: true, watchesQuality: false };
-    await new Route({ name: "validate", connect, judge, events, ...settings }).run();
-  }
-  tell(report.summary());
-  return report.invalid > 0 ? 1 : 0;
+  return { judge, limits: options.limits, contractFiles: catalog.files };
 }
 
-function connectFile(
-  file: string,
-  to: string | undefined,
-  describesArrays: boolean,
-  limits: Limits,
-  contract: WireSchema | undefined,
-): Connect {
-  const options = { follow: false };
-  return async () => ({
-    source: new FileSource(
-      { target: file, address: `file:${file}`, options },
-      { folder: ".", limits, untilIdle: true, describesArrays, contract },
-    ),
-    to: to === undefined ? undefined : { address: `file:${to}`, sink: new FileSink(to, ".") },
-    dlq: { address: "the report", sink: NOWHERE, format: "headers", carriesHeaders: true },
+function outletsFor(
+  flags: ValidateFlags,
+  contracts: readonly CompiledContract[],
+  hasManyOrigins: boolean,
+): Outlets {
+  const settings = {
+    contracts,
+    hasManyOrigins,
+    alwaysHasHeader: true,
+    escapesFormulas: flags.escapeFormulas,
+  };
+  const outlet = (path: string, holdsDeadLetters: boolean) => ({
+    address: `file:${path}`,
+    sink: new FileSink(path, ".", { ...settings, holdsDeadLetters }),
   });
+  const dlq =
+    flags.dlq === undefined
+      ? { address: "the report", sink: NOWHERE, discards: true }
+      : outlet(flags.dlq, true);
+  return {
+    to: flags.to === undefined ? undefined : outlet(flags.to, false),
+    dlq: { ...dlq, format: "envelope", carriesHeaders: false },
+  };
 }
 
-/** Before anything is written, so that a slip costs no file. */
-function checkFiles(
-  files: readonly string[],
-  to: string | undefined,
-  contractFiles: readonly string[],
-): void {
-  const output = to === undefined ? undefined : statSync(to, { throwIfNoEntry: false });
-  for (const file of [...files, ...contractFiles]) {
-    if (/\.(csv|tsv)$/i.test(file)) {
-      throw new WeirError(
-        "invalid_input",
-        `cannot read ${file}: this release reads JSON, JSON Lines and Avro only`,
-      );
-    }
-    try {
-      const input = statSync(file === "-" ? "/dev/stdin" : file, { throwIfNoEntry: file !== "-" });
-      if (input?.isFile() && input.ino === output?.ino && input.dev === output.dev) {
-        throw new WeirError("invalid_input", `--to would overwrite ${file}, which is being read`);
-      }
-    } catch (error) {
-      throw fileError("read", file, error);
-    }
-  }
-}
-
-function empty(path: string): void {
-  try {
-    writeFileSync(path, "");
-  } catch (error) {
-    throw fileError("write", path, error);
-  }
+async function runToEnd(judge: Judge, ports: Ports, listeners: Partial<RouteEvents>): Promise<void> {
+  // With the clock stopped, the whole run is one window of the contract's thresholds.
+  const startedAt = Date.now();
+  let failure: WeirError | undefined;
+  const route: Route = new Route({
+    name: "validate",
+    connect: async () => ports,
+    judge,
+    paused: false,
+    untilIdle: true,
+    canWait: false,
+    now: () => startedAt,
+    events: {
+      ...NO_EVENTS,
+      ...listeners,
+      // A sidecar waits for a full disk to be cleared, but a person at a terminal has to be told.
+      failure(_role, error) {
+        failure ??= error;
+        route.stop();
+        route.abandon();
+      },
+    },
+  });
+  await route.run();
+  if (failure) throw failure;
 }

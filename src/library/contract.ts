@@ -121,6 +121,10 @@ export class Contract<T = unknown> {
     return contract.#otherStrictness;
   }
 
+  static limitsOf(contract: Contract): Limits {
+    return contract.#limits;
+  }
+
   /** What a comparison needs of a contract. */
   static versionOf(contract: Contract): Version {
     return { contract: contract.#compiled, ...contract.#origin };

@@ -67,7 +67,9 @@ test("it names each bad record's file and line, and sums up on standard error", 
       "b.json:2  warning: rule email_given is broken: Without an address, no receipt can be sent.",
       "b.json:8  email must be a valid email",
     ),
-    stderr: "5 records: 2 valid (1 with warnings), 3 invalid\n",
+    stderr: expect.stringMatching(
+      /^Top causes:\n {2}1 {2}type at amount\n.*\n5 records: 2 valid \(1 with warnings\), 3 invalid\n$/s,
+    ),
   });
 });
 
@@ -131,7 +133,9 @@ test("input that is built to be slow gets its verdict, and the next record is ch
       .split("\n")
       .map((line) => JSON.parse(line).errors[0].code),
   ).toEqual(["limit", "pattern", "uniqueItems"]);
-  expect(stderr).toBe("4 records: 1 valid, 3 invalid\n");
+  expect(stderr).toBe(
+    "Top causes:\n  1  limit\n  1  pattern at text\n  1  uniqueItems at list\n4 records: 1 valid, 3 invalid\n",
+  );
 });
 
 test.each([

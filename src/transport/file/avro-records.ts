@@ -8,10 +8,11 @@ import {
 } from "../../codec/avro/container.js";
 import { encodeJson, Undecodable } from "../../codec/json.js";
 import { type WireSchema, WireSchemaError } from "../../contract/wire-schema.js";
-import { messageOf, WeirError } from "../../errors/weir-error.js";
+import { messageOf, type WeirError } from "../../errors/weir-error.js";
 import { loadCodec } from "../kafka/compression/index.js";
 import type { ReadAhead } from "./read-ahead.js";
 import type { FileRecord } from "./splitter.js";
+import { cannotRead } from "./unpack.js";
 
 const MOST_PER_BATCH = 1000;
 const BATCH_BYTES = 1024 * 1024;
@@ -48,11 +49,11 @@ export async function* avroRecords(input: ReadAhead, reading: AvroReading): Asyn
   const decompress = Object.hasOwn(DECOMPRESSORS, codec) ? await DECOMPRESSORS[codec]?.() : undefined;
   if (!decompress) {
     const known = Object.keys(DECOMPRESSORS).join(", ");
-    throw unreadable(name, `its codec is ${JSON.stringify(codec)}, and Weir reads only ${known}`);
+    throw cannotRead(name, `its codec is ${JSON.stringify(codec)}, and Weir reads only ${known}`);
   }
   input.bytes = input.bytes.subarray(length);
   for (let line = 1; await input.fill(1); ) {
-    const broken = (cause: string): WeirError => unreadable(`${name} from record ${line} on`, cause);
+    const broken = (cause: string): WeirError => cannotRead(`${name} from record ${line} on`, cause);
     await input.fill(LONGEST_BLOCK_HEAD);
     const head = readBlockHead(input.bytes);
     if (!head || head.count < 0 || head.end < head.start) throw broken("a block has no valid size");
@@ -95,12 +96,9 @@ async function headerOf(
       const header = readContainerHeader(input.bytes, contract);
       if (header) return header;
       if (!more || input.bytes.length > maxRecordBytes)
-        throw unreadable(name, "its Avro header is cut short or damaged");
+        throw cannotRead(name, "its Avro header is cut short or damaged");
     }
   } catch (error) {
-    throw error instanceof WireSchemaError ? unreadable(`the schema in ${name}`, error.message) : error;
+    throw error instanceof WireSchemaError ? cannotRead(`the schema in ${name}`, error.message) : error;
   }
 }
-
-const unreadable = (what: string, cause: string): WeirError =>
-  new WeirError("invalid_input", `cannot read ${what}: ${cause}`);

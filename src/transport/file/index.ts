@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
 import { z } from "zod";
+import { csvOptions } from "../../codec/csv/options.js";
 import type { Endpoint, Transport } from "../transport.js";
 
-const sourceOptions = z.strictObject({
+export const sourceOptions = z.strictObject({
   follow: z.boolean().default(false).describe("Wait at the end of the file for more lines."),
   arrays: z
     .enum(["items", "whole"])
@@ -10,14 +11,26 @@ const sourceOptions = z.strictObject({
     .describe(
       "Whether a JSON file that is one array holds a message for each item, or is one message. By default `whole` if the contract describes an array.",
     ),
+  format: z
+    .enum(["csv", "json"])
+    .optional()
+    .describe("What the file holds. By default its content and its name decide."),
+  ...csvOptions.shape,
 });
 export type FileSourceOptions = z.infer<typeof sourceOptions>;
+
+const sinkOptions = z.strictObject({
+  escape_formulas: z
+    .boolean()
+    .optional()
+    .describe("CSV: put `'` before a cell that a spreadsheet would run. Dead letters always get it."),
+});
 
 const noPath = ({ target }: Endpoint): string | undefined =>
   target === "" ? "the path is missing" : undefined;
 
 /** `file:-` is standard input as a source, and standard output as a sink. */
-export const fileTransport: Transport<FileSourceOptions, object> = {
+export const fileTransport: Transport<FileSourceOptions, z.infer<typeof sinkOptions>> = {
   scheme: "file",
   form: "file:PATH",
   source: {
@@ -28,9 +41,14 @@ export const fileTransport: Transport<FileSourceOptions, object> = {
       (await import("./diagnose.js")).diagnoseSource(target, folder),
   },
   sink: {
-    options: z.strictObject({}),
+    options: sinkOptions,
     refusal: noPath,
-    create: async ({ target }, { folder }) => new (await import("./sink.js")).FileSink(target, folder),
+    create: async ({ target, options }, { folder, role, contracts }) =>
+      new (await import("./sink.js")).FileSink(target, folder, {
+        holdsDeadLetters: role === "dlq",
+        contracts,
+        escapesFormulas: options.escape_formulas,
+      }),
     diagnose: async ({ target }, { folder }) => (await import("./diagnose.js")).diagnoseSink(target, folder),
   },
   feeds: (sink, source, folder) =>

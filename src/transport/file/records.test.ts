@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { ReadAhead } from "./read-ahead.js";
 import { readRecords } from "./records.js";
+import { asUtf8 } from "./utf8.js";
 
 /** `[line, text]` for each record, or `[line, "!fault"]`. */
 async function recordsOf(content, { chunkSize = 7, ...reading } = {}) {
@@ -10,7 +12,7 @@ async function recordsOf(content, { chunkSize = 7, ...reading } = {}) {
   }
   const found = [];
   const settings = { name: "data.json", lines: false, opensArrays: true, maxRecordBytes: 1e6, ...reading };
-  for await (const records of readRecords(chunks(), settings)) {
+  for await (const records of readRecords((await asUtf8(new ReadAhead(chunks()))).chunks, settings)) {
     for (const { line, bytes, fault } of records) found.push([line, fault ? `!${fault}` : bytes.toString()]);
   }
   return found;

@@ -1,10 +1,8 @@
-import { TextDecoder } from "node:util";
 import { WeirError } from "../../errors/weir-error.js";
 import { LineSplitter } from "./line-splitter.js";
 import { CARRIAGE_RETURN, type FileRecord, LINE_FEED, type Splitter } from "./splitter.js";
 import { ValueSplitter } from "./value-splitter.js";
 
-const UTF8_MARK = Buffer.from("\uFEFF");
 /** Enough of a file's start to tell its form by. */
 const HEAD_BYTES = 64 * 1024;
 const HEAD_LINES = 10;
@@ -17,14 +15,14 @@ export interface Reading {
   readonly maxRecordBytes: number;
 }
 
-/** The records of a JSON or JSON Lines file, a chunk's worth at a time. */
+/** The records of a JSON or JSON Lines file in UTF-8, a chunk's worth at a time. */
 export async function* readRecords(
   chunks: AsyncIterable<Buffer>,
   reading: Reading,
 ): AsyncGenerator<FileRecord[]> {
   let splitter: Splitter | undefined;
   let head: Buffer = Buffer.alloc(0);
-  for await (const chunk of asUtf8(chunks)) {
+  for await (const chunk of chunks) {
     if (splitter) yield splitter.push(chunk);
     else {
       head = Buffer.concat([head, chunk]);
@@ -69,37 +67,11 @@ function splitterFor(head: Buffer, reading: Reading, mustDecide: boolean): Split
     : new ValueSplitter(lineEnd, reading.opensArrays);
 }
 
-function isJson(text: string): boolean {
+export function isJson(text: string): boolean {
   try {
     JSON.parse(text);
     return true;
   } catch {
     return false;
   }
-}
-
-/** Drops a byte-order mark, and turns the UTF-16 that Windows tools write into UTF-8. */
-async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let start: Buffer | undefined = Buffer.alloc(0);
-  let decoder: TextDecoder | undefined;
-  for await (let chunk of chunks) {
-    if (start) {
-      chunk = start = Buffer.concat([start, chunk]) as Buffer;
-      if (start.length < UTF8_MARK.length) continue;
-      decoder = wideDecoder(start);
-      while (chunk.subarray(0, UTF8_MARK.length).equals(UTF8_MARK)) chunk = chunk.subarray(UTF8_MARK.length);
-      start = undefined;
-    }
-    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
-  }
-  yield start ?? Buffer.from(decoder?.decode() ?? "");
-}
-
-/** Without a mark, UTF-16 shows in the zero byte of the first character, which in JSON is ASCII. */
-function wideDecoder([first, second]: Buffer): TextDecoder | undefined {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
-    return new TextDecoder("utf-16le");
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0))
-    return new TextDecoder("utf-16be");
-  return undefined;
 }

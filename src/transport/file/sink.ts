@@ -5,20 +5,25 @@ import { WeirError } from "../../errors/weir-error.js";
 import type { Delivery, Sink } from "../ports.js";
 import { fileError } from "./file-error.js";
 import { isReplaced } from "./is-replaced.js";
+import type { TableFile, TableSettings } from "./table-file.js";
 
 const LINE_FEED = Buffer.from("\n");
+const NAMED_AS_TABLE = /\.[ct]sv$/i;
 
-/** Appends each message's value as a line. Keys, headers and timestamps have no place in it. */
+/** Appends each message's value as a line, or in a CSV or TSV file as a row. Keys, headers and timestamps have no place in it. */
 export class FileSink implements Sink {
   readonly #target: string;
   readonly #path: string;
+  readonly #settings: TableSettings;
   #file: FileHandle | undefined;
+  #table: TableFile | undefined;
   #durable = false;
   /** A crash or a full disk left half a line, which the next must not be joined to. */
   #midLine = false;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(target: string, folder: string) {
+  constructor(target: string, folder: string, settings: TableSettings = {}) {
+    this.#settings = settings;
     this.#target = target;
     this.#path = resolve(folder, target);
   }
@@ -30,7 +35,13 @@ export class FileSink implements Sink {
       const stats = await this.#file.stat();
       this.#durable = stats.isFile();
       this.#midLine = this.#durable && stats.size > 0 && !(await endsInLineFeed(this.#path, stats.size));
+      if (NAMED_AS_TABLE.test(this.#target)) {
+        const { TableFile } = await import("./table-file.js");
+        const hasContent = this.#durable && stats.size > 0;
+        this.#table = await TableFile.open(this.#path, this.#target, hasContent, this.#settings);
+      }
     } catch (error) {
+      await this.#letGo();
       throw fileError("write", this.#target, error);
     }
   }
@@ -43,15 +54,19 @@ export class FileSink implements Sink {
 
   async close(): Promise<void> {
     await this.#queue;
+    const header = this.#settings.alwaysHasHeader && this.#table?.headerFor([]);
+    if (header && this.#file) await append(this.#file, Buffer.concat([header, LINE_FEED]));
     await this.#file?.close();
   }
 
-  async #append({ messages, confirm, refuse }: Delivery): Promise<void> {
+  async #append({ origin, messages, confirm, refuse }: Delivery): Promise<void> {
     await this.#followName();
     const parts: Buffer[] = this.#midLine ? [LINE_FEED] : [];
+    const header = this.#table?.headerFor(messages, origin);
+    if (header) parts.push(header, LINE_FEED);
     const taken: number[] = [];
     for (const [index, { value }] of messages.entries()) {
-      const line = lineOf(value);
+      const line = this.#table ? this.#table.rowOf(value) : lineOf(value);
       if (typeof line === "string") refuse(index, line);
       else {
         parts.push(line, LINE_FEED);
@@ -64,6 +79,8 @@ export class FileSink implements Sink {
       this.#midLine = false;
       if (this.#durable) await this.#file?.datasync();
     } catch (error) {
+      // Opening it again shows whether the header was written.
+      if (this.#table) await this.#letGo();
       throw fileError("write", this.#target, error);
     }
     if (this.#durable && (await this.#file?.stat())?.nlink === 0) {
@@ -75,11 +92,15 @@ export class FileSink implements Sink {
   /** What is written to a file that was deleted is confirmed by the system, and gone. */
   async #followName(): Promise<void> {
     const file = this.#file;
-    if (file && this.#durable && (!existsSync(this.#path) || (await isReplaced(file, this.#path)))) {
-      this.#file = undefined;
-      await file.close();
-    }
+    if (file && this.#durable && (!existsSync(this.#path) || (await isReplaced(file, this.#path))))
+      await this.#letGo();
     if (this.#file === undefined) await this.open();
+  }
+
+  async #letGo(): Promise<void> {
+    const file = this.#file;
+    this.#file = undefined;
+    await file?.close().catch(() => {});
   }
 }
 

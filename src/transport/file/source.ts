@@ -1,33 +1,44 @@
 import { randomUUID } from "node:crypto";
 import { type FileHandle, open } from "node:fs/promises";
 import { resolve } from "node:path";
-import { CONTAINER_MAGIC } from "../../codec/avro/container.js";
+import type { OptionName } from "../../codec/csv/options.js";
+import type { RowRecord } from "../../codec/csv/table.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { sleep } from "../backoff.js";
 import type { Batch, Origin, Source, SourceMessage } from "../ports.js";
-import type { Endpoint, TransportContext } from "../transport.js";
+import type { Endpoint, TransportContext, TransportEvents } from "../transport.js";
 import { Wakeup } from "../wakeup.js";
 import { type AvroReading, avroRecords } from "./avro-records.js";
+import { openContent } from "./content.js";
 import { fileError } from "./file-error.js";
 import type { FileSourceOptions } from "./index.js";
 import { isReplaced } from "./is-replaced.js";
-import { ReadAhead } from "./read-ahead.js";
 import { readRecords } from "./records.js";
 import type { FileRecord } from "./splitter.js";
+import { CHUNK_BYTES, chunksFromStart, type Input } from "./text.js";
 
-const CHUNK_BYTES = 256 * 1024;
 const BATCH_MESSAGES = 2000;
 const FOLLOW_MS = 100;
 /** A record past the size limit still gets its dead letter, up to this many times the limit. */
 const OVERSIZE_FACTOR = 4;
-const JSON_LINES = /\.(jsonl|ndjson)$/i;
+const JSON_LINES = /\.(jsonl|ndjson)(\.gz)?$/i;
 const NO_HEADERS = Object.freeze([]);
 
 type FileEndpoint = Pick<Endpoint<FileSourceOptions>, "target" | "address" | "options">;
-type FileContext = Pick<TransportContext, "folder" | "limits" | "untilIdle" | "describesArrays"> &
-  Pick<AvroReading, "contract">;
+type FileContext = Pick<
+  TransportContext,
+  "folder" | "limits" | "untilIdle" | "describesArrays" | "contracts"
+> &
+  Pick<AvroReading, "contract"> & {
+    readonly events?: Pick<TransportEvents, "info">;
+    /** As in weir.yaml by default. */
+    readonly optionName?: OptionName;
+    /** The file is taken to end here, whatever is added to it meanwhile. */
+    readonly untilByte?: number | undefined;
+  };
+type AnyRecord = FileRecord & Pick<RowRecord, "row" | "amend">;
 
-/** Reads a JSON, JSON Lines or Avro container file from its start. It keeps no position between runs. */
+/** Reads a CSV, JSON, JSON Lines or Avro container file from its start. It keeps no position between runs. */
 export class FileSource implements Source {
   readonly forgets = true;
   readonly #endpoint: FileEndpoint;
@@ -35,9 +46,11 @@ export class FileSource implements Source {
   readonly #path: string;
   readonly #closing = new AbortController();
   readonly #changed = new Wakeup();
+  /** How much of the file has been read, as it is on disk. */
+  bytesRead = 0;
   #origin: Origin;
   #file: FileHandle | undefined;
-  #records: AsyncGenerator<FileRecord[]> | undefined;
+  #records: AsyncGenerator<AnyRecord[]> | undefined;
   #waiting: SourceMessage[] = [];
   #reading = false;
   #out = false;
@@ -61,7 +74,13 @@ export class FileSource implements Source {
     } catch (error) {
       throw fileError("read", target, error);
     }
-    this.#records = this.#recordsIn(new ReadAhead(this.#file ? this.#chunksOf(this.#file) : process.stdin));
+    const file = this.#file;
+    this.#records = this.#recordsIn({
+      name: target,
+      chunks: file ? this.#chunksOf(file) : process.stdin,
+      again: file && !this.#origin.transient ? () => chunksFromStart(file) : undefined,
+      isLive: this.#follows,
+    });
   }
 
   async next(signal: AbortSignal): Promise<Batch | undefined> {
@@ -108,17 +127,25 @@ export class FileSource implements Source {
     await this.open();
   }
 
-  async *#recordsIn(input: ReadAhead): AsyncGenerator<FileRecord[]> {
-    const { target, options } = this.#endpoint;
-    const { limits, contract } = this.#context;
-    const file = { name: target, maxRecordBytes: limits.maxBytes * OVERSIZE_FACTOR };
-    if (await input.startsWith(CONTAINER_MAGIC)) {
-      yield* avroRecords(input, { ...file, maxDepth: limits.maxDepth, contract });
-    } else {
-      const lines = options.follow || JSON_LINES.test(target);
+  async *#recordsIn(input: Input): AsyncGenerator<AnyRecord[]> {
+    const { target: name, options } = this.#endpoint;
+    const { limits, contract, contracts = [], events, optionName = (key) => key } = this.#context;
+    const note = (text: string): void => events?.info(`${name}: ${text}`);
+    const content = await openContent(input, options, note);
+    const file = { name, maxRecordBytes: limits.maxBytes * OVERSIZE_FACTOR };
+    if (content.format === "avro") {
+      yield* avroRecords(content.input, { ...file, maxDepth: limits.maxDepth, contract });
+    } else if (content.format === "json") {
+      const lines = options.follow || JSON_LINES.test(name);
       const opensArrays =
         options.arrays === undefined ? !this.#context.describesArrays : options.arrays === "items";
-      yield* readRecords(input.rest(), { ...file, lines, opensArrays });
+      yield* readRecords(content.chunks, { ...file, lines, opensArrays });
+    } else {
+      const { Table } = await import("../../codec/csv/table.js");
+      const reading = { name, contracts, options, optionName, note, maxRowBytes: limits.maxBytes };
+      const table = await Table.open(content.text, reading);
+      this.#origin = { ...this.#origin, columns: table.header.columns.map(({ keys }) => keys) };
+      yield* table.records();
     }
   }
 
@@ -126,8 +153,10 @@ export class FileSource implements Source {
     const { signal } = this.#closing;
     // One more read follows the news of a successor, for what was written just before it came.
     for (let read = 0, isLast = !this.#follows; !signal.aborted; ) {
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null);
+      const most = Math.min(CHUNK_BYTES, (this.#context.untilByte ?? Number.POSITIVE_INFINITY) - read);
+      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(most), 0, most, null);
       read += bytesRead;
+      this.bytesRead = read;
       if (bytesRead > 0) yield buffer.subarray(0, bytesRead);
       else if (isLast) return;
       else if (await isReplaced(file, this.#path)) isLast = true;
@@ -162,14 +191,16 @@ async function hasShrunk(file: FileHandle, read: number): Promise<boolean> {
   return stats.isFile() && stats.size < read;
 }
 
-function messageOf({ bytes, line, column, fault }: FileRecord): SourceMessage {
-  const unreadable = fault === undefined ? undefined : ({ code: "malformed", cause: fault } as const);
+function messageOf({ bytes, line, column, fault, row, amend }: AnyRecord): SourceMessage {
+  const format = row ? "CSV" : "JSON";
   return {
     value: bytes,
     key: null,
     headers: NO_HEADERS,
     timestamp: null,
     position: column === undefined ? { line } : { line, column },
-    unreadable,
+    unreadable: fault === undefined ? undefined : { code: "malformed", cause: fault, format },
+    properties: row && { csv: row },
+    amend,
   };
 }

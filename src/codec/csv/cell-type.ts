@@ -1,0 +1,49 @@
+import type { Shape } from "../../value/shape.js";
+import { spellingOf } from "./dates.js";
+import { numberWith } from "./numbers.js";
+
+/** What a column's cells may become. */
+export interface CellType {
+  /** Any text is a value, so only what is written as JSON would write it becomes something else. */
+  readonly text?: boolean;
+  readonly number?: "integer" | "number" | undefined;
+  readonly boolean?: boolean;
+  readonly date?: "date" | "date-time" | undefined;
+  /** A list or an object, as JSON. */
+  readonly json?: boolean;
+}
+
+const TEXT: CellType = { text: true };
+
+export function cellTypeOf(shapes: readonly Shape[]): CellType {
+  if (shapes.length === 0) return TEXT;
+  // Left as text, a number would pass `minimum` unchecked where the schema gives no type.
+  const types = new Set(
+    shapes.flatMap<string>(
+      ({ types, format }) => types ?? (format ? ["string"] : ["string", "number", "boolean"]),
+    ),
+  );
+  const [format, other] = new Set(shapes.map(({ format }) => format));
+  const isDate = other === undefined && (format === "date" || format === "date-time") && types.has("string");
+  return {
+    text: types.has("string") && !isDate,
+    number: types.has("number") ? "number" : types.has("integer") ? "integer" : undefined,
+    boolean: types.has("boolean"),
+    date: isDate ? format : undefined,
+    json: types.has("array") || types.has("object"),
+  };
+}
+
+/** Without a contract, the type that all of a column's first cells have. */
+export function guessCellType(cells: readonly string[]): CellType {
+  const texts = cells.map((cell) => cell.trim()).filter((cell) => cell !== "");
+  if (texts.length === 0) return TEXT;
+  if (texts.every((text) => /^(true|false|yes|no)$/i.test(text))) return { boolean: true };
+  // A leading zero or plus sign belongs to a code or a telephone number.
+  const isNumber = (text: string) =>
+    !/^(0\d|\+)/.test(text) && (numberWith("point", text) ?? numberWith("comma", text)) !== undefined;
+  if (texts.every(isNumber)) return { number: "number" };
+  const dates = texts.map(spellingOf);
+  if (dates.includes(undefined)) return TEXT;
+  return { date: dates.some((date) => date?.time) ? "date-time" : "date" };
+}
