@@ -1,0 +1,25 @@
+import type { DefineCommand } from "./command.js";
+import { addPlaceFlags } from "./flags.js";
+import type { ImpactFlags } from "./impact-trial.js";
+import { addSampleFlags } from "./sample-flags.js";
+
+export const impact: DefineCommand = (program, finish) => {
+  const command = program
+    .command("impact")
+    .description("say what share of real traffic a contract would reject, and why; consumes nothing")
+    .argument("<contract>", "the proposed contract's file, folder or URL, or NAME@RANGE")
+    .argument("[file...]", "files of messages, in place of --from")
+    .option("--route <name>", "read and judge as this route does (default: the one that uses the contract)")
+    .option("--from <address>", "kafka:TOPIC, rabbitmq-exchange:NAME or a file (default: the route's source)")
+    .option("--against <contract>", "what to compare with (default: the versions in force)")
+    .option("--max-rate <share>", "exit with 1 if more is rejected, as 0.01 or 1%")
+    .option("--json", "print the result as JSON")
+    .option("--show-pii", "show the examples without masking personal data")
+    .option("--contracts <folder>", "where to find NAME (default: weir.yaml's, else ./contracts)")
+    .option("--extensions <module>", "your own coercions, validations and formats");
+  addPlaceFlags(addSampleFlags(command)).action(
+    async (contract: string, files: string[], flags: ImpactFlags) => {
+      finish(await (await import("./impact-trial.js")).measureImpact(contract, files, flags));
+    },
+  );
+};
