@@ -4,19 +4,26 @@ import { Meter } from "./meter.js";
 import { Readings } from "./readings.js";
 import { RecentKeys } from "./recent-keys.js";
 import { type QualityReport, reportOf } from "./report.js";
-import { addTo } from "./series.js";
+import { addTo, type Counts } from "./series.js";
 import { Scales, Tally } from "./tally.js";
 import { breachesIn, settingsOf, thresholdsOf } from "./thresholds.js";
 
 const ROWS = 1000;
 
+export function reportOnBatch(...batch: Parameters<typeof countBatch>): QualityReport {
+  return reportOnCounts(batch[0], countBatch(...batch));
+}
+
+export const reportOnCounts = ({ definition }: CompiledContract, counts: Counts): QualityReport =>
+  reportOf(counts, breachesIn(counts, thresholdsOf(definition)));
+
 /** Measures values as one window, a thousand at a time, so that a long iterable is never held. */
-export function reportOnBatch(
+export function countBatch(
   contract: CompiledContract,
   values: Iterable<unknown>,
   timestamp: number,
   judge: (value: unknown, ruleResults: Uint8Array) => Verdict,
-): QualityReport {
+): Counts {
   const { duplicates } = settingsOf(contract.definition);
   const scales = new Scales([], duplicates && new RecentKeys(duplicates.remember), Number.POSITIVE_INFINITY);
   const meter = new Meter(contract);
@@ -41,5 +48,5 @@ export function reportOnBatch(
     if (row === ROWS) close();
   }
   close();
-  return reportOf(counts, breachesIn(counts, thresholdsOf(contract.definition)));
+  return counts;
 }
