@@ -2,7 +2,7 @@ import { WeirError } from "../../../errors/weir-error.js";
 import type { Cluster } from "../cluster.js";
 import { produce } from "../workarounds/produce.js";
 
-/** A request is copied several times on its way out, so larger ones raise the peak of memory. */
+/** A batch waits for the whole of its request, so a larger one would only delay the first answers. */
 const MAX_REQUEST_BYTES = 1024 * 1024;
 /** The broker gives up on its replicas before Weir gives up on the broker. */
 const BROKER_SHARE_OF_TIMEOUT = 0.8;

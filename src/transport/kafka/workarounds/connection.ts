@@ -1,8 +1,9 @@
-import { connect, isIP, type Socket } from "node:net";
+import { connect, isIP, type OnReadOpts, type Socket } from "node:net";
 import { type ConnectionOptions, connect as connectTls } from "node:tls";
 import { messageOf, WeirError } from "../../../errors/weir-error.js";
 import { isTlsFailure } from "../../tls.js";
 import { type BrokerAddress, nameOf } from "../options.js";
+import { Frames } from "./frames.js";
 import {
   type Answers,
   type Api,
@@ -13,8 +14,10 @@ import {
   type Versions,
 } from "./kafkajs.js";
 import { failedTls, refusedSignIn } from "./refusals.js";
+import { type OwnExchange, Reader, Writer } from "./wire.js";
 
 const KEEP_ALIVE_MS = 30_000;
+const READ_BYTES = 256 * 1024;
 /** A signed-in connection takes no new request after this share of its session. */
 const SESSION_SHARE = 0.85;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -73,18 +76,13 @@ export class BrokerConnection {
 
   /** An error code in the answer is left for the caller to read: kafkajs would throw at the first. */
   async call<Name extends Api>(api: Name, fields: object, extraMs = 0): Promise<Answers[Name]> {
-    await this.#ready;
-    return this.send(exchangeFor(api, fields, this.#versions), extraMs);
+    const connection = await this.#ready;
+    return this.#answerTo(sendOn(connection, exchangeFor(api, fields, this.#versions)), extraMs);
   }
 
   /** `extraMs` is how long the broker may hold the request on purpose. */
-  async send<Answer>(exchange: Exchange<Answer>, extraMs = 0): Promise<Answer> {
-    const connection = await this.#ready;
-    try {
-      return await this.#guard(sendOn(connection, exchange), this.#settings.requestTimeoutMs + extraMs);
-    } finally {
-      if (!this.usable && this.#waiting.size === 0) this.close();
-    }
+  async send<Answer>(exchange: OwnExchange<Answer>, extraMs = 0): Promise<Answer> {
+    return this.#answerTo(this.#sendOwn(await this.#ready, exchange), extraMs);
   }
 
   close(): void {
@@ -94,6 +92,41 @@ export class BrokerConnection {
   /** Closes it once its requests are answered. */
   retire(): void {
     if (this.#waiting.size === 0) this.close();
+  }
+
+  async #answerTo<Answer>(request: Promise<Answer>, extraMs: number): Promise<Answer> {
+    try {
+      return await this.#guard(request, this.#settings.requestTimeoutMs + extraMs);
+    } finally {
+      if (!this.usable && this.#waiting.size === 0) this.close();
+    }
+  }
+
+  /** kafkajs's own `send` would copy the request twice, into zeroed buffers of up to twice its size. */
+  async #sendOwn<Answer>(connection: Connection, { api, body, read }: OwnExchange<Answer>): Promise<Answer> {
+    if (this.#failure) throw this.#failure;
+    const correlationId = connection.nextCorrelationId();
+    const head = new Writer().int32(0).int16(api.apiKey).int16(api.apiVersion).int32(correlationId);
+    const parts = [...head.string(this.#settings.clientId).parts(), ...body];
+    parts[0]?.writeInt32BE(parts.reduce((size, part) => size + part.length, -4));
+    const socket = this.#socket as Socket;
+    const sendRequest = (): void => {
+      socket.cork();
+      for (const part of parts) socket.write(part);
+      socket.uncork();
+    };
+    const { payload } = await new Promise<{ payload: Buffer }>((resolve, reject) => {
+      connection.requestQueue.push({
+        entry: { correlationId, resolve, reject },
+        expectResponse: true,
+        sendRequest,
+      });
+    });
+    const answer = read(new Reader(payload));
+    connection.requestQueue.maybeThrottle(
+      (answer as { clientSideThrottleTime?: number } | undefined)?.clientSideThrottleTime,
+    );
+    return answer;
   }
 
   async #open(): Promise<Connection> {
@@ -114,7 +147,6 @@ export class BrokerConnection {
     });
     this.#connection = connection;
     stopIdleTimer(connection);
-    catchGarbage(connection, () => this.#fail(this.#unavailable("its answer is not Kafka's")));
     await this.#guard(this.#greet(connection), connectTimeoutMs);
     return connection;
   }
@@ -141,13 +173,33 @@ export class BrokerConnection {
 
   #dial(tls: ConnectionOptions | undefined, onConnect: () => void): Socket {
     const { host, port } = this.#address;
+    const options = { host, port, onread: this.#reading() };
     const socket = tls
-      ? connectTls({ host, port, ...(!isIP(host) && { servername: host }), ...tls }, onConnect)
-      : connect({ host, port }, onConnect);
+      ? connectTls({ ...options, ...(!isIP(host) && { servername: host }), ...tls }, onConnect)
+      : connect(options, onConnect);
     this.#socket = socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
     socket.on("error", (error) => this.#fail(this.#explain(error)));
     socket.on("close", () => this.#fail(this.#closedByBroker()));
     return socket;
+  }
+
+  /** The socket reads into one buffer. Left to Node and kafkajs, each answer would be garbage twice over. */
+  #reading(): OnReadOpts {
+    const frames = new Frames((frame) => {
+      const answer = { correlationId: frame.readInt32BE(), payload: frame.subarray(4), size: frame.length };
+      this.#connection?.requestQueue.fulfillRequest(answer);
+    });
+    const buffer = Buffer.allocUnsafeSlow(READ_BYTES);
+    const callback = (length: number): boolean => {
+      try {
+        frames.add(buffer, length);
+      } catch {
+        // Thrown from here, it would end the process.
+        this.#fail(this.#unavailable("its answer is not Kafka's"));
+      }
+      return true;
+    };
+    return { buffer, callback };
   }
 
   /** A time-out ends the connection: Kafka answers in order, so nothing behind a lost answer can come. */
@@ -212,17 +264,5 @@ function stopIdleTimer({ requestQueue }: Connection): void {
   const schedule = requestQueue.scheduleCheckPendingRequests.bind(requestQueue);
   requestQueue.scheduleCheckPendingRequests = () => {
     if (requestQueue.pending.length > 0) schedule();
-  };
-}
-
-/** kafkajs reads answers in a socket's listener, where a throw would end the process. */
-function catchGarbage(connection: Connection, onGarbage: () => void): void {
-  const processData = connection.processData.bind(connection);
-  connection.processData = (bytes) => {
-    try {
-      processData(bytes);
-    } catch {
-      onGarbage();
-    }
   };
 }

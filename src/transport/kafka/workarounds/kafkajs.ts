@@ -32,11 +32,29 @@ export interface Sasl {
   };
 }
 
+/** Matches answers to requests, and holds requests back while the broker asks for that. */
+interface RequestQueue {
+  readonly pending: unknown[];
+  push(request: {
+    entry: {
+      correlationId: number;
+      resolve(answer: { payload: Buffer }): void;
+      reject(error: unknown): void;
+    };
+    expectResponse: true;
+    sendRequest(): void;
+  }): void;
+  fulfillRequest(answer: { correlationId: number; payload: Buffer; size: number }): void;
+  maybeThrottle(milliseconds: number | undefined): void;
+  scheduleCheckPendingRequests(): void;
+  destroy(): void;
+}
+
 export interface Connection {
   readonly sessionLifetime: { toNumber(): number };
-  readonly requestQueue: { pending: unknown[]; scheduleCheckPendingRequests(): void; destroy(): void };
+  readonly requestQueue: RequestQueue;
   connect(): Promise<unknown>;
-  processData(bytes: Buffer): void;
+  nextCorrelationId(): number;
   setVersions(versions: Versions): void;
   setSupportAuthenticationProtocol(supported: boolean): void;
   authenticate(): Promise<void>;

@@ -17,8 +17,8 @@ import { KafkaRecord } from "./record.js";
 import { Cursor } from "./varint.js";
 
 const ABORT_MARKER = 0;
-/** Any 32-bit delta can be added to a timestamp within this bound as a number. */
-const SAFE_TIMESTAMP = 2n ** 52n;
+/** Any 32-bit delta can be added to a timestamp or an offset within this bound as a number. */
+const SAFE_BASE = 2n ** 52n;
 
 /** A whole batch, not yet decompressed. */
 export interface StoredBatch {
@@ -103,8 +103,8 @@ export function decodeBatch(
 }
 
 function readRecords(batch: Buffer, body: Buffer, from: bigint, records: KafkaRecord[]): void {
-  const baseOffset = batch.readBigInt64BE(AT.baseOffset);
-  const firstWanted = Number(from - baseOffset);
+  const baseOffset = narrow(batch.readBigInt64BE(AT.baseOffset));
+  const firstWanted = Number(from - BigInt(baseOffset));
   const stampedByBroker = (batch.readInt16BE(AT.attributes) & LOG_APPEND_TIME_BIT) !== 0;
   const base = narrow(batch.readBigInt64BE(stampedByBroker ? AT.maxTimestamp : AT.baseTimestamp));
   const cursor = new Cursor(body, 0);
@@ -129,4 +129,4 @@ function sum(base: number | bigint, delta: number | bigint): number | bigint {
 }
 
 const narrow = (value: bigint): number | bigint =>
-  value < SAFE_TIMESTAMP && value > -SAFE_TIMESTAMP ? Number(value) : value;
+  value < SAFE_BASE && value > -SAFE_BASE ? Number(value) : value;

@@ -10,6 +10,11 @@ import { Cursor, sizedSize, varintSize, varlongSize } from "./varint.js";
 /** A record's length, attributes, timestamp and offset, at their longest. */
 export const MAX_RECORD_OVERHEAD = 5 + 1 + 10 + 5;
 
+/** Header names repeat from one message to the next. Messages choose them, so what is kept has bounds. */
+const NAMES = new Map<string, Buffer>();
+const MAX_NAMES = 256;
+const MAX_NAME_LENGTH = 256;
+
 export interface BatchStamp {
   readonly producerId: bigint;
   readonly producerEpoch: number;
@@ -25,14 +30,14 @@ export interface BatchStamp {
 export function bodySize(message: Message): number {
   if (message instanceof KafkaRecord) return message.bodyEnd - message.bodyStart;
   let size = sizedSize(message.key) + sizedSize(message.value) + varintSize(message.headers.length);
-  for (const [name, value] of message.headers) size += sizedSize(Buffer.from(name)) + sizedSize(value);
+  for (const header of message.headers) size += sizedSize(bytesOfName(header[0])) + sizedSize(header[1]);
   return size;
 }
 
 /** Writes the messages straight into one buffer. */
 export function encodeBatch(messages: readonly Message[], stamp: BatchStamp): Buffer {
-  let room: number = AT.records;
-  for (const message of messages) room += MAX_RECORD_OVERHEAD + bodySize(message);
+  const sizes = messages.map(bodySize);
+  const room = sizes.reduce((sum, size) => sum + MAX_RECORD_OVERHEAD + size, AT.records as number);
   const cursor = new Cursor(Buffer.allocUnsafe(room), AT.records);
 
   const base = timestampOf(messages[0] as Message, stamp.now);
@@ -42,7 +47,7 @@ export function encodeBatch(messages: readonly Message[], stamp: BatchStamp): Bu
     const timestamp = timestampOf(message, stamp.now);
     if (timestamp > latest) latest = timestamp;
     const delta = difference(timestamp, base);
-    cursor.putVarint(1 + varlongSize(delta) + varintSize(index) + bodySize(message));
+    cursor.putVarint(1 + varlongSize(delta) + varintSize(index) + (sizes[index] as number));
     cursor.bytes[cursor.at++] = 0;
     cursor.putVarlong(delta);
     cursor.putVarint(index);
@@ -77,10 +82,19 @@ function putBody(cursor: Cursor, message: Message): void {
   cursor.putSized(message.key);
   cursor.putSized(message.value);
   cursor.putVarint(message.headers.length);
-  for (const [name, value] of message.headers) {
-    cursor.putSized(Buffer.from(name));
-    cursor.putSized(value);
+  for (const header of message.headers) {
+    cursor.putSized(bytesOfName(header[0]));
+    cursor.putSized(header[1]);
   }
+}
+
+function bytesOfName(name: string): Buffer {
+  const known = NAMES.get(name);
+  if (known) return known;
+  const bytes = Buffer.from(name);
+  if (NAMES.size >= MAX_NAMES) NAMES.clear();
+  if (name.length <= MAX_NAME_LENGTH) NAMES.set(name, bytes);
+  return bytes;
 }
 
 function timestampOf(message: Message, now: number): number | bigint {

@@ -13,9 +13,9 @@ export class KafkaRecord implements SourceMessage {
   readonly bytes: Buffer;
   readonly bodyStart: number;
   readonly bodyEnd: number;
-  /** A bigint only where a number would round it. */
+  /** A bigint only where a number would round it, as is the base offset. */
   readonly exactTimestamp: number | bigint;
-  readonly #baseOffset: bigint;
+  readonly #baseOffset: number | bigint;
   readonly #offsetDelta: number;
   readonly #valueStart: number;
   readonly #valueSize: number;
@@ -25,7 +25,7 @@ export class KafkaRecord implements SourceMessage {
   constructor(
     cursor: Cursor,
     end: number,
-    baseOffset: bigint,
+    baseOffset: number | bigint,
     offsetDelta: number,
     timestamp: number | bigint,
   ) {
@@ -44,11 +44,12 @@ export class KafkaRecord implements SourceMessage {
   }
 
   get offset(): bigint {
-    return this.#baseOffset + BigInt(this.#offsetDelta);
+    return BigInt(this.#baseOffset) + BigInt(this.#offsetDelta);
   }
 
   get position(): Position {
-    return { offset: String(this.offset) };
+    const base = this.#baseOffset;
+    return { offset: String(typeof base === "number" ? base + this.#offsetDelta : this.offset) };
   }
 
   get timestamp(): number | null {

@@ -57,7 +57,9 @@ export class Cursor {
 
   putSized(value: Buffer | null): void {
     this.putVarint(value === null ? -1 : value.length);
-    if (value !== null) this.at += value.copy(this.bytes, this.at);
+    if (value === null) return;
+    this.bytes.set(value, this.at);
+    this.at += value.length;
   }
 
   #byte(): number {
@@ -70,7 +72,7 @@ export class Cursor {
 const zigzagOf = (value: bigint): bigint => BigInt.asUintN(64, (value << 1n) ^ (value >> 63n));
 
 export function varintSize(value: number): number {
-  return Math.ceil((32 - Math.clz32(((value << 1) ^ (value >> 31)) | 1)) / 7);
+  return ((38 - Math.clz32(((value << 1) ^ (value >> 31)) | 1)) / 7) | 0;
 }
 
 export function varlongSize(value: number | bigint): number {

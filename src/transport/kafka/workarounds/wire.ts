@@ -1,45 +1,50 @@
 // Kafka's fixed-width fields, for the few requests that Weir writes itself.
 
-import type { Exchange } from "./kafkajs.js";
+/** Bytes of this size or more are sent from where they lie. */
+const WORTH_SHARING = 4096;
 
 export class Writer {
   readonly #parts: Buffer[] = [];
+  #open = Buffer.allocUnsafe(256);
+  #start = 0;
+  #at = 0;
 
   int8(value: number): this {
-    return this.#fixed(1, (part) => part.writeInt8(value));
+    this.#at = this.#roomFor(1).writeInt8(value, this.#at);
+    return this;
   }
 
   int16(value: number): this {
-    return this.#fixed(2, (part) => part.writeInt16BE(value));
+    this.#at = this.#roomFor(2).writeInt16BE(value, this.#at);
+    return this;
   }
 
   int32(value: number): this {
-    return this.#fixed(4, (part) => part.writeInt32BE(value));
+    this.#at = this.#roomFor(4).writeInt32BE(value, this.#at);
+    return this;
   }
 
   int64(value: bigint): this {
-    return this.#fixed(8, (part) => part.writeBigInt64BE(value));
+    this.#at = this.#roomFor(8).writeBigInt64BE(value, this.#at);
+    return this;
   }
 
   string(value: string | undefined): this {
     if (value === undefined) return this.int16(-1);
     const bytes = Buffer.from(value);
-    this.int16(bytes.length).#parts.push(bytes);
-    return this;
+    return this.int16(bytes.length).#raw(bytes);
   }
 
   bytes(value: Buffer): this {
-    this.int32(value.length).#parts.push(value);
-    return this;
+    return this.int32(value.length).#raw(value);
   }
 
   /** In the versions with tagged fields, a length is an unsigned varint, and one more than it is. */
   compactString(value: string): this {
     const bytes = Buffer.from(value);
     let size = bytes.length + 1;
-    for (; size >= 0x80; size >>>= 7) this.#parts.push(Buffer.of((size & 0x7f) | 0x80));
-    this.#parts.push(Buffer.of(size), bytes);
-    return this;
+    for (; size >= 0x80; size >>>= 7) this.#raw(Buffer.of((size & 0x7f) | 0x80));
+    return this.#raw(Buffer.of(size)).#raw(bytes);
   }
 
   array<Item>(items: readonly Item[], write: (item: Item) => void): this {
@@ -48,15 +53,38 @@ export class Writer {
     return this;
   }
 
-  finish(): Buffer {
-    return Buffer.concat(this.#parts);
+  parts(): readonly Buffer[] {
+    this.#closePart();
+    return this.#parts;
   }
 
-  #fixed(size: number, write: (part: Buffer) => void): this {
-    const part = Buffer.allocUnsafe(size);
-    write(part);
-    this.#parts.push(part);
+  finish(): Buffer {
+    return Buffer.concat(this.parts());
+  }
+
+  #raw(bytes: Buffer): this {
+    if (bytes.length < WORTH_SHARING) {
+      this.#roomFor(bytes.length).set(bytes, this.#at);
+      this.#at += bytes.length;
+    } else {
+      this.#closePart();
+      this.#parts.push(bytes);
+    }
     return this;
+  }
+
+  #roomFor(size: number): Buffer {
+    if (this.#at + size > this.#open.length) {
+      this.#closePart();
+      this.#open = Buffer.allocUnsafe(2 * this.#open.length + size);
+      this.#start = this.#at = 0;
+    }
+    return this.#open;
+  }
+
+  #closePart(): void {
+    if (this.#at > this.#start) this.#parts.push(this.#open.subarray(this.#start, this.#at));
+    this.#start = this.#at;
   }
 }
 
@@ -115,15 +143,17 @@ export class Reader {
   }
 }
 
-/** A request in the shape that a kafkajs connection sends. */
+/** A request that Weir writes itself, and how to read its answer. */
+export interface OwnExchange<Answer> {
+  readonly api: { readonly apiKey: number; readonly apiVersion: number; readonly apiName: string };
+  readonly body: readonly Buffer[];
+  read(reader: Reader): Answer;
+}
+
 export function exchangeOf<Answer>(
-  api: Omit<Exchange<Answer>["request"], "encode">,
+  api: OwnExchange<Answer>["api"],
   body: Writer,
   read: (reader: Reader) => Answer,
-): Exchange<Answer> {
-  const buffer = body.finish();
-  return {
-    request: { ...api, encode: async () => ({ buf: buffer, buffer }) },
-    response: { decode: async (payload) => read(new Reader(payload)) },
-  };
+): OwnExchange<Answer> {
+  return { api, body: body.parts(), read };
 }
