@@ -6,6 +6,7 @@ import { Program } from "./emit/program.js";
 import type { SchemaOptions } from "./options.js";
 import { Faults } from "./report/faults.js";
 import { toFindings, tooDeep } from "./report/findings.js";
+import { Locator } from "./report/locator.js";
 import { link } from "./schema/link.js";
 import { checkAgainstMetaSchema } from "./schema/meta-check.js";
 import { Shapes } from "./schema/shapes.js";
@@ -32,19 +33,21 @@ export function compileSchema(schema: unknown, options: SchemaOptions = {}): Com
   const { root, warnings } = link(schema, options, checkAgainstMetaSchema);
   const program = new Program(root, { maxDepth, maxErrors });
   const shape = new Shapes().of(root);
+  const locator = new Locator(shape);
   const rewriter = rewriterOf(root, maxDepth);
   const unknownKeys = options.strict ? new UnknownKeys(root, program) : undefined;
 
   function judge(given: unknown): Checked {
     const faults = rewriter && new Faults(maxErrors);
     const value = rewriter && faults ? rewriter.rewrite(given, faults) : given;
-    if (!faults?.size && program.accepts(value) && !unknownKeys?.existIn(value)) {
+    const accepted = program.accepts(value);
+    if (accepted && !faults?.size && !unknownKeys?.existIn(value)) {
       return { value, findings: NO_FINDINGS };
     }
     const all = faults ?? new Faults(maxErrors);
-    all.includeElsewhere(program.explain(root, value, 0));
+    if (!accepted) all.includeElsewhere(program.explainRefused(root, value, 0));
     unknownKeys?.report(value, all);
-    return { value, findings: toFindings(all, shape) };
+    return { value, findings: toFindings(all, shape, locator) };
   }
 
   function check(value: unknown): Checked {

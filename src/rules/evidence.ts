@@ -15,6 +15,22 @@ export interface Evidence {
   readonly actual: string;
 }
 
+/** As `evidenceOf`. Without a loop or a header, a rule reads the same places each time, so they are named once. */
+export function witnessOf(predicate: Predicate, redactsContext: boolean): (message: unknown) => Evidence {
+  const { places, contextReads } = predicate;
+  const named = [...new Map(places.map((place) => [pathOf(place.steps), place]))];
+  const loops = places.some(({ steps }) => steps.some((step) => step instanceof Cursor));
+  if (loops || contextReads.length > 0 || named.length === 0 || named.length > MAX_VALUES)
+    return (message) => evidenceOf(predicate, message, redactsContext);
+  const { path, label } = evidenceOf(predicate, undefined, redactsContext);
+  return (message) => {
+    let actual = "";
+    for (const [name, place] of named)
+      actual += `${actual && ", "}${name} = ${show((place.steps as readonly PathSegment[]).reduce(memberAt, message), place.redacted)}`;
+    return { path, label, actual };
+  };
+}
+
 /** What a failed rule read, and the narrowest path that holds it all. */
 export function evidenceOf(predicate: Predicate, message: unknown, redactsContext: boolean): Evidence {
   const values = new Map<string, string>();

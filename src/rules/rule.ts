@@ -2,9 +2,9 @@ import type { MessageContext } from "../value/message-context.js";
 import type { Shape } from "../value/shape.js";
 import { truncate } from "../value/text.js";
 import type { Finding, Severity } from "../value/violation.js";
-import { readsFailedField } from "./already-failed.js";
+import { failedFieldTest } from "./already-failed.js";
 import { compileCel } from "./cel/index.js";
-import { evidenceOf } from "./evidence.js";
+import { witnessOf } from "./evidence.js";
 import { Frame } from "./frame.js";
 import { MAX_EXPRESSION_LENGTH } from "./limits.js";
 import { Fault, RuleError } from "./rule-error.js";
@@ -46,6 +46,9 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
   const source = sourceOf(definition);
   const frame = new Frame(now);
   const predicate = (definition.sql === undefined ? compileCel : compileSql)(source, shape, frame);
+  const readsFailedField = failedFieldTest(predicate.places);
+  // A key or header often repeats a personal field, and has no mark of its own.
+  const witness = witnessOf(predicate, shape.holdsPii);
   const expected = source.trim();
   const summary = (definition.description ?? source).trim().replace(/\s+/g, " ");
   const broken = definition.message ?? `rule ${name} is broken: ${truncate(summary, MAX_SUMMARY_LENGTH)}`;
@@ -77,11 +80,9 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
         const message = complaint();
         const faulted = typeof message === "string" && message !== broken;
         // Unknown is no violation, as in a CHECK constraint.
-        rule.decided =
-          message !== null && !(earlier.length > 0 && readsFailedField(predicate.places, earlier, faulted));
+        rule.decided = message !== null && !(earlier.length > 0 && readsFailedField(earlier, faulted));
         if (typeof message !== "string" || !rule.decided) return undefined;
-        // A key or header often repeats a personal field, and has no mark of its own.
-        const { path, label, actual } = evidenceOf(predicate, value, shape.holdsPii);
+        const { path, label, actual } = witness(value);
         return { path, expected, actual, code: "rule", severity, message, rule: name, label };
       } finally {
         frame.clear();

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Fault } from "./rule-error.js";
-import { addMonths, formatInstant, parseInstant } from "./time.js";
+import { addMonths, dateOf, formatInstant, parseInstant } from "./time.js";
 
 test.each([
   ["2026-01-05", "2026-01-05T00:00:00Z"],
@@ -48,4 +48,15 @@ test.each([
   ["2024-02-29T08:00:00Z", -12, "2023-02-28T08:00:00Z"],
 ])("%s and %i months is %s", (start, months, end) => {
   expect(formatInstant(addMonths(parseInstant(start), months))).toBe(end);
+});
+
+test("a date is the one that Date counts to, also where a month or a day runs on", () => {
+  const [years, months, days] = [
+    [-400, 10_400],
+    [-30, 30],
+    [0, 32],
+  ].map(([min, max]) => fc.integer({ min, max }));
+  const check = (year, month, day) =>
+    dateOf(year, month, day) === new Date(0).setUTCFullYear(year, month - 1, day) * 1000;
+  fc.assert(fc.property(years, months, days, check), { seed: 6, numRuns: 5000 });
 });

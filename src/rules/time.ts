@@ -11,7 +11,7 @@ export const DAY = 24 * HOUR;
 const FIRST_INSTANT = -62_135_596_800 * SECOND;
 const END_OF_TIME = 253_402_300_800 * SECOND;
 const COARSEST_STEP = 32;
-const DAYS_IN_400_YEARS = 146_097;
+const DAYS_FROM_MARCH_OF_YEAR_0 = 719_468;
 const TIMESTAMP =
   /^\d{4}-\d\d-\d\d(?:[Tt ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:[Zz]| UTC| ?[+-]\d\d(?::?\d\d)?)?)?$/;
 
@@ -65,8 +65,12 @@ const notATime = (): Fault =>
 
 /** January is month 1. A month or day past the end runs on. */
 export function dateOf(year: number, month: number, day: number): number {
-  // Date.UTC takes the years 1 to 99 for 1900 to 1999, and the calendar repeats every 400 years.
-  return Date.UTC(year + 400, month - 1, day) * MILLISECOND - DAYS_IN_400_YEARS * DAY;
+  // Counted from March, a year ends with its leap day. Date.UTC is slower, and takes year 1 for 1901.
+  const months = year * 12 + month - 3;
+  const years = Math.floor(months / 12);
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  const daysIntoYear = Math.floor((153 * (months - years * 12) + 2) / 5) + day - 1;
+  return (years * 365 + leapDays + daysIntoYear - DAYS_FROM_MARCH_OF_YEAR_0) * DAY;
 }
 
 export function inRange(instant: number): number {

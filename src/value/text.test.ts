@@ -27,3 +27,10 @@ test("a quoted text reads back, and holds nothing that steers a terminal", () =>
     { seed: 1 },
   );
 });
+
+test("ASCII is quoted as JSON quotes it", () => {
+  for (let code = 0; code < 0x7f; code++) {
+    const text = `a${String.fromCharCode(code)}`;
+    expect(quote(text)).toBe(JSON.stringify(text));
+  }
+});

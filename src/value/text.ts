@@ -20,8 +20,11 @@ export function truncate(text: string, maxLength: number): string {
 /** What JSON leaves as it is, although it can steer a terminal, break a line or turn the text around. */
 const UNPRINTABLE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+
 /** A JSON string that is safe to show to a person. */
 export function quote(text: string): string {
+  if (NEEDS_NO_ESCAPE.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(
     UNPRINTABLE,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,

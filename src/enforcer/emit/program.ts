@@ -49,7 +49,11 @@ export class Program {
     if (known) return known;
     const worthTesting = depth < MAX_TESTED_DEPTH && node.edges.length > 0;
     if (worthTesting && this.passes(node, value, depth)) return Faults.NONE;
+    return this.explainRefused(node, value, depth);
+  }
 
+  /** As `explain`, for a value that need not be tested first. */
+  explainRefused(node: SchemaNode, value: unknown, depth: number): Faults {
     const faults = new Faults(this.limits.maxErrors);
     this.#explanationOf(node)(value, depth, faults);
     faults.reword(node.settings.error_message);

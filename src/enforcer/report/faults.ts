@@ -59,8 +59,8 @@ export class Faults {
 
   /** Takes over all but those at a place that has a fault here: what could not be coerced fails only once. */
   includeElsewhere(other: Faults): void {
-    const covered = new Set(this.#list.map(placeOf));
-    for (const fault of other.list) if (covered.size === 0 || !covered.has(placeOf(fault))) this.#put(fault);
+    const covered = this.size > 0 ? new Set(this.#list.map(placeOf)) : undefined;
+    for (const fault of other.list) if (!covered?.has(placeOf(fault))) this.#put(fault);
   }
 
   /** Gives a schema's `error_message` to its faults that have none yet. Plain text is for the value itself. */
@@ -79,6 +79,7 @@ export class Faults {
   }
 
   #isNew(fault: Fault): boolean {
+    if (this.size === 0) return true;
     if (this.size < FEW_FAULTS) return !this.#list.some((known) => isSame(known, fault));
     this.#signatures ??= new Set(this.#list.map(signatureOf));
     return this.#signatures.size < this.#signatures.add(signatureOf(fault)).size;

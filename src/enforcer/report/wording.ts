@@ -1,6 +1,7 @@
 import { didYouMean } from "../../errors/suggest.js";
 import { describeValue, MISSING, REDACTED } from "../../value/describe.js";
 import { jsonTypeOf } from "../../value/json-value.js";
+import type { Complaint } from "./complaint.js";
 import type { Fault } from "./faults.js";
 
 export function withArticle(type: string): string {
@@ -10,18 +11,19 @@ export function withArticle(type: string): string {
 
 /** The parts of a violation that tell of the value. No other code may, or it would escape redaction. */
 export function word(fault: Fault, subject: string, redact: boolean): { actual: string; message: string } {
-  const { value, message } = fault;
-  const { shows, demand } = fault.complaint;
-  const worded = (actual: string, ending = "") => ({
-    actual,
-    message: message ?? `${subject} ${demand}${ending}`,
-  });
-  if (shows === "absence") return worded(MISSING);
-  if (shows === "surplus") return worded(jsonTypeOf(value));
-  if (shows === "type") return worded(jsonTypeOf(value), `, not ${withArticle(jsonTypeOf(value))}`);
-  if (redact) return worded(REDACTED);
-  const actual = describeValue(value);
-  return worded(actual, shows === "key" ? "" : `, but is ${actual}`);
+  const { value, complaint } = fault;
+  const { shows, demand } = complaint;
+  const actual = actualOf(value, shows, redact);
+  if (fault.message !== undefined) return { actual, message: fault.message };
+  if (shows === "type") return { actual, message: `${subject} ${demand}, not ${withArticle(actual)}` };
+  const quotesValue = shows === undefined && !redact;
+  return { actual, message: quotesValue ? `${subject} ${demand}, but is ${actual}` : `${subject} ${demand}` };
+}
+
+function actualOf(value: unknown, shows: Complaint["shows"], redact: boolean): string {
+  if (shows === "absence") return MISSING;
+  if (shows === "surplus" || shows === "type") return jsonTypeOf(value);
+  return redact ? REDACTED : describeValue(value);
 }
 
 /** For a slip in a schema, as `"type": "strng"`. */
