@@ -12,6 +12,8 @@ const BAD = 1;
 /** Measures messages by the fields and rules of one version of a contract. */
 export class Meter {
   readonly series: Series[] = [];
+  /** What a message adds to each series if it passes every rule and has every field. Only the rest is marked. */
+  readonly usual: readonly number[];
   /** For the contract's `judge` to fill, before `read`. */
   readonly ruleResults: Uint8Array;
   readonly #contract: CompiledContract;
@@ -33,6 +35,10 @@ export class Meter {
     this.#fields = contract.measured.fields.map(({ name }) => place("field", name));
     this.#completeness = place("completeness");
     this.#freshness = contract.measured.eventTime ? place("freshness") : -1;
+    const usual = this.series.map(() => 0);
+    for (const good of [...this.#rules, ...this.#fields]) usual[good] = 1;
+    usual[this.#completeness] = contract.measured.fields.filter(({ counted }) => counted).length;
+    this.usual = usual;
     this.ruleResults = new Uint8Array(this.#rules.length);
   }
 
@@ -41,14 +47,17 @@ export class Meter {
     const { fields, eventTime, key } = this.#contract.measured;
     readings.readBy(this);
     for (let rule = 0; rule < this.#rules.length; rule++) {
-      readings.mark((this.#rules[rule] as number) + (this.ruleResults[rule] as number));
+      const passed = this.#rules[rule] as number;
+      const result = this.ruleResults[rule] as number;
+      if (result > 0) readings.markInstead(passed, passed + result);
     }
     const root = isJsonObject(value) ? value : undefined;
     for (let index = 0; index < fields.length; index++) {
       const field = fields[index] as (typeof fields)[number];
-      const state = fieldIn(root, field) === undefined ? BAD : 0;
-      readings.mark((this.#fields[index] as number) + state);
-      if (field.counted) readings.mark(this.#completeness + state);
+      if (fieldIn(root, field) !== undefined) continue;
+      const present = this.#fields[index] as number;
+      readings.markInstead(present, present + BAD);
+      if (field.counted) readings.markInstead(this.#completeness, this.#completeness + BAD);
     }
     if (eventTime && timestamp !== null) {
       const age = timestamp - millisecondsOf(fieldIn(root, eventTime), eventTime.perMillisecond);

@@ -8,7 +8,7 @@ export class Readings {
   readonly #meters: (Meter | undefined)[] = [];
   /** Where each row begins in `#marks`. */
   readonly #starts: number[] = [];
-  /** Indexes into the `series` of the row's meter. */
+  /** Indexes into the `series` of the row's meter: one more than its `usual`, or one fewer where inverted. */
   readonly #marks: number[] = [];
   /** For each row: whether it has a key, and the two halves of its hash. */
   #keys: Int32Array | undefined;
@@ -32,6 +32,10 @@ export class Readings {
     this.#marks.push(series);
   }
 
+  markInstead(usual: number, series: number): void {
+    this.#marks.push(~usual, series);
+  }
+
   setKey(high: number, low: number): void {
     const at = (this.#meters.length - 1) * 3;
     this.#keys ??= new Int32Array(this.#capacity * 3);
@@ -47,8 +51,9 @@ export class Readings {
   addMarks(row: number, counts: number[]): void {
     const end = this.#starts[row + 1] ?? this.#marks.length;
     for (let at = this.#starts[row] ?? end; at < end; at++) {
-      const series = this.#marks[at] as number;
-      counts[series] = (counts[series] as number) + 1;
+      const mark = this.#marks[at] as number;
+      if (mark < 0) counts[~mark] = (counts[~mark] as number) - 1;
+      else counts[mark] = (counts[mark] as number) + 1;
     }
   }
 

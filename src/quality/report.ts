@@ -1,7 +1,7 @@
-import type { Finding } from "../value/violation.js";
 import * as formulas from "./formulas.js";
 import { type Counts, keyOf, type Measure, namesIn } from "./series.js";
 import type { Breach } from "./thresholds.js";
+import type { ViolationKind } from "./violation-counts.js";
 
 const VIOLATION = "violation ";
 const MOST_VIOLATIONS = 5;
@@ -38,7 +38,7 @@ export interface QualityReport {
   readonly breaches: readonly Breach[];
 }
 
-export function violationKey({ code, label: path, rule, severity }: Finding): string {
+export function violationKey({ code, label: path, rule, severity }: ViolationKind): string {
   return VIOLATION + JSON.stringify({ code, path, rule, severity });
 }
 

@@ -4,6 +4,7 @@ import type { Readings } from "./readings.js";
 import type { RecentKeys } from "./recent-keys.js";
 import { violationKey } from "./report.js";
 import { addTo, type Counts, type Series, seriesOf } from "./series.js";
+import { ViolationCounts } from "./violation-counts.js";
 
 const WARNED = 1;
 const INVALID = 2;
@@ -31,6 +32,7 @@ interface Sheet {
   readonly meter: Meter | undefined;
   readonly byScales: number[];
   readonly byMeter: number[];
+  rows: number;
 }
 
 /** Adds up the messages of one contract in one batch. */
@@ -39,6 +41,7 @@ export class Tally {
   readonly #readings: Readings;
   readonly #now: number;
   readonly #sheets: Sheet[] = [];
+  readonly #violations = new ViolationCounts();
   readonly #counts = new Map<string, number>();
 
   constructor(scales: Scales, readings: Readings, now: number) {
@@ -51,7 +54,9 @@ export class Tally {
     if (kind !== "valid" && kind !== "warned" && kind !== "invalid") return;
     const readings = this.#readings;
     const { keys, window, latencyTargets } = this.#scales;
-    const { byScales, byMeter } = this.#sheetOf(contract.version, readings.meterOf(row));
+    const sheet = this.#sheetOf(contract.version, readings.meterOf(row));
+    const { byScales, byMeter } = sheet;
+    sheet.rows++;
     count(byScales, kind === "valid" ? 0 : kind === "warned" ? WARNED : INVALID);
     readings.addMarks(row, byMeter);
     // A rejected message that is corrected and sent again is no duplicate.
@@ -70,21 +75,23 @@ export class Tally {
         LATENCY + target * 2 + Number(this.#now - timestamp > (latencyTargets[target] as number)),
       );
     }
-    for (let at = 0; at < findings.length; at++) {
-      addTo(this.#counts, violationKey(findings[at] as (typeof findings)[number]), 1);
-    }
+    if (findings.length > 0) this.#violations.add(findings);
   }
 
   /** Gives the sums over all versions, and tells `counted` those of each. */
   close(counted?: (version: string | null, series: Series, count: number) => void): Counts {
-    for (const { version, meter, byScales, byMeter } of this.#sheets) {
+    for (const kind of this.#violations.kinds) addTo(this.#counts, violationKey(kind), kind.count);
+    for (const { version, meter, byScales, byMeter, rows } of this.#sheets) {
       const take = (series: Series, count = 0): void => {
         if (count === 0) return;
         addTo(this.#counts, series.key, count);
         counted?.(version, series, count);
       };
       this.#scales.series.forEach((series, index) => void take(series, byScales[index]));
-      meter?.series.forEach((series, index) => void take(series, byMeter[index]));
+      meter?.series.forEach(
+        (series, index) =>
+          void take(series, (byMeter[index] as number) + rows * (meter.usual[index] as number)),
+      );
     }
     return this.#counts;
   }
@@ -92,7 +99,7 @@ export class Tally {
   #sheetOf(version: string | null, meter: Meter | undefined): Sheet {
     for (const sheet of this.#sheets) if (sheet.meter === meter && sheet.version === version) return sheet;
     const byScales = this.#scales.series.map(() => 0);
-    const sheet = { version, meter, byScales, byMeter: meter?.series.map(() => 0) ?? [] };
+    const sheet = { version, meter, byScales, byMeter: meter?.series.map(() => 0) ?? [], rows: 0 };
     this.#sheets.push(sheet);
     return sheet;
   }

@@ -31,14 +31,14 @@ export class Log {
    * Writes one line of a kind in 10 seconds, and says how many were left out before it.
    * `kind` must come from the configuration or a contract, so that there are few.
    */
-  sample(kind: string, level: Level, describe: () => [message: string, fields: Fields]): void {
+  sample(kind: string, level: Level, describe: () => [message: string, fields: Fields], times = 1): void {
     const now = this.#now();
     const last = this.#samples.get(kind);
     if (last && now - last.at < SAMPLE_MS) {
-      last.suppressed++;
+      last.suppressed += times;
       return;
     }
-    this.#samples.set(kind, { at: now, suppressed: 0 });
+    this.#samples.set(kind, { at: now, suppressed: times - 1 });
     const [message, fields] = describe();
     this.write(level, message, last?.suppressed ? { ...fields, suppressed: last.suppressed } : fields);
   }

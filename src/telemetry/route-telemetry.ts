@@ -9,6 +9,7 @@ import type { Backlog } from "../transport/transport.js";
 import {
   type ContractRef,
   DEAD_LETTER_REASONS,
+  type DeadLetterReason,
   OUTCOME_KINDS,
   type Outcome,
   type OutcomeKind,
@@ -18,10 +19,9 @@ import {
 import { ROLES, type Role, type RouteEvents } from "./events.js";
 import type { Log } from "./log.js";
 import type { Metrics } from "./metrics.js";
+import { OutcomeCounts, UNKNOWN } from "./outcome-counts.js";
 import { PendingCounts } from "./quality-metrics.js";
 import type { Buckets } from "./route-histogram.js";
-
-const UNKNOWN = "unknown";
 
 /** Turns one route's events into metrics and log lines. Neither ever holds anything of a message. */
 export class RouteTelemetry implements RouteEvents {
@@ -34,6 +34,7 @@ export class RouteTelemetry implements RouteEvents {
   readonly #duration: Buckets;
   readonly #onBreach: (change: BreachChange) => void;
   readonly #counts = new PendingCounts();
+  readonly #outcomes = new OutcomeCounts();
   readonly #backlogs = new Map<string, Backlog & { origin: Origin }>();
   #info: Record<string, string>[] = [];
 
@@ -55,8 +56,8 @@ export class RouteTelemetry implements RouteEvents {
     for (const reason of DEAD_LETTER_REASONS) metrics.deadLetters.inc({ route, reason }, 0);
     for (const role of ROLES) metrics.deliveryErrors.inc({ route, role }, 0);
     metrics.truncated.inc({ route }, 0);
-    this.#count({ name: null, version: null }, "invalid", 0);
-    this.#count({ name: null, version: null }, "skipped", 0);
+    this.#startAtZero({ name: null, version: null }, "invalid");
+    this.#startAtZero({ name: null, version: null }, "skipped");
   }
 
   contractsInForce(contracts: readonly CompiledContract[], shadows: readonly CompiledContract[]): void {
@@ -73,8 +74,8 @@ export class RouteTelemetry implements RouteEvents {
     }));
     for (const labels of this.#info) this.#metrics.contractInfo.set(labels, 1);
     for (const { name, version } of contracts) {
-      for (const kind of OUTCOME_KINDS) this.#count({ name, version }, kind, 0);
-      this.#count({ name, version: null }, "invalid", 0);
+      for (const kind of OUTCOME_KINDS) this.#startAtZero({ name, version }, kind);
+      this.#startAtZero({ name, version: null }, "invalid");
     }
     for (const contract of shadows) {
       for (const result of SHADOW_RESULTS) this.#countShadow({ contract, result, errors: [] }, 0);
@@ -86,16 +87,25 @@ export class RouteTelemetry implements RouteEvents {
     this.#duration.observe(Math.max(0, now - startedAt) / 1000);
     // Clean messages share one outcome for each contract, so a run of them costs one increment.
     let runStart = 0;
+    const invalid = new Map<DeadLetterReason | undefined, { first: number; count: number }>();
     for (let index = 0; index < outcomes.length; index++) {
       const outcome = outcomes[index] as Outcome;
       const timestamp = messages[index]?.timestamp ?? null;
       if (timestamp !== null) this.#age.observe(Math.max(0, now - timestamp) / 1000);
-      if (outcome.findings.length > 0) this.#found(outcome, origin, messages[index]?.position ?? null);
       if (outcomes[index + 1] === outcome) continue;
-      this.#count(outcome.contract, outcome.kind, index + 1 - runStart);
-      if (outcome.shadow) this.#countShadow(outcome.shadow, index + 1 - runStart);
+      const count = index + 1 - runStart;
+      this.totals[outcome.kind] += count;
+      this.#outcomes.add(outcome, count);
+      if (outcome.shadow) this.#countShadow(outcome.shadow, count);
+      if (outcome.kind === "invalid") {
+        const alike = invalid.get(outcome.deadLetter);
+        if (alike) alike.count += count;
+        else invalid.set(outcome.deadLetter, { first: runStart, count });
+      }
       runStart = index + 1;
     }
+    for (const { first, count } of invalid.values())
+      this.#logInvalid(outcomes[first] as Outcome, origin, messages[first]?.position ?? null, count);
   }
 
   truncated(origin: Origin, position: Position | null): void {
@@ -135,6 +145,7 @@ export class RouteTelemetry implements RouteEvents {
   }
 
   beforeScrape(): void {
+    this.#outcomes.flush(this.#metrics, this.#route);
     this.#counts.flush(this.#metrics, this.#route);
     // The backlog of a paused route grows older without any event.
     const now = this.#now();
@@ -171,10 +182,9 @@ export class RouteTelemetry implements RouteEvents {
     return { route: this.#route, source: address, partition: partition ?? "" };
   }
 
-  #count({ name, version }: ContractRef, outcome: OutcomeKind, count: number): void {
-    this.totals[outcome] += count;
+  #startAtZero({ name, version }: ContractRef, outcome: OutcomeKind): void {
     const labels = { route: this.#route, contract: name ?? UNKNOWN, version: version ?? UNKNOWN, outcome };
-    this.#metrics.messages.inc(labels, count);
+    this.#metrics.messages.inc(labels, 0);
   }
 
   #countShadow({ contract: { name, version }, result, errors }: ShadowOutcome, count: number): void {
@@ -185,23 +195,21 @@ export class RouteTelemetry implements RouteEvents {
       this.#metrics.shadowViolations.inc({ ...labels, code, path, rule }, count);
   }
 
-  #found(
-    { kind, contract: ref, findings, deadLetter }: Outcome,
+  /** One message stands for the `count` of its batch that met the same fate. */
+  #logInvalid(
+    { contract: ref, findings, deadLetter }: Outcome,
     origin: Origin,
     position: Position | null,
+    count: number,
   ): void {
     const [route, contract, version] = [this.#route, ref.name ?? UNKNOWN, ref.version ?? UNKNOWN];
-    for (const { code, label: path, rule = "", severity } of findings) {
-      this.#metrics.violations.inc({ route, contract, version, code, path, rule, severity });
-    }
-    if (deadLetter !== undefined) this.#metrics.deadLetters.inc({ route, reason: deadLetter });
-    if (kind !== "invalid") return;
-    this.#log.sample(`${route} ${deadLetter}`, "warn", () => {
+    const describe = (): [string, Record<string, unknown>] => {
       const violations = findings.slice(0, 5).map(({ code, label, rule }) => ({ code, path: label, rule }));
       const fate = deadLetter === undefined ? "is invalid" : "was dead-lettered";
       const fields = { route, contract, version, reason: deadLetter, violations };
       return [`the message at ${describePlace(origin, position)} ${fate}`, fields];
-    });
+    };
+    this.#log.sample(`${route} ${deadLetter}`, "warn", describe, count);
   }
 
   #sample(kind: string, level: "info" | "warn" | "error", message: string, fields: object = {}): void {
