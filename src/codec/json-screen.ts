@@ -45,7 +45,8 @@ function isBracketed(text: string): boolean {
 }
 
 function nestsDeeper(text: string, maxDepth: number): boolean {
-  if (text.length <= maxDepth || count(text, "{", maxDepth) + count(text, "[", maxDepth) <= maxDepth)
+  // Each level takes two characters, and `JSON.parse` refuses a text that leaves one open.
+  if (text.length <= 2 * maxDepth || count(text, "{", maxDepth) + count(text, "[", maxDepth) <= maxDepth)
     return false;
   let depth = 0;
   for (let at = 0; at < text.length; at++) {

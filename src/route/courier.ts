@@ -6,7 +6,7 @@ import type { DeadLetterReason } from "../value/outcome.js";
 import type { Finding } from "../value/violation.js";
 import { add, attempt, type Listener, type Parcel } from "./attempt.js";
 import type { Blockages } from "./blockages.js";
-import type { DeadLetter } from "./dead-letter.js";
+import { type DeadLetter, DeadLetterEncoder } from "./dead-letter.js";
 import { rejectedBySink, skippedByOperator } from "./findings.js";
 import type { Flight } from "./flight.js";
 import { PendingLetter } from "./pending-letter.js";
@@ -23,6 +23,7 @@ interface Surroundings {
 export class Courier {
   readonly #outlets: Outlets;
   readonly #around: Surroundings;
+  readonly #encoder = new DeadLetterEncoder();
 
   constructor(outlets: Outlets, surroundings: Surroundings) {
     this.#outlets = outlets;
@@ -106,7 +107,7 @@ export class Courier {
   ): Promise<WeirError | undefined> {
     const parcel = {
       indexes: [...pending.keys()],
-      messages: [...pending.values()].map(({ message }) => message),
+      messages: [...pending.values()].map((letter) => letter.encodeWith(this.#encoder)),
     };
     let deadEnd: WeirError | undefined;
     const listener = this.#listener(flight, "dlq", (index, cause, tooLarge) => {
@@ -125,8 +126,21 @@ export class Courier {
   #letterFor(flight: Flight, index: number, reason: DeadLetterReason): DeadLetter {
     const { route, now } = this.#around;
     const { contract, findings, view } = flight.verdict(index);
-    const [origin, original] = [flight.batch.origin, flight.message(index)];
-    return { id: flight.idOf(index), route, contract, reason, findings, view, origin, original, time: now() };
+    const { origin } = flight.batch;
+    // Each of these may be a getter that cuts it out of a batch, and the id and the envelope both read it.
+    const { value, key, headers, timestamp, position, properties } = flight.message(index);
+    const original = { value, key, headers, timestamp, position, properties };
+    return {
+      id: flight.idOf(index, original),
+      route,
+      contract,
+      reason,
+      findings,
+      view,
+      origin,
+      original,
+      time: now(),
+    };
   }
 
   #listener(flight: Flight, role: "to" | "dlq", refused: Listener["refused"]): Listener {

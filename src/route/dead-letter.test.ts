@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { encodeDeadLetter } from "./dead-letter.js";
-import { messageId } from "./message-id.js";
+import { MessageIds } from "./message-id.js";
 
 const ERROR = {
   path: "städte[0]",
@@ -125,7 +125,7 @@ test("a timestamp that no calendar holds keeps its digits", () => {
 });
 
 test("an id is the same for a redelivery, and differs for another route, place or content", () => {
-  const idOf = (route, origin, changes) => messageId(route, origin, { ...ORIGINAL, ...changes });
+  const idOf = (route, origin, changes) => new MessageIds(route, origin).of({ ...ORIGINAL, ...changes });
   const ids = [
     idOf("orders", ORIGIN),
     idOf("other", ORIGIN),

@@ -1,7 +1,7 @@
 import { Readings } from "../quality/readings.js";
 import type { Batch, SourceMessage, UnitOfWork } from "../transport/ports.js";
 import type { Verdict } from "./judge.js";
-import { messageId } from "./message-id.js";
+import { MessageIds } from "./message-id.js";
 
 /** One batch, from its verdicts to its commit. */
 export class Flight {
@@ -15,7 +15,7 @@ export class Flight {
   readonly #route: string;
   readonly #abandon = new AbortController();
   readonly #stored: Uint8Array;
-  readonly #ids = new Map<number, string>();
+  #ids: { readonly maker: MessageIds; readonly known: (string | undefined)[] } | undefined;
   #steps = 0;
   #lastSeen: { steps: number; at: number };
 
@@ -46,10 +46,12 @@ export class Flight {
   }
 
   /** Remembered, so that a retry carries the same id even where ids are random. */
-  idOf(index: number): string {
-    const id = this.#ids.get(index) ?? messageId(this.#route, this.batch.origin, this.message(index));
-    this.#ids.set(index, id);
-    return id;
+  idOf(index: number, message = this.message(index)): string {
+    const { origin, messages } = this.batch;
+    this.#ids ??= { maker: new MessageIds(this.#route, origin), known: new Array(messages.length) };
+    const { maker, known } = this.#ids;
+    known[index] ??= maker.of(message);
+    return known[index];
   }
 
   /** A sink has confirmed the message, or its dead letter. */

@@ -53,12 +53,11 @@ export class Holds {
 
   #holdOf({ policy }: Judge, verdict: Verdict, now: number): Hold | undefined {
     if (verdict.deadLetter === undefined) return undefined;
-    const held = (halts: boolean): Hold => ({ cause: `${verdict.deadLetter}: ${summaryOf(verdict)}`, halts });
     if (verdict.deadLetter === "unknown_version" && policy.unknownVersionWaitMs > 0) {
       const since = this.#firstMet(`${verdict.contract.name} ${verdict.findings[0]?.actual}`, now);
-      if (now - since < policy.unknownVersionWaitMs) return held(false);
+      if (now - since < policy.unknownVersionWaitMs) return heldFor(verdict, false);
     }
-    return policy.onViolation === "halt" ? held(true) : undefined;
+    return policy.onViolation === "halt" ? heldFor(verdict, true) : undefined;
   }
 
   #firstMet(version: string, now: number): number {
@@ -71,6 +70,10 @@ export class Holds {
 }
 
 const holdFor = (error: WeirError): Hold => ({ cause: error.message, error, halts: !error.retryable });
+const heldFor = (verdict: Verdict, halts: boolean): Hold => ({
+  cause: `${verdict.deadLetter}: ${summaryOf(verdict)}`,
+  halts,
+});
 
 /** A fault in judging one message holds that message in plain sight, where an operator can skip it. */
 function tryJudging(

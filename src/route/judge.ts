@@ -1,8 +1,10 @@
+import type { Payload } from "../codec/envelopes/envelope.js";
 import { NO_EVENT, type Unwrap, unwrapperFor } from "../codec/envelopes/index.js";
 import type { Part, SchemaId } from "../codec/framing.js";
 import { decodeJson, duplicateKeys, encodeJson } from "../codec/json.js";
 import { malformed, overLimit, Undecodable } from "../codec/undecodable.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
+import type { Checked } from "../enforcer/compile-schema.js";
 import type { Readings } from "../quality/readings.js";
 import type { WriterSchemas } from "../registry/writer-schemas.js";
 import type { SourceMessage } from "../transport/ports.js";
@@ -23,6 +25,17 @@ export interface Verdict extends Outcome {
   readonly rewritten?: Buffer;
   /** For the dead letter of a message that is not plain JSON: its value, redacted. */
   readonly view?: unknown;
+}
+
+/** A message as far as it is read before a contract sees it. */
+interface Opened {
+  readonly message: SourceMessage;
+  readonly bytes: Buffer;
+  /** Undefined for plain JSON. */
+  readonly decoded: Decoded | undefined;
+  /** Undefined without an envelope. */
+  readonly payload: Payload | undefined;
+  readonly event: unknown;
 }
 
 const NOT_JUDGED: Verdict = { kind: "skipped", contract: NO_CONTRACT, findings: NO_FINDINGS };
@@ -125,37 +138,39 @@ export class Judge {
     if (payload instanceof Undecodable)
       return this.#rejected(refOf(selected), [payload.finding], payload.reason);
 
-    const { contract, valid, meter } = selected;
-    const event = payload ? payload.value : value;
+    const opened = { message, bytes, decoded, payload, event: payload ? payload.value : value };
+    const verdict = this.#check(selected, opened, now, readings, schemas);
+    const shadow = this.#selection.shadows.get(selected.contract.name);
+    if (shadow === undefined) return verdict;
+    const foreseen = this.#allFindings(shadow.contract, opened, shadow.contract.judge(opened.event, message));
+    return shadow.beside(verdict, foreseen, verdict === selected.valid);
+  }
+
+  #check(
+    { contract, valid, meter }: Version,
+    opened: Opened,
+    now: number,
+    readings: Readings | undefined,
+    schemas: BatchSchemas | undefined,
+  ): Verdict {
+    const { message, decoded, event } = opened;
     const checked = contract.judge(event, message, undefined, meter.ruleResults);
     if (readings && !checked.findings.some(isLimit)) meter.read(checked.value, message.timestamp, readings);
-    const changed = checked.value !== event;
-    let findings = this.#withWhatBytesShow(contract, bytes, decoded, checked.findings, changed);
-    if (message.amend) findings = message.amend(findings);
+    let findings = this.#allFindings(contract, opened, checked);
     if (this.#keys) findings = this.#keys.addTo(findings, message, now, schemas);
-    let verdict = this.#verdictOn(valid, findings);
+    const verdict = this.#verdictOn(valid, findings);
     if (decoded && verdict.deadLetter) {
       const shapes = this.#selection.versionsOf(contract.name).map(({ shape }) => shape);
-      verdict = { ...verdict, view: viewOf(event, shapes) };
-    } else if (changed && verdict.kind !== "invalid" && this.policy.mode === "enforce") {
-      const json = encodeJson(payload ? payload.replacedBy(checked.value) : checked.value);
-      verdict = {
-        ...verdict,
-        rewritten: decoded ? Buffer.concat([bytes.subarray(0, decoded.start), json]) : json,
-      };
+      return { ...verdict, view: viewOf(event, shapes) };
     }
+    if (checked.value === event || verdict.kind === "invalid" || this.policy.mode !== "enforce")
+      return verdict;
+    return { ...verdict, rewritten: withEvent(opened, checked.value) };
+  }
 
-    const shadow = this.#selection.shadows.get(contract.name);
-    if (shadow === undefined) return verdict;
-    const coming = shadow.contract.judge(event, message);
-    const foreseen = this.#withWhatBytesShow(
-      shadow.contract,
-      bytes,
-      decoded,
-      coming.findings,
-      coming.value !== event,
-    );
-    return shadow.beside(verdict, message.amend?.(foreseen) ?? foreseen, verdict === valid);
+  #allFindings(contract: CompiledContract, opened: Opened, checked: Checked): readonly Finding[] {
+    const findings = this.#withWhatBytesShow(contract, opened, checked);
+    return opened.message.amend?.(findings) ?? findings;
   }
 
   #verdictOn(valid: Outcome, findings: readonly Finding[]): Verdict {
@@ -167,13 +182,11 @@ export class Judge {
   /** JSON may repeat a key. Avro and Protobuf are forwarded as they are, so they must need no change. */
   #withWhatBytesShow(
     contract: CompiledContract,
-    bytes: Buffer,
-    decoded: Decoded | undefined,
-    findings: readonly Finding[],
-    changed: boolean,
+    { bytes, decoded, event }: Opened,
+    { value, findings }: Checked,
   ): readonly Finding[] {
     const format = decoded?.layout?.format ?? "JSON";
-    if (format !== "JSON") return changed ? [...findings, cannotRewrite(format)] : findings;
+    if (format !== "JSON") return value === event ? findings : [...findings, cannotRewrite(format)];
     if (!contract.rejectsDuplicateKeys) return findings;
     const repeats = duplicateKeys(bytes.subarray(decoded?.start), this.#limits);
     return repeats.length === 0 ? findings : [...repeats, ...findings];
@@ -217,6 +230,12 @@ export class Judge {
       ? { kind: "invalid", contract, findings, deadLetter: reason }
       : { kind: "invalid", contract, findings };
   }
+}
+
+/** The message's bytes with another event, in the same envelope and behind the same frame. */
+function withEvent({ bytes, decoded, payload }: Opened, event: unknown): Buffer {
+  const json = encodeJson(payload ? payload.replacedBy(event) : event);
+  return decoded ? Buffer.concat([bytes.subarray(0, decoded.start), json]) : json;
 }
 
 const isError = (finding: Finding): boolean => finding.severity === "error";

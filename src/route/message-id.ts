@@ -1,24 +1,32 @@
-import { createHash, randomBytes } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
+import { JsonWriter } from "../codec/json-writer.js";
 import type { Origin, SourceMessage } from "../transport/ports.js";
 
 const ID_BYTES = 16;
 
-/** The same each time a message is read, and different for one at the same offset of a recreated topic. */
-export function messageId(route: string, origin: Origin, message: SourceMessage): string {
-  const { position, timestamp, key, value } = message;
-  if (position === null) return randomBytes(ID_BYTES).toString("hex");
-  const lengths = [key?.length ?? null, value?.length ?? null];
-  const hash = createHash("sha256").update(
-    JSON.stringify([
-      route,
-      origin.address,
-      origin.partition ?? origin.incarnation ?? null,
-      position,
-      timestamp,
-      lengths,
-    ]),
-  );
-  if (key) hash.update(key);
-  if (value) hash.update(value);
-  return hash.digest().toString("hex", 0, ID_BYTES);
+/**
+ * The ids of one origin's messages. Each is the same whenever its message is read, and different for one at
+ * the same offset of a recreated topic. It hashes the key and the value, behind this JSON:
+ * `[route, address, partition, position, timestamp, [key's length, value's length]]`.
+ */
+export class MessageIds {
+  readonly #opening: Buffer;
+  readonly #writer = new JsonWriter();
+
+  constructor(route: string, { address, partition, incarnation }: Origin) {
+    const shared = JSON.stringify([route, address, partition ?? incarnation ?? null]);
+    this.#opening = Buffer.from(`${shared.slice(0, -1)},{`);
+  }
+
+  of({ position, timestamp, key, value }: SourceMessage): string {
+    if (position === null) return randomBytes(ID_BYTES).toString("hex");
+    const writer = this.#writer;
+    writer.raw(this.#opening).members(position).ascii("},").value(timestamp);
+    writer.ascii(",[").value(key?.length ?? null);
+    writer.ascii(",").value(value?.length ?? null);
+    writer.ascii("]]");
+    if (key) writer.raw(key);
+    if (value) writer.raw(value);
+    return hash("sha256", writer.lend(), "hex").slice(0, 2 * ID_BYTES);
+  }
 }

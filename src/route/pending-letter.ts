@@ -1,6 +1,6 @@
 import { WeirError } from "../errors/weir-error.js";
 import type { Message } from "../transport/ports.js";
-import { type DeadLetter, type DeadLetterForm, encodeDeadLetter } from "./dead-letter.js";
+import type { DeadLetter, DeadLetterEncoder, DeadLetterForm } from "./dead-letter.js";
 import type { DeadLetterOutlet } from "./wiring.js";
 
 /** Escaped, a larger payload could pass the longest string that Node can hold. */
@@ -10,45 +10,56 @@ const MAX_ENVELOPE_PAYLOAD_BYTES = 64 * 1024 * 1024;
 export class PendingLetter {
   readonly #letter: DeadLetter;
   readonly #outlet: DeadLetterOutlet;
-  #forms: DeadLetterForm[];
+  /** Those not yet refused. Undefined until one is, as few ever are. */
+  #left: DeadLetterForm[] | undefined;
+  #encodedAs: DeadLetterForm | undefined;
 
   constructor(letter: DeadLetter, outlet: DeadLetterOutlet) {
     this.#letter = letter;
     this.#outlet = outlet;
-    this.#forms = this.#allForms();
   }
 
+  /** It was last encoded without its payload. */
   get isTruncated(): boolean {
-    return this.#forms[0] === "truncated";
+    return this.#encodedAs === "truncated";
   }
 
-  get message(): Message {
-    return encodeDeadLetter(this.#letter, this.#forms[0] ?? "headers");
+  encodeWith(encoder: DeadLetterEncoder): Message {
+    this.#encodedAs = this.#form;
+    return encoder.encode(this.#letter, this.#encodedAs);
   }
 
   /** Gives an error when no form is left. It then starts over, as the sink may be mended while the route waits. */
   refused(cause: string, tooLarge: boolean): WeirError | undefined {
     // Only its size is a reason to give up the payload.
-    this.#forms = this.#forms.slice(1).filter((form) => tooLarge || form !== "truncated");
-    if (this.#forms.length > 0) return undefined;
-    this.#forms = this.#allForms();
+    this.#left = (this.#left ?? this.#allForms()).slice(1).filter((form) => tooLarge || form !== "truncated");
+    if (this.#left.length > 0) return undefined;
+    this.#left = undefined;
     return new WeirError(
       "would_lose_data",
       `${this.#outlet.address} refused a dead letter in every form: ${cause}`,
     );
   }
 
+  get #form(): DeadLetterForm {
+    const { format } = this.#outlet;
+    if (this.#left === undefined && this.#isPossible(format)) return format;
+    return (this.#left ?? this.#allForms())[0] ?? "headers";
+  }
+
   #allForms(): DeadLetterForm[] {
-    const { format, carriesHeaders } = this.#outlet;
-    const { value, position } = this.#letter.original;
-    const keepsCopy = position !== null && !this.#letter.origin.transient;
-    const possible = {
-      envelope: (value?.length ?? 0) <= MAX_ENVELOPE_PAYLOAD_BYTES || (!carriesHeaders && !keepsCopy),
-      headers: carriesHeaders,
-      // Without its payload a dead letter only points at the source, which must then keep a copy.
-      truncated: keepsCopy,
-    };
+    const { format } = this.#outlet;
     const inOrder = [format, format === "envelope" ? "headers" : "envelope", "truncated"] as const;
-    return inOrder.filter((form) => possible[form]);
+    return inOrder.filter((form) => this.#isPossible(form));
+  }
+
+  #isPossible(form: DeadLetterForm): boolean {
+    const { carriesHeaders } = this.#outlet;
+    const { original, origin } = this.#letter;
+    if (form === "headers") return carriesHeaders;
+    if (form === "envelope" && (original.value?.length ?? 0) <= MAX_ENVELOPE_PAYLOAD_BYTES) return true;
+    // Without its payload a dead letter only points at the source, which must then keep a copy.
+    const keepsCopy = original.position !== null && !origin.transient;
+    return form === "truncated" ? keepsCopy : !carriesHeaders && !keepsCopy;
   }
 }
