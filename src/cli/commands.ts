@@ -5,16 +5,22 @@ import { diff } from "./diff.js";
 import { dlq } from "./dlq.js";
 import { doctor } from "./doctor.js";
 import { exportCommand } from "./export.js";
+import { impact } from "./impact.js";
+import { infer } from "./infer.js";
+import { init } from "./init.js";
 import { route } from "./route.js";
 import { run } from "./run.js";
 import { validate } from "./validate.js";
 
 export const COMMANDS: readonly DefineCommand[] = [
+  init,
   run,
   demo,
   validate,
   check,
   diff,
+  impact,
+  infer,
   exportCommand,
   dlq,
   doctor,
