@@ -8,7 +8,7 @@ import { WeirError } from "../errors/weir-error.js";
 import { type DefineCommand, tell } from "./command.js";
 import { addAddressFlags, addFlag, type ProcessFlags } from "./flags.js";
 
-const CONTRACT = fileURLToPath(new URL("../../contracts/orders", import.meta.url));
+const CONTRACTS = fileURLToPath(new URL("../../contracts", import.meta.url));
 const HIGHEST_RATE = 10_000;
 const WEEK_IN_SECONDS = 604_800;
 
@@ -93,14 +93,15 @@ async function runDemo(
   pace: Pace,
   seconds: number | undefined,
 ): Promise<void> {
-  const [{ demoFiles, play }, { configure }, { Sidecar }] = await Promise.all([
+  const [{ demoFiles, play }, { seed }, { configure }, { Sidecar }] = await Promise.all([
     import("../demo/play.js"),
+    import("../demo/seed.js"),
     import("./configure.js"),
     import("../server/sidecar.js"),
   ]);
-  const files = demoFiles(folder, CONTRACT);
+  const files = demoFiles(folder, await seed(CONTRACTS));
   const start = async ({ host, port }: ProcessFlags) => {
-    const sidecar = new Sidecar(await configure({ host, port, config: files.config }), false);
+    const sidecar = await Sidecar.create(await configure({ host, port, config: files.config }), false);
     return { sidecar, url: await sidecar.start() };
   };
   // A first look should not fail because another Weir has the usual port.

@@ -1,7 +1,10 @@
+import { readFile } from "node:fs/promises";
 import type { Command } from "commander";
+import type { RouteReport } from "../api/shapes/routes.js";
+import { decodeText } from "../document/text.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
 import { describeBreach } from "../quality/describe-breach.js";
-import type { RouteReport } from "../server/route-api.js";
+import { fileError } from "../transport/file/file-error.js";
 import { type DefineCommand, say } from "./command.js";
 import { addFlag } from "./flags.js";
 
@@ -9,6 +12,7 @@ const TIMEOUT_MS = 10_000;
 
 interface Flags {
   readonly port?: string;
+  readonly tokenFile?: string;
   readonly json?: boolean;
   readonly drain?: boolean;
   readonly partition?: string;
@@ -22,7 +26,7 @@ export const route: DefineCommand = (program) => {
       group.command(name).description(description),
       "--port <port>",
       "the port of its metrics (default: 9464)",
-    );
+    ).option("--token-file <file>", "a file that holds the API's token (default: WEIR_API_TOKEN)");
 
   add("status", "show each route's state, and what blocks it")
     .argument("[route]", "only this route")
@@ -82,20 +86,39 @@ function show({ name, state, cause, mode, messages, blocked, quality }: RouteRep
   }
 }
 
+/** No flag takes the token itself, since any user of the machine can read a command line. */
+async function tokenOf(file: string | undefined): Promise<string> {
+  const read = (path: string) =>
+    readFile(path).catch((error: unknown) => {
+      throw fileError("read", path, error);
+    });
+  const token = (
+    file === undefined ? (process.env.WEIR_API_TOKEN ?? "") : decodeText(await read(file)).text
+  ).trim();
+  // fetch would quote it in its error.
+  if (/^[!-~]*$/.test(token)) return token;
+  throw new WeirError(
+    "invalid_config",
+    `${file ?? "WEIR_API_TOKEN"} must hold one token, in printable ASCII without spaces.`,
+  );
+}
+
 async function ask<Answer>(
   method: string,
   path: string,
-  { port = "9464" }: Flags,
+  { port = "9464", tokenFile }: Flags,
   signal: AbortSignal | null = AbortSignal.timeout(TIMEOUT_MS),
 ): Promise<Answer> {
   if (!/^\d{1,5}$/.test(port)) throw new WeirError("invalid_config", "--port must be a number.");
   const address = `127.0.0.1:${port}`;
+  const token = await tokenOf(tokenFile);
   let status: number;
-  let body: { error?: string };
+  let body: { detail?: string };
   try {
     const response = await fetch(`http://${address}/api/v1/routes${path}`, {
       method,
       signal,
+      headers: token ? { authorization: `Bearer ${token}` } : {},
     });
     [status, body] = [response.status, (await response.json()) as object];
   } catch (error) {
@@ -103,6 +126,13 @@ async function ask<Answer>(
       error instanceof SyntaxError ? "something else does" : messageOf((error as Error).cause ?? error);
     throw new WeirError("unavailable", `no Weir answers on ${address} (${cause}). Is --port right?`);
   }
-  if (status !== 200) throw new WeirError("invalid_input", body.error ?? `${address} answered ${status}`);
+  if (status === 401) {
+    const cause = token ? "does not know this token" : "needs a token";
+    throw new WeirError(
+      "authentication_failed",
+      `the Weir on ${address} ${cause}. Set WEIR_API_TOKEN, or give --token-file.`,
+    );
+  }
+  if (status !== 200) throw new WeirError("invalid_input", body.detail ?? `${address} answered ${status}`);
   return body as Answer;
 }

@@ -8,13 +8,15 @@ import { type Letter, Screen } from "./screen.js";
 
 export type DemoFiles = ReturnType<typeof demoFiles>;
 
-/** Writes the configuration of an ordinary route between three files. */
-export function demoFiles(folder: string, contracts: string) {
+/** Writes the configuration of an ordinary route between three files, which follows the store at this address. */
+export function demoFiles(folder: string, address: string) {
   const [raw, valid, dlq] = ["orders.raw.jsonl", "orders.valid.jsonl", "orders.dlq.jsonl"];
   const from = { address: `file:${raw}`, follow: true };
   const route = { name: "orders", contract: "orders@^1", from, to: `file:${valid}`, dlq: `file:${dlq}` };
   const files = { folder, config: join(folder, "weir.yaml"), raw: join(folder, raw), dlq: join(folder, dlq) };
-  const config = { contracts: contracts.replaceAll("${", "$$${"), log: { level: "error" }, routes: [route] };
+  // Short periods, so that there is a history to look at within a minute.
+  const store = { address, report_period: "10s", save_interval: "2s", retention: { reports: "1d" } };
+  const config = { contracts: address, store, log: { level: "error" }, routes: [route] };
   writeFileSync(files.config, JSON.stringify(config, null, 2));
   for (const path of [files.raw, files.dlq]) writeFileSync(path, "");
   return files;
@@ -31,9 +33,16 @@ interface Stage {
 
 /** Plays the producer, and shows what the route makes of its orders. */
 export async function play({ files, url, totals, pace, signal }: Stage): Promise<void> {
-  process.stdout.write(
-    `Weir is checking generated orders against the contract orders@^1. Ctrl-C stops it.\n\n  Metrics  ${url}/metrics\n  Files    ${files.folder}\n\n`,
-  );
+  process.stdout.write(`Weir is checking generated orders against the contract orders@^1. Ctrl-C stops it.
+
+  Console  ${url}/
+  Metrics  ${url}/metrics
+  Files    ${files.folder}
+
+Amounts will soon come as text. To accept them, edit orders in the console: give amount
+"coercion: coerce_to_float", and publish that as version 1.3.0. Then replay the dead letters.
+
+`);
   const screen = new Screen(process.stdout);
   const dlq = await open(files.dlq, "r");
   const lines = new LineSplitter(LINE_FEED);

@@ -1,28 +1,31 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { FastifyInstance } from "fastify";
+import type { Host } from "../api/host.js";
+import type { Config } from "../config/config.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
-import type { Telemetry } from "../telemetry/telemetry.js";
 import type { RequestHandler } from "../transport/transport.js";
+import type { Access } from "./access.js";
 import { respond } from "./respond.js";
-import { ROUTES_PATH, type Steering, serveRouteApi } from "./route-api.js";
 
 /** Time for the last answers to leave before their connections are cut. */
 const CLOSE_MS = 1000;
 const OK = { status: "ok" };
 
-export interface Served extends Steering {
-  readonly telemetry: Telemetry;
+export interface Served extends Host {
+  readonly access: Access;
   readonly stuckAfterMs: number;
   /** The paths of `listen:` sources. */
   readonly listenPaths: readonly string[];
   readonly isStopping: () => boolean;
 }
 
-/** Weir's one port: metrics, health, the route API, and `listen:` sources. */
+/** Weir's one port: metrics, health and `listen:` sources, and behind them the API and the console. */
 export class HttpServer {
   readonly #handlers = new Map<string, RequestHandler>();
   readonly #server = createServer();
+  #app: Promise<FastifyInstance> | undefined;
 
   readonly listen = (path: string, handler: RequestHandler): (() => void) => {
     this.#handlers.set(path, handler);
@@ -30,9 +33,10 @@ export class HttpServer {
   };
 
   /** Gives the address that it serves on, as a URL. */
-  async start({ host, port }: { host: string; port: number }, served: Served): Promise<string> {
+  async start(options: Config["http"], served: Served): Promise<string> {
+    const { host, port } = options;
     this.#server.on("request", (request, response) => {
-      this.#serve(request, response, served).catch((error: unknown) => {
+      this.#serve(request, response, served, options).catch((error: unknown) => {
         served.telemetry.log.write("error", `a request failed: ${messageOf(error)}`);
         response.destroy();
       });
@@ -51,13 +55,23 @@ export class HttpServer {
     const cut = setTimeout(() => this.#server.closeAllConnections(), CLOSE_MS);
     await new Promise((resolve) => this.#server.close(resolve));
     clearTimeout(cut);
+    await this.#app?.then((app) => app.close()).catch(() => {});
   }
 
-  async #serve(request: IncomingMessage, response: ServerResponse, served: Served): Promise<void> {
+  /** No other machine can connect. */
+  get onLoopback(): boolean {
+    return /^(127\.|::1$|::ffff:127\.)/.test((this.#server.address() as AddressInfo | null)?.address ?? "");
+  }
+
+  async #serve(
+    request: IncomingMessage,
+    response: ServerResponse,
+    served: Served,
+    { api }: Config["http"],
+  ): Promise<void> {
     const target = `http://weir${request.url}`;
     if (!URL.canParse(target)) return respond(response, 400, { error: "this is not a path" });
-    const url = new URL(target);
-    const path = url.pathname;
+    const path = new URL(target).pathname;
     const routes = served.routes.map(({ route }) => route);
 
     const handler = this.#handlers.get(path);
@@ -66,7 +80,6 @@ export class HttpServer {
       response.setHeader("retry-after", "1");
       return respond(response, 503, { error: "the route is not taking messages now" });
     }
-    if (path.startsWith(ROUTES_PATH)) return serveRouteApi(request, response, url, served);
     if (path === "/metrics") {
       const { contentType, text } = await served.telemetry.render(routes);
       response.writeHead(200, { "content-type": contentType }).end(text);
@@ -80,6 +93,11 @@ export class HttpServer {
     } else if (path === "/readyz") {
       // No broker is asked: its outage must not take the application's pod out of its Service.
       respond(response, served.isStopping() ? 503 : 200, served.isStopping() ? { status: "stopping" } : OK);
-    } else respond(response, 404, { error: "no such path. Try /metrics, /healthz or /readyz" });
+    } else {
+      // Most sidecars are never asked, and fastify would add to their start and their memory.
+      const gate = { access: served.access, options: api, onLoopback: this.onLoopback };
+      this.#app ??= import("./api-app.js").then(({ createApp }) => createApp(served, gate));
+      (await this.#app).routing(request, response);
+    }
   }
 }

@@ -1,5 +1,7 @@
 import { once } from "node:events";
 import { hostname } from "node:os";
+import type { Steered } from "../api/host.js";
+import { RateHistory } from "../api/route-history.js";
 import { feedersOf } from "../config/cycles.js";
 import { judgesFor } from "../config/judges.js";
 import type { RouteConfig } from "../config/route-config.js";
@@ -15,14 +17,17 @@ import { connectorFor } from "../route/wiring.js";
 import { Log } from "../telemetry/log.js";
 import { Telemetry } from "../telemetry/telemetry.js";
 import { sleep } from "../transport/backoff.js";
+import { Access } from "./access.js";
 import { HttpServer } from "./http-server.js";
+import type { Keeping } from "./keeping.js";
 import { type Reloadable, Reloader } from "./reloader.js";
-import type { Steered } from "./route-api.js";
 
 /** The share of `shutdown_timeout` that batches in flight get. The rest is for committing and leaving. */
 const FINISHING_SHARE = 0.8;
 /** How long a stop waits for notices that have not left. */
 const NOTICES_MS = 3000;
+/** How long a publish waits for the routes that follow the store. */
+const TAKE_UP_MS = 3000;
 
 /** A configuration's routes, their port and their reloading, from start to stop. */
 export class Sidecar {
@@ -36,21 +41,32 @@ export class Sidecar {
   #runs: Promise<"done" | "halted">[] = [];
   readonly #untilIdle: boolean;
   #drained = false;
+  readonly #keeping: Keeping | undefined;
 
-  constructor(loaded: Reloadable, untilIdle: boolean) {
+  /** A sidecar without a store loads none of its code. */
+  static async create(loaded: Reloadable, untilIdle: boolean): Promise<Sidecar> {
+    const { store } = loaded.config;
+    if (!store) return new Sidecar(loaded, untilIdle);
+    const { keep } = await import("./keeping.js");
+    return new Sidecar(loaded, untilIdle, (log) => keep(store, log));
+  }
+
+  constructor(loaded: Reloadable, untilIdle: boolean, keep?: (log: Log) => Keeping) {
     const { config, catalog } = loaded;
     const judges = judgesFor(config, catalog, Date.now());
     this.#loaded = loaded;
     this.#untilIdle = untilIdle;
     this.#telemetry = new Telemetry(new Log(config.log.level, Date.now), Date.now);
+    this.#keeping = keep?.(this.#telemetry.log);
     this.#channels = config.notify.map((options) => new Channel(options, this.#telemetry));
     this.routes = config.routes.map(({ name, paused, canWait, wiring }) => {
       const events = this.#telemetry.forRoute(name, (change) => this.#notify(name, change));
       const judge = judges.get(name) as Judge;
       const expected = expectationsOf(judge, Date.now());
       const connect = connectorFor(wiring, { untilIdle, ...expected, listen: this.#server.listen });
-      const route = new Route({ name, connect, judge, paused, canWait, untilIdle, events });
-      return { route, totals: events.totals };
+      const recorded = this.#keeping?.recorder.tap(name, events) ?? events;
+      const route = new Route({ name, connect, judge, paused, canWait, untilIdle, events: recorded });
+      return { route, totals: events.totals, history: new RateHistory(events.totals) };
     });
     this.#reloader = new Reloader(
       loaded,
@@ -63,7 +79,12 @@ export class Sidecar {
   async start(): Promise<string> {
     const { config, catalog } = this.#loaded;
     const sources = config.routes.map(({ from }) => from.endpoint);
+    const access = new Access(config.http.api.tokens, process.env.WEIR_API_TOKEN);
     const url = await this.#server.start(config.http, {
+      access,
+      store: this.#keeping?.store,
+      current: () => this.#reloader.current,
+      contractsChanged: () => this.#takeUpChange(),
       routes: this.routes,
       telemetry: this.#telemetry,
       stuckAfterMs: config.stuck_after,
@@ -84,8 +105,14 @@ export class Sidecar {
   /** Until every route has ended. If one cannot start, the others are stopped and its error is thrown. */
   async run(): Promise<"done" | "halted"> {
     void this.#reloader.watch(this.#stop.signal);
+    this.#keeping?.recorder.start();
     const ended = new AbortController();
     this.#runs = this.#startRoutes();
+    const sample = (): void => {
+      for (const { history } of this.routes) history.tick(Date.now());
+    };
+    const sampling = setInterval(sample, 1000);
+    sample();
     try {
       const results = await Promise.race([Promise.allSettled(this.#runs), this.#deadline(ended.signal)]);
       for (const result of results) if (result.status === "rejected") throw result.reason;
@@ -96,11 +123,13 @@ export class Sidecar {
         : "done";
     } finally {
       ended.abort();
+      clearInterval(sampling);
       this.#stop.abort();
       await Promise.all([
         this.#server.close(),
         ...this.#channels.map((channel) => channel.close(NOTICES_MS)),
       ]);
+      await this.#keeping?.close();
     }
   }
 
@@ -112,6 +141,15 @@ export class Sidecar {
 
   reload(): void {
     this.#reloader.request();
+  }
+
+  /** So that a replay straight after a publish is judged by the new version. */
+  async #takeUpChange(): Promise<void> {
+    const { config, catalog } = this.#reloader.current;
+    if (config.contracts !== config.store?.address) return;
+    this.#reloader.request();
+    const late = AbortSignal.timeout(TAKE_UP_MS);
+    while (this.#reloader.current.catalog === catalog && !late.aborted) await sleep(20, late);
   }
 
   #notify(route: string, change: BreachChange): void {

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { paging, time, word } from "./basics.js";
 
-export const auditQuery = paging.extend({ contract: word.optional() });
+export const auditQuery = paging.extend({ contract: word.optional(), route: word.optional() });
 
 export const auditEntry = z.object({
   at: time,
   actor: z.string().describe("A token's name, or the user of a command."),
-  action: z.string().describe("Such as `publish`, `pause` or `replay`."),
+  action: z.string().describe("Such as `published`, `paused` or `replayed`."),
   contract: z.string().nullable(),
   version: z.string().nullable(),
   route: z.string().nullable(),

@@ -2,6 +2,9 @@
 
 import { z } from "zod";
 
+/** Room for the deepest message that `limits` can allow, inside a request. */
+export const BODY_DEPTH = 1002;
+
 /** A name or a word to look for. Databases refuse a NUL, and no name holds a control character. */
 export const word = z
   .string()
@@ -10,13 +13,17 @@ export const word = z
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it refuses
   .regex(/^[^\x00-\x1f]*$/, "must hold no control character");
 
+/** What one answer gives for a later request to name. */
+export const handle = z.string().min(1).max(4096);
+
 export const time = z.string().describe("In RFC 3339, in UTC.");
+export const timeOf = (milliseconds: number): string => new Date(milliseconds).toISOString();
 export const count = z.number();
 export const share = z.number().nullable().describe("From 0 to 1; null when there was nothing to measure.");
 
 export const paging = z.object({
   limit: z.coerce.number().int().min(1).max(200).default(50).describe("The most items to give."),
-  cursor: word.optional().describe("The `next` of the page before."),
+  cursor: handle.optional().describe("The `next` of the page before."),
 });
 export type Paging = z.output<typeof paging>;
 
@@ -57,7 +64,17 @@ export const violation = z.object({
 export type PlacedViolation = z.output<typeof violation>;
 
 export const sourceProblem = z
-  .object({ message: z.string(), line: count.optional(), column: count.optional() })
+  .object({
+    message: z.string(),
+    file: z.string().optional(),
+    line: count.optional(),
+    column: count.optional(),
+    details: z
+      .array(z.string())
+      .readonly()
+      .optional()
+      .describe("Lines that show it, such as a breaking change."),
+  })
   .describe("Something wrong in a contract's text. Lines and columns count from 1.");
 export type SourceProblem = z.output<typeof sourceProblem>;
 

@@ -7,11 +7,24 @@ export type Status = z.output<typeof status>;
 
 const source = z.string().describe("A contract's text: YAML or JSON, in any dialect that Weir reads.");
 
+const otherFiles = z
+  .array(z.strictObject({ path: z.string(), text: z.string() }))
+  .describe("The files that it refers to. Nothing else is read or fetched.");
+
+export const draft = z.strictObject({
+  source,
+  file: word
+    .optional()
+    .describe("Its path among `files`; contract.yaml by default. `.proto` and `.avsc` tell the dialect."),
+  files: otherFiles.optional(),
+});
+export type Draft = z.output<typeof draft>;
+
 export const contractName = z.object({ name: word });
 export const versionName = z.object({ name: word, version: word });
 
 export const contractChoice = z
-  .union([z.strictObject({ name: word, version: word.optional() }), z.strictObject({ source })])
+  .union([z.strictObject({ name: word, version: word.optional() }), draft])
   .describe("A known contract, at its current version unless one is named, or a contract's text.");
 export type ContractChoice = z.output<typeof contractChoice>;
 
@@ -109,6 +122,8 @@ export type Outline = z.output<typeof outline>;
 export const versionDetail = versionSummary.extend({
   ...outline.shape,
   source: z.string().describe("As it was written. The `status` in it is the one that it was published with."),
+  file: z.string(),
+  files: otherFiles,
 });
 export type VersionDetail = z.output<typeof versionDetail>;
 
@@ -149,8 +164,6 @@ export const difference = z.object({
 });
 export type Difference = z.output<typeof difference>;
 
-export const parseRequest = z.strictObject({ source });
-
 export const parsed = z.object({
   valid: z.boolean().describe("Whether the text is a contract that Weir can enforce."),
   problems: z.array(sourceProblem).describe("Why it is not."),
@@ -161,20 +174,68 @@ export const parsed = z.object({
 });
 export type Parsed = z.output<typeof parsed>;
 
-export const publishRequest = z.strictObject({
-  source,
-  notify: z.boolean().optional().describe("Tell the consumers."),
+const notify = z.boolean().optional().describe("False sends no notice to the store's channels.");
+
+export const publishRequest = draft.extend({
+  name: word.optional().describe("Which contract, where the text holds several."),
+  pointer: word.optional().describe("The schema's place in the text, as `/$defs/Order`."),
+  standing: z
+    .strictObject({ status, sunset: word.optional() })
+    .optional()
+    .describe("In place of what the text says."),
+  dryRun: z.boolean().optional().describe("Run every check, and store nothing."),
+  notify,
 });
 export type PublishRequest = z.input<typeof publishRequest>;
 
 export const published = z.object({
+  outcome: z
+    .enum(["published", "moved", "unchanged"])
+    .describe("`moved`: it was there, and its status changed."),
   created: z.boolean().describe("False when this very version was there already."),
-  contract: versionSummary,
+  contract: contractId.extend({ status, sunset: z.string().nullable() }),
   warnings: z.array(sourceProblem),
 });
 export type Published = z.output<typeof published>;
 
-export const statusChange = z.strictObject({ status });
+export const statusChange = z.strictObject({
+  status,
+  sunset: word
+    .nullable()
+    .optional()
+    .describe("When it counts as retired. Null removes it; left out, it stays."),
+  notify,
+});
+
+const mapping = z.record(z.string(), z.unknown());
+
+export const buildRequest = z.strictObject({
+  name: word,
+  version: word,
+  schema: mapping.describe("A JSON Schema."),
+  coercions: z.record(z.string(), z.string()).optional().describe("By top-level field, a coercion's name."),
+  validations: z
+    .record(z.string(), mapping)
+    .optional()
+    .describe("By top-level field, validations with their arguments."),
+  rules: z.array(mapping).optional(),
+  quality: mapping.optional(),
+  governance: mapping.optional().describe("Such as `owner`, `domain` and `consumers`."),
+});
+export type BuildRequest = z.output<typeof buildRequest>;
+
+export const built = z.object({
+  source: source.describe("The contract, ready to publish."),
+  contract: outline,
+});
+
+export const snapshotQuery = z.object({
+  name: z
+    .union([word, z.array(word).max(1000)])
+    .optional()
+    .describe("Only these contracts; may be repeated."),
+  known: word.optional().describe("The `revision` that the caller has. While it holds, the answer is 204."),
+});
 
 export const lineageQuery = z.object({
   contract: word.optional().describe("Only what touches this contract."),

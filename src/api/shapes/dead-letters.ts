@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { count, paging, time, violation, word } from "./basics.js";
+import { count, handle, paging, time, violation, word } from "./basics.js";
 
-const cause = word.optional().describe("The `id` of a cause in the summary.");
+const cause = handle.optional().describe("The `id` of a cause in the summary.");
 
 export const letterCause = z.object({
   id: z.string(),
@@ -21,7 +21,8 @@ export type LetterCause = z.output<typeof letterCause>;
 export const letterSummary = z.object({
   address: z.string(),
   total: count.describe("The dead letters that wait. One with several causes counts once here."),
-  complete: z.boolean().describe("False when there were more than one request reads."),
+  complete: z.boolean().describe("False when there were too many causes to keep, so counts may be too low."),
+  warnings: z.array(z.string()),
   causes: z.array(letterCause).describe("The most frequent first."),
 });
 export type LetterSummary = z.output<typeof letterSummary>;
@@ -41,6 +42,7 @@ export const letter = z.object({
 export type Letter = z.output<typeof letter>;
 
 export const openedLetter = letter.extend({
+  replayed: z.boolean(),
   traceId: z.string().nullable(),
   view: z
     .string()
@@ -54,7 +56,6 @@ export const replayRequest = z.strictObject({
   dryRun: z.boolean().describe("Only judge them again. A real replay takes the write role."),
   cause,
   ids: z.array(word).min(1).max(1000).optional().describe("Only these dead letters."),
-  limit: z.int().min(1).optional().describe("The most to replay."),
 });
 export type ReplayRequest = z.input<typeof replayRequest>;
 
@@ -64,7 +65,8 @@ export const replayed = z.object({
   passed: count.describe("Those that were forwarded, or would be."),
   failed: count.describe("Those that still break the contract, and stay dead letters."),
   skipped: count.describe("Those that cannot be replayed, such as one without its payload."),
-  complete: z.boolean().describe("False when there are more than one request reads."),
+  complete: z.boolean().describe("False when time ran out. Another replay goes on from there."),
+  warnings: z.array(z.string()),
   causes: z.array(letterCause).describe("Why the failed ones fail now."),
 });
 export type Replayed = z.output<typeof replayed>;

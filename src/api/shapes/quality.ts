@@ -50,17 +50,27 @@ export const qualityQuery = paging.extend({ contract: word.optional(), route: wo
 
 const measured = {
   contract: z.string(),
-  version: z.string(),
-  route: z.string().nullable().describe("Null for a batch that was checked by itself."),
+  route: z.string().describe("`(api)` for a batch that was checked by itself."),
 };
 
-export const keptReport = z.object({ at: time, ...measured, report: qualityReport });
+export const reportQuery = qualityQuery.extend({ contract: word });
+
+export const keptReport = z.object({
+  at: time.describe("The start of the period."),
+  until: time,
+  ...measured,
+  report: qualityReport.omit({ breaches: true }),
+});
 export type KeptReport = z.output<typeof keptReport>;
 
-export const breachEpisode = breach.extend({
+export const breachEpisode = threshold.extend({
   ...measured,
+  version: z.string(),
+  value: z.number().nullable().describe("At its start."),
+  summary: z.string(),
+  host: z.string().describe("The replica that saw it."),
   startedAt: time,
-  endedAt: time.nullable().describe("Null while it lasts."),
+  endedAt: time.nullable().describe("Null while it lasts, or if its replica was killed."),
 });
 export type BreachEpisode = z.output<typeof breachEpisode>;
 
@@ -68,13 +78,18 @@ export const violationState = z.enum(["open", "acknowledged", "resolved"]);
 
 export const violationCause = violationCount.extend({
   id: z.string(),
-  contract: z.string(),
-  route: z.string().nullable(),
+  ...measured,
+  version: z.string().describe("The one that it was last seen with."),
   state: violationState,
   firstSeen: time,
   lastSeen: time,
+  decision: z
+    .object({ by: z.string(), at: time, note: z.string().optional() })
+    .optional()
+    .describe("The last time that someone set the state."),
 });
 export type ViolationCause = z.output<typeof violationCause>;
 
+export const violationId = z.object({ id: word });
 export const violationQuery = qualityQuery.extend({ state: violationState.optional() });
-export const violationChange = z.strictObject({ state: violationState });
+export const violationChange = z.strictObject({ state: violationState, note: word.optional() });

@@ -9,7 +9,9 @@ export const session = z.object({
   server: z.object({
     version: z.string(),
     routes: z.number().describe("How many routes the caller can see. `weir serve` has none."),
-    keepsHistory: z.boolean().describe("Whether reports, violations and the audit log outlive the process."),
+    keepsHistory: z
+      .boolean()
+      .describe("Whether it has a store. Without one, there are no past reports, breaches or violations."),
   }),
 });
 export type Session = z.output<typeof session>;

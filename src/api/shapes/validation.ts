@@ -3,7 +3,7 @@ import { contractId, count, violation, word } from "./basics.js";
 import { contractChoice } from "./contracts.js";
 import { qualityReport } from "./quality.js";
 
-const MOST_MESSAGES = 10_000;
+const MOST_VERDICTS = 1000;
 
 const judging = {
   contract: contractChoice,
@@ -30,7 +30,7 @@ export type Verdict = z.output<typeof verdict>;
 export const validated = verdict.extend({ contract: contractId });
 export type Validated = z.output<typeof validated>;
 
-export const batchRequest = z.strictObject({ ...judging, values: z.array(value).max(MOST_MESSAGES) });
+export const batchRequest = z.strictObject({ ...judging, values: z.array(value).max(MOST_VERDICTS) });
 export type BatchRequest = z.input<typeof batchRequest>;
 
 export const batchValidated = z.object({
@@ -43,6 +43,7 @@ export const batchValidated = z.object({
 export type BatchValidated = z.output<typeof batchValidated>;
 
 export const qualityRequest = batchRequest.extend({
+  values: z.array(value),
   record: z.boolean().optional().describe("Keep the report and its violations. This takes the write role."),
 });
 export type QualityRequest = z.input<typeof qualityRequest>;

@@ -1,28 +1,15 @@
 import { childPath, ROOT_PATH } from "../../../value/path.js";
 import { stringifyJson } from "../../../value/stringify.js";
 import type { Losses } from "../../losses.js";
+import { branchesOf, checksInWords, partsOf } from "../../model/in-words.js";
 import type { Keywords, Schema } from "../../model/model.js";
 import { typesOfValues } from "../../model/types.js";
 import { code, table, text } from "./text.js";
 
-/** `#` stands for the keyword's value. */
-const PHRASES = {
-  minimum: "at least #",
-  exclusiveMinimum: "greater than #",
-  maximum: "at most #",
-  exclusiveMaximum: "less than #",
-  multipleOf: "a multiple of #",
-  minLength: "length at least #",
-  maxLength: "length at most #",
-  minItems: "items: at least #",
-  maxItems: "items: at most #",
-  uniqueItems: "unique items",
-  minProperties: "keys: at least #",
-  maxProperties: "keys: at most #",
-};
 const NOT_SHOWN = ["not", "if", "contains", "propertyNames", "dependentSchemas", "unevaluatedItems"];
 
 const json = (value: unknown): string => code(stringifyJson(value));
+const checksOf = (schema: Keywords): string[] => checksInWords(schema, { code, text });
 
 export type Link = (definition: string) => string;
 
@@ -71,15 +58,6 @@ export function fieldTable(schema: Schema, link: Link, losses: Losses): string {
   return table(["Field", "Type", "Required", "Checks", "Description"], rows);
 }
 
-const partsOf = (schema: Schema): Keywords[] =>
-  typeof schema === "object"
-    ? [schema, ...(schema.allOf ?? []).flatMap(partsOf)]
-    : schema
-      ? []
-      : [{ enum: [] }];
-
-const branchesOf = ({ anyOf = [], oneOf = [] }: Keywords): Schema[] => [...anyOf, ...oneOf];
-
 const saysMoreThanType = (schema: Schema): boolean =>
   typeof schema === "object" &&
   (Object.keys(schema).some((keyword) => !["at", "notes", "type", "$ref"].includes(keyword)) ||
@@ -99,24 +77,6 @@ function typeOf(schema: Schema, link: Link): string {
     ].filter(Boolean);
   });
   return [...new Set(said)].join(", and ") || "any";
-}
-
-function checksOf(schema: Keywords): string[] {
-  const { enum: values = [], pattern, dependentRequired = [], notes } = schema;
-  return [
-    ...(notes?.coercions ?? []).map((name) => `first ${code(name)}`),
-    ...(values.length > 0
-      ? [`${values.length > 1 ? "one of" : "exactly"} ${values.map(json).join(", ")}`]
-      : []),
-    ...Object.entries(PHRASES).flatMap(([keyword, phrase]) =>
-      keyword in schema ? phrase.replace("#", String(Reflect.get(schema, keyword))) : [],
-    ),
-    ...(pattern === undefined ? [] : [`matches ${code(pattern)}`]),
-    ...[...dependentRequired].map(([key, needed]) => `${json(key)} needs ${json(needed)}`),
-    ...((schema.additionalProperties ?? schema.unevaluatedProperties) === false ? ["no other keys"] : []),
-    ...(schema.oneOf ? ["only one option may match"] : []),
-    ...(notes?.validations ?? []).map(text),
-  ];
 }
 
 function descriptionOf({ notes }: Keywords): string[] {

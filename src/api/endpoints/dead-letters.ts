@@ -1,0 +1,118 @@
+// Nothing here passes on `showPii` or a patch: those exist on the command line only.
+
+import { queueOf } from "../../repair/queue.js";
+import { ReplayRunning } from "../../repair/refusals.js";
+import { requireWriter } from "../caller.js";
+import { type EndpointGroup, endpoint } from "../endpoint.js";
+import { causeOf, filterOf, letterOf, openLetter } from "../letters.js";
+import { Refusal } from "../problem.js";
+import { deedOn, type RouteView } from "../route-board.js";
+import type { Services } from "../services.js";
+import { pageOf } from "../shapes/basics.js";
+import * as shapes from "../shapes/dead-letters.js";
+import { routeName } from "../shapes/routes.js";
+
+const MOST_CAUSES = 200;
+
+function queueOfRoute({ config: { wiring, policy } }: RouteView, { host }: Services) {
+  const { config, catalog } = host.current();
+  return queueOf(wiring, { policy, catalog, registry: config.registry?.schemas });
+}
+
+const looking = { method: "GET", role: "read", refusals: ["conflict", "invalid_input"] } as const;
+
+const summary = endpoint({
+  ...looking,
+  id: "summarizeDeadLetters",
+  path: "/routes/:route/dead-letters/summary",
+  summary: "A route's dead letters by cause",
+  params: routeName,
+  answer: shapes.letterSummary,
+  async handle({ params, caller, signal }, services) {
+    const queue = queueOfRoute(services.routes.named(params.route, caller), services);
+    const { summarize } = await import("../../repair/summary.js");
+    const found = await services.scans.run(signal, (signal) => summarize(queue, { signal }));
+    return {
+      ...{ address: found.queue, total: found.total, warnings: found.warnings },
+      complete: !found.approximate && found.groups.length <= MOST_CAUSES,
+      causes: found.groups.slice(0, MOST_CAUSES).map(causeOf),
+    };
+  },
+});
+
+const list = endpoint({
+  ...looking,
+  id: "listDeadLetters",
+  path: "/routes/:route/dead-letters",
+  summary: "Those that have not been replayed, newest first, without their payloads",
+  params: routeName,
+  query: shapes.letterQuery,
+  answer: pageOf(shapes.letter),
+  async handle({ params, query: { cause, limit, cursor }, caller, signal }, services) {
+    const queue = queueOfRoute(services.routes.named(params.route, caller), services);
+    const options = { filter: filterOf(cause), limit, cursor };
+    const { listDeadLetters } = await import("../../repair/list.js");
+    const page = await services.scans.run(signal, (signal) => listDeadLetters(queue, { ...options, signal }));
+    return { items: page.dead_letters.map(letterOf), next: page.next };
+  },
+});
+
+const open = endpoint({
+  ...looking,
+  id: "getDeadLetter",
+  path: "/routes/:route/dead-letters/:id",
+  summary: "One dead letter, with the redacted view of its payload",
+  params: shapes.letterName,
+  answer: shapes.openedLetter,
+  async handle({ params, caller, signal }, services) {
+    const queue = queueOfRoute(services.routes.named(params.route, caller), services);
+    const { findDeadLetter } = await import("../../repair/list.js");
+    const found = await services.scans.run(signal, (signal) => findDeadLetter(queue, params.id, { signal }));
+    if (!found) throw new Refusal("not_found", `${params.route} has no dead letter with this id`);
+    return openLetter(found);
+  },
+});
+
+const replay = endpoint({
+  id: "replayDeadLetters",
+  method: "POST",
+  path: "/routes/:route/dead-letters/replay",
+  summary: "Judge dead letters again, and forward those that pass now",
+  role: "read",
+  params: routeName,
+  body: shapes.replayRequest,
+  answer: shapes.replayed,
+  refusals: ["conflict", "invalid_input"],
+  async handle({ params, body: { dryRun, cause, ids }, caller, signal }, services) {
+    if (!dryRun) requireWriter(caller);
+    const view = services.routes.named(params.route, caller);
+    const queue = queueOfRoute(view, services);
+    const filter = { ...filterOf(cause), ids };
+    const { replay } = await import("../../repair/replay.js");
+    let sent = 0;
+    const onProgress = ({ replayed }: { replayed: number }): void => {
+      sent = replayed;
+    };
+    const note = (details: Record<string, number | boolean>) =>
+      services.audit.note({ ...deedOn(view, caller, "replayed"), details });
+    const result = await services.scans
+      .run(signal, (signal) => replay(queue, { filter, dryRun, signal, onProgress }))
+      .catch(async (error: unknown) => {
+        if (!dryRun && sent > 0) await note({ forwarded: sent, complete: false });
+        throw error instanceof ReplayRunning ? new Refusal("conflict", error.message) : error;
+      });
+    const [passed, failed, complete] = [
+      result.replayed,
+      result.still_failing + result.refused,
+      !result.stopped,
+    ];
+    if (!dryRun) await note({ forwarded: passed, failed, complete });
+    return {
+      ...{ dryRun, selected: result.total, passed, failed, skipped: result.truncated, complete },
+      warnings: result.warnings,
+      causes: result.groups.slice(0, MOST_CAUSES).map(causeOf),
+    };
+  },
+});
+
+export const deadLetters: EndpointGroup = { name: "dead letters", endpoints: [summary, list, open, replay] };

@@ -1,0 +1,57 @@
+import { createRequire } from "node:module";
+import type { Checks } from "../publishing/checks.js";
+import { type ContractNotices, openNotices } from "../publishing/notices.js";
+import type { Publisher } from "../publishing/publisher.js";
+import { Audit } from "./audit.js";
+import type { Host } from "./host.js";
+import { Refusal } from "./problem.js";
+import { RouteBoard } from "./route-board.js";
+import { Scans } from "./scans.js";
+import { Shelf } from "./shelf.js";
+import { Workshop } from "./workshop/workshop.js";
+
+/** How long a stop waits for notices that have not left. */
+const NOTICES_MS = 3000;
+
+export const NO_STORE =
+  "this Weir has no store, so its contracts are read-only. Add a `store` section to weir.yaml";
+
+/** What endpoints work with. */
+export class Services {
+  readonly version = (createRequire(import.meta.url)("../../package.json") as { version: string }).version;
+  readonly host: Host;
+  readonly routes: RouteBoard;
+  readonly shelf: Shelf;
+  readonly audit: Audit;
+  readonly workshop: Workshop;
+  readonly scans = new Scans();
+  readonly #notices: ContractNotices;
+
+  constructor(host: Host) {
+    const { limits, extensions, store } = host.current().config;
+    this.host = host;
+    this.routes = new RouteBoard(host);
+    this.shelf = new Shelf(host);
+    this.audit = new Audit(host);
+    this.workshop = new Workshop({ limits, extensions });
+    this.#notices = openNotices(store?.notify ?? [], host.telemetry);
+  }
+
+  /** Its checks run in the workshop. */
+  async publisher(signal: AbortSignal, notify = true): Promise<Publisher> {
+    const { store } = this.host;
+    const policy = this.host.current().config.store?.policy;
+    if (!store || !policy) throw new Refusal("read_only", NO_STORE);
+    const { Publisher } = await import("../publishing/publisher.js");
+    const checks: Checks = {
+      run: (job, input) => this.workshop.run("publishing", { job, input }, signal) as never,
+      close: async () => {},
+    };
+    return new Publisher({ store, policy, checks, changed: notify ? this.#notices.changed : undefined });
+  }
+
+  async close(): Promise<void> {
+    this.workshop.close();
+    await Promise.all([this.scans.close(), this.#notices.close(NOTICES_MS)]);
+  }
+}

@@ -1,0 +1,20 @@
+import { Recorder } from "../publishing/recorder.js";
+import type { StoreOptions } from "../store/options.js";
+import { type OpenOptions, openStore, type Store } from "../store/store.js";
+import type { Log } from "../telemetry/log.js";
+
+/** How long a stop waits for the store to take the last counts. */
+const LAST_SAVE_MS = 3000;
+
+/** A process's store, and what writes its history there. */
+export interface Keeping {
+  readonly store: Store;
+  readonly recorder: Recorder;
+  close(): Promise<void>;
+}
+
+export function keep(options: StoreOptions, log: Log, opening?: OpenOptions): Keeping {
+  const store = openStore(options.address, opening);
+  const recorder = new Recorder(store, options, log);
+  return { store, recorder, close: () => recorder.close(LAST_SAVE_MS).then(() => store.close()) };
+}

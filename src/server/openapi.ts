@@ -1,0 +1,64 @@
+import { STATUS_CODES } from "node:http";
+import swagger from "@fastify/swagger";
+import type { FastifyInstance, FastifySchema } from "fastify";
+import { createJsonSchemaTransform, createJsonSchemaTransformObject } from "fastify-type-provider-zod";
+import { z } from "zod";
+import type { Endpoint } from "../api/endpoint.js";
+import { type ProblemCode, statusOf } from "../api/problem.js";
+import { problem } from "../api/shapes/basics.js";
+import { PROBLEM_TYPE } from "./api-errors.js";
+
+export const API_ROOT = "/api/v1";
+
+const OF_ANY_REQUEST: ProblemCode[] = [
+  "invalid_request",
+  "unauthorized",
+  "forbidden",
+  "too_many_requests",
+  "unavailable",
+];
+const OF_A_BODY: ProblemCode[] = ["too_large", "unsupported_media_type"];
+
+const answerOf = (status: number, type: string, schema: z.ZodType) =>
+  [status, { description: STATUS_CODES[status], content: { [type]: { schema } } }] as const;
+
+export function schemaOf(endpoint: Endpoint, group: string): FastifySchema {
+  const { id, method, summary, role, params, query, body, answer, refusals = [] } = endpoint;
+  const codes = [
+    ...OF_ANY_REQUEST,
+    ...(method === "GET" ? [] : OF_A_BODY),
+    ...(params ? ["not_found" as const] : []),
+    ...refusals,
+  ];
+  return {
+    ...{ operationId: id, summary, tags: [group], description: `Takes the ${role} role.` },
+    ...(params && { params }),
+    ...(query && { querystring: query }),
+    ...(body && { body }),
+    response: Object.fromEntries([
+      answerOf(200, "application/json", answer),
+      ...(endpoint.mayBeUnchanged ? [[204, z.undefined().describe("Nothing has changed.")]] : []),
+      ...codes.map((code) => answerOf(statusOf(code), PROBLEM_TYPE, problem)),
+    ]),
+  };
+}
+
+/** It describes the routes that are added after it, and does so at the first request for it. */
+export async function serveOpenApi(app: FastifyInstance, version: string): Promise<void> {
+  const schemaRegistry = z.registry<{ id: string }>().add(problem, { id: "Problem" });
+  await app.register(swagger, {
+    openapi: {
+      openapi: "3.1.0",
+      info: {
+        title: "Weir",
+        version,
+        description: "Contracts, validation, routes, dead letters and quality.",
+      },
+      components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+      security: [{ token: [] }],
+    },
+    transform: createJsonSchemaTransform({ schemaRegistry }),
+    transformObject: createJsonSchemaTransformObject({ schemaRegistry }),
+  });
+  app.get(`${API_ROOT}/openapi.json`, { schema: { hide: true } }, async () => app.swagger());
+}
