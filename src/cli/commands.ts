@@ -10,12 +10,14 @@ import { infer } from "./infer.js";
 import { init } from "./init.js";
 import { route } from "./route.js";
 import { run } from "./run.js";
+import { serve } from "./serve.js";
 import { validate } from "./validate.js";
 
 export const COMMANDS: readonly DefineCommand[] = [
   init,
   run,
   demo,
+  serve,
   validate,
   check,
   diff,
