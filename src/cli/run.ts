@@ -24,7 +24,7 @@ export const run: DefineCommand = (program, finish) => {
       import("./configure.js"),
       import("../server/sidecar.js"),
     ]);
-    const sidecar = new Sidecar(await configure(flags), flags.untilIdle ?? false);
+    const sidecar = await Sidecar.create(await configure(flags), flags.untilIdle ?? false);
     let signalled = false;
     stop = () => {
       signalled = true;
