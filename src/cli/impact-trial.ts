@@ -1,10 +1,10 @@
+import type { CompiledContract } from "../contract/compiled-contract.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Tally } from "../repair/impact/tally.js";
 import { Trial } from "../repair/impact/trial.js";
 import { expectationsOf } from "../route/expectations.js";
-
 import { counted, type ExitStatus, say, tell } from "./command.js";
-import { jsonLine } from "./dlq-report.js";
+import { jsonLine, printable } from "./dlq-report.js";
 import { type ProposalFlags, proposalOf } from "./impact-proposal.js";
 import { impactLines, percent } from "./impact-report.js";
 import { Places } from "./places.js";
@@ -36,13 +36,24 @@ export async function measureImpact(
   });
   const tally = new Tally(trials[0]?.judge as Trial, flags.showPii ?? false);
   let isWhole = true;
+  let hasTable = false;
   for (const { sample, judge } of trials) {
     const expectations = expectationsOf(judge, Date.now());
     isWhole &&= await takeSample(sample, {
       judge,
       expectations,
-      settled: (batch, each) => tally.add(batch, each),
+      settled(batch, outcomes) {
+        tally.add(batch, outcomes);
+        hasTable ||= batch.origin.columns !== undefined;
+      },
     });
+  }
+  const retyped = hasTable ? retypedFields(parts.contract, trials[0]?.judge.todays ?? []) : [];
+  if (retyped.length > 0) {
+    const remedy = "weir validate reads a file by one contract's own types";
+    tell(
+      printable(`warning: ${retyped.join(", ")} had the proposed type under today's contract too; ${remedy}`),
+    );
   }
 
   const impact = tally.result();
@@ -66,6 +77,16 @@ export async function measureImpact(
     `${passed ? "passed" : "failed"}: ${share} is ${passed ? "within" : "over"} --max-rate ${flags.maxRate}`,
   );
   return passed ? 0 : 1;
+}
+
+/** A table is read once, and its cells take the proposed contract's types. */
+function retypedFields({ shape }: CompiledContract, todays: readonly CompiledContract[]): string[] {
+  const kindIn = (root: typeof shape, name: string) =>
+    `${root.field(name)?.types} ${root.field(name)?.format}`;
+  const names = todays.flatMap((today) =>
+    today.shape.fieldNames.filter((name) => kindIn(today.shape, name) !== kindIn(shape, name)),
+  );
+  return [...new Set(names)];
 }
 
 function parseRate(text: string): number {

@@ -58,7 +58,7 @@ export async function inferContract(
       return { value, findings: NO_FINDINGS };
     },
   };
-  const unread = { count: 0, first: "" };
+  const faults = { unread: { count: 0, first: "" }, doubted: { count: 0, first: "" } };
   for (const sample of samples) {
     const contract = { name, range: "*" };
     const routeless = route && { ...route, policy: { ...route.policy, contract, versionField: undefined } };
@@ -67,16 +67,21 @@ export async function inferContract(
       judge: new Judge(policy, pinnedSelection(learner), config.limits, config.registry?.schemas),
       expectations: {},
       settled({ origin, messages }, outcomes) {
-        for (const [index, { kind, findings }] of outcomes.entries()) {
-          if (kind !== "invalid" || unread.count++ > 0) continue;
+        for (const [index, { findings }] of outcomes.entries()) {
+          const [finding] = findings;
+          if (finding === undefined) continue;
+          const fault = ["malformed", "limit"].includes(finding.code) ? faults.unread : faults.doubted;
           const { position } = messages[index] as SourceMessage;
-          unread.first = `${describePlace(origin, position)}: ${findings[0]?.message}`;
+          if (fault.count++ === 0) fault.first = `${describePlace(origin, position)}: ${finding.message}`;
         }
       },
     });
     if (!isWhole) break;
   }
 
+  const { unread, doubted } = faults;
+  if (doubted.count > 0)
+    tell(`warning: ${counted(doubted.count, "row")} may be misread. The first is ${doubted.first}`);
   if (unread.count > 0)
     tell(`warning: left out ${counted(unread.count, "unreadable message")}. The first is ${unread.first}`);
   if (profile.root.seen === 0) {

@@ -7,6 +7,7 @@ export interface Plan extends InferFlags {
   readonly name: string;
   readonly scheme: string;
   readonly target: string;
+  readonly sourceOptions: Readonly<Record<string, unknown>>;
 }
 
 const ORDER = '"order_id":"3f0e0c52-6f5b-4c55-9d0e-0f6f3b1c2a1';
@@ -40,19 +41,24 @@ examples:
 
 /** The configuration would take `${` for a variable. */
 const text = (value: string): string => yamlText(value.split("${").join("$${"));
+const valueText = (value: unknown): string =>
+  Array.isArray(value)
+    ? `[${value.map(valueText).join(", ")}]`
+    : typeof value === "string"
+      ? text(value)
+      : String(value);
 const variable = (name: string, fallback: string): string => yamlText(`\${${name}:-${fallback}}`);
 
 /** A weir.yaml is committed, so a URL's user and password stay out of it. */
 export const withoutCredentials = (url: string): string => url.replace(/\/\/.*@/s, "//");
 
 export function configText(plan: Plan): string {
-  const { name, scheme, target, envelope, payloadPath, routingKey } = plan;
+  const { name, scheme, target, envelope, payloadPath, sourceOptions } = plan;
+  const options = Object.entries(sourceOptions).map(([key, value]) => `${key}: ${valueText(value)}`);
   const from = text(`${scheme}:${target}`);
   const route = [
     `contract: ${text(`${name}@^1`)}`,
-    routingKey && scheme === "rabbitmq-exchange"
-      ? `from: { address: ${from}, routing_keys: [${routingKey.map(text).join(", ")}] }`
-      : `from: ${from}`,
+    `from: ${options.length === 0 ? from : `{ address: ${from}, ${options.join(", ")} }`}`,
     ...(envelope === undefined ? [] : [`envelope: ${envelope}`]),
     ...(payloadPath === undefined ? [] : [`payload_path: ${text(payloadPath)}`]),
     ...deliveryLines(plan),

@@ -17,6 +17,7 @@ import {
   withoutCredentials,
 } from "./init-files.js";
 import { asAddress, Places } from "./places.js";
+import { givenFileOptions } from "./sample.js";
 
 export interface InitFlags extends InferFlags {
   readonly sample?: string | false;
@@ -35,7 +36,16 @@ export async function initProject(given: string | undefined, flags: InitFlags): 
   }
   // Reading a queue would take its messages.
   const sample = flags.sample ?? (scheme === "rabbitmq" ? undefined : source);
-  const plan: Plan = { ...flags, scheme, target, name: contractName(flags.name, { scheme, target }) };
+  const tapOptions =
+    scheme === "rabbitmq-exchange" && flags.routingKey ? { routing_keys: flags.routingKey } : {};
+  const sourceOptions = scheme === "file" ? givenFileOptions(flags) : tapOptions;
+  const plan: Plan = {
+    ...flags,
+    scheme,
+    target,
+    sourceOptions,
+    name: contractName(flags.name, { scheme, target }),
+  };
   const contractPath = `contracts/${plan.name}/1.0.0.yaml`;
   refuseToOverwrite(["weir.yaml", "weir.yml", contractPath], example);
 

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { PlaceFlags } from "./flags.js";
+import { addFileFlags, type FileFlags } from "./validate-flags.js";
 
-export interface SampleFlags extends PlaceFlags {
+export interface SampleFlags extends PlaceFlags, FileFlags {
   readonly last?: string;
   readonly since?: string;
   readonly for?: string;
@@ -20,7 +21,7 @@ export function addSampleFlags(command: Command): Command {
       "what a tap copies; may be repeated (default: #)",
       (key: string, others: string[] = []) => [...others, key],
     );
-  return command.optionsGroup("Options:");
+  return addFileFlags(command);
 }
 
 export function addWrapperFlags(command: Command): Command {

@@ -8,14 +8,17 @@ import type { Judge } from "../route/judge.js";
 import type { Policy } from "../route/policy.js";
 import { Route } from "../route/route.js";
 import { NO_EVENTS, type Role, type RouteEvents } from "../telemetry/events.js";
+import type { FileSourceOptions } from "../transport/file/index.js";
+import { FileSource } from "../transport/file/source.js";
 import type { Origin, Source } from "../transport/ports.js";
 import type { QueueSourceOptions } from "../transport/rabbitmq/options.js";
-import type { Span, TransportEvents } from "../transport/transport.js";
+import type { Endpoint, Span, TransportEvents } from "../transport/transport.js";
 import { timeout } from "../value/duration.js";
 import { counted, tell } from "./command.js";
-import { lookAt, type Place, Places, terminalEvents } from "./places.js";
+import { lookAt, type Place, type Places, terminalEvents } from "./places.js";
 import { Progress } from "./progress.js";
 import type { SampleFlags } from "./sample-flags.js";
+import { fileOptionsOf, flagName } from "./validation-options.js";
 
 const DEFAULT_COUNT = 10_000;
 /** How long a tap's broker, or the registry, may be down. A look at Kafka gives up by itself. */
@@ -44,17 +47,25 @@ export function samplesOf(
   addresses: readonly string[],
   route: RouteConfig | undefined,
   flags: SampleFlags,
-  fileOptions: object = {},
 ): Sample[] {
-  const optionsOf = (address: string): object => {
-    if (Places.isFile(address)) return fileOptions;
-    return flags.routingKey && address.startsWith(`${TAP}:`) ? { routing_keys: flags.routingKey } : {};
-  };
+  const tapOptions = flags.routingKey && { routing_keys: flags.routingKey };
   const found =
     route && addresses.length === 0
       ? [sourceOf(places, route, flags)]
-      : addresses.map((address) => places.source(address, optionsOf(address)));
-  return found.map((place) => sampleOf(place, flags));
+      : addresses.map((address) => places.source(address, address.startsWith(`${TAP}:`) ? tapOptions : {}));
+  const ofRoute = route?.from.endpoint.scheme === "file" ? Object(route.from.endpoint.options) : {};
+  const options = { ...ofRoute, ...givenFileOptions(flags), follow: false };
+  return found
+    .map((place) =>
+      place.endpoint.scheme === "file" ? { ...place, endpoint: { ...place.endpoint, options } } : place,
+    )
+    .map((place) => sampleOf(place, flags));
+}
+
+/** Those that the flags set, under their names in weir.yaml. */
+export function givenFileOptions(flags: SampleFlags): Record<string, unknown> {
+  const given = Object.entries(fileOptionsOf(flags));
+  return Object.fromEntries(given.filter(([key, value]) => value !== undefined && key !== "follow"));
 }
 
 /** A route's queue cannot be read, but what its binding brings can be copied. */
@@ -132,6 +143,10 @@ export async function takeSample(
   let failure: WeirError | undefined;
   let isWhole = true;
 
+  const info = (message: string): void => {
+    progress.clear();
+    tell(message);
+  };
   const events: RouteEvents = {
     ...NO_EVENTS,
     lag: (origin, count) => void left.set(origin, count ?? 0),
@@ -141,10 +156,7 @@ export async function takeSample(
       const total = scheme === TAP ? sample.span.last : [...left.values()].reduce((a, b) => a + b, read);
       progress.update(scheme === "file" || !total ? undefined : read / total, counted(read, "message"));
     },
-    warning(message) {
-      progress.clear();
-      terminal.warning(message);
-    },
+    warning: (message) => info(`warning: ${message}`),
     failure(role, error) {
       progress.clear();
       terminal.outage(error);
@@ -164,7 +176,11 @@ export async function takeSample(
   const route = new Route({
     name: "sample",
     connect: async (eventsFor) => {
-      const source = await sourceFor(sample, expectations, eventsFor("from"));
+      // What a file source says is what it has detected, which a person should check.
+      const source = await sourceFor(sample, expectations, {
+        ...eventsFor("from"),
+        ...(scheme === "file" && { info }),
+      });
       return { source, to: undefined, dlq: undefined };
     },
     judge,
@@ -201,9 +217,13 @@ async function sourceFor(
     const tap = await side.create(endpoint, { ...context, untilIdle: false });
     return bounded(tap, endpoint.address, span.last ?? Infinity, listensMs);
   }
-  return endpoint.scheme === "file"
-    ? side.create(endpoint, context)
-    : lookAt({ ...place, context }, span, events);
+  if (endpoint.scheme !== "file") return lookAt({ ...place, context }, span, events);
+  const contract = expectations.contracts?.[0]?.definition.wire;
+  return new FileSource(endpoint as Endpoint<FileSourceOptions>, {
+    ...context,
+    contract,
+    optionName: flagName,
+  });
 }
 
 /** A tap has no end, so it is given one: after `most` messages, or `listensMs` from when it is bound. */

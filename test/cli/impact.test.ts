@@ -143,6 +143,14 @@ describe("weir impact on files", () => {
     expect((await run(project(), "next.yaml", "orders.jsonl", "--max-rate", rate)).status).toBe(status);
   });
 
+  test("reads a table by the proposed types, and says where today's differ", async () => {
+    const next = version("2.0.0", { amount: { type: "integer" }, email: { type: "string" } });
+    const folder = project(undefined, {}, { "next.yaml": next, "a.csv": "amount,email\n1,a\n2.5,b\n" });
+    const { stdout, stderr } = await run(folder, "next.yaml", "a.csv", "--json");
+    expect(countsOf(JSON.parse(stdout))).toEqual([2, 0, 1, 0]);
+    expect(stderr).toContain("warning: amount had the proposed type under today's contract too");
+  });
+
   test("an empty sample passes no gate", async () => {
     const folder = project(undefined, {}, { "none.jsonl": "" });
     const { status, stdout, stderr } = await run(

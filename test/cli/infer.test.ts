@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { infer } from "../../src/cli/infer.js";
+import { validate } from "../../src/cli/validate.js";
 import { folderWith } from "../weir.js";
 import { runCommand } from "./in-process.js";
 
@@ -57,4 +58,35 @@ test.each([
 ])("refuses %j", async (args, message) => {
   const result = await run({ "a.jsonl": '{"a":1}\n', "empty.jsonl": "" }, ...args);
   expect(result).toEqual({ status: 2, stdout: "", stderr: `${message}\n` });
+});
+
+test("types a table's columns, keeps a code's zeros, and accepts the table", async () => {
+  const table =
+    "zip;Total;paid;Day;E-Mail;note\n00123;1,5;yes;31.01.2026;ada@example.com;\n20095;2;no;01.02.2026;bob@example.com;late\n";
+  const folder = folderWith({ "sales.csv": table });
+  const { stdout } = await runCommand(infer, folder, ["sales.csv"]);
+  expect(parse(stdout).schema).toEqual({
+    type: "object",
+    required: ["zip", "Total", "paid", "Day", "E-Mail"],
+    properties: {
+      zip: { type: "string", pii: true },
+      Total: { type: "number" },
+      paid: { type: "boolean" },
+      Day: { type: "string", format: "date" },
+      "E-Mail": { type: "string", format: "email", pii: true },
+      note: { type: "string" },
+    },
+  });
+  folder.write("sales.yaml", stdout);
+  expect(await runCommand(validate, folder, ["sales.yaml", "sales.csv"])).toMatchObject({ status: 0 });
+});
+
+test("warns of a date that can be read in two ways, until it is told the order", async () => {
+  const files = { "a.csv": "id,day\n1,01/02/2026\n" };
+  expect((await run(files, "a.csv")).stderr).toMatch(/warning: 1 row may be misread.*line 2.*--date-order/);
+  const told = await run(files, "a.csv", "--date-order", "dmy");
+  expect([told.stderr.includes("warning"), parse(told.stdout).schema.properties.day.format]).toEqual([
+    false,
+    "date",
+  ]);
 });

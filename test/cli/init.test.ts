@@ -23,7 +23,7 @@ async function started(files, ...args) {
 
 test.each([
   [["kafka:payments.raw", "--no-sample"], "payments"],
-  [["kafka:a,b", "--sample", "a.jsonl", "--envelope", "cloudevents", "--no-sample"], "a-b"],
+  [["kafka:a,b", "--envelope", "cloudevents", "--no-sample"], "a-b"],
   [["rabbitmq:no"], "no"],
   [["rabbitmq-exchange:shop", "--no-sample", "--routing-key", "order.#"], "shop"],
   [["--sample", "a.jsonl", "--name", "1.10"], "1.10"],
@@ -70,6 +70,11 @@ test.each([["missing.jsonl"], ["kafka:no topic", "--no-sample"], ["listen:/a"], 
     expect(readdirSync(folder.path)).toEqual([]);
   },
 );
+
+test("writes down how a file was to be read", async () => {
+  const folder = await started({ "a.csv": "id,day\n1,01/02/2026\n" }, "a.csv", "--date-order", "dmy");
+  expect(folder.read("weir.yaml")).toContain('from: { address: "file:a.csv", date_order: dmy }');
+});
 
 test("keeps a password out of the files and the terminal", async () => {
   const folder = await started({}, "rabbitmq:orders", "--amqp-url", "amqp://weir:s3cret@127.0.0.1:1/shop");
