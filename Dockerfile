@@ -21,6 +21,11 @@ RUN if [ "$MSK" = true ] || [ "$SCHEMA_REGISTRY" = true ]; then \
       npm install --package-lock-only --ignore-scripts --no-audit --no-fund; \
     fi && \
     npm ci --omit=dev --ignore-scripts --no-audit --no-fund
+# The one install script that runs: it fetches the SQLite driver's binary from its makers' releases.
+ARG SQLITE=true
+RUN if [ "$SQLITE" = true ]; then \
+      npm rebuild better-sqlite3 && node -e "new (require('better-sqlite3'))(':memory:')"; \
+    fi
 
 FROM base
 COPY --from=dependencies /app/node_modules node_modules

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import type { Catalog } from "../catalog/catalog.js";
 import type { LoadOptions } from "../catalog/load-catalog.js";
 import { formatProblem } from "../errors/load-error.js";
@@ -79,7 +80,22 @@ export const check: DefineCommand = (program, finish) => {
 
 async function load(given: string | undefined, module: string | undefined): Promise<Loaded> {
   const { loadOptionsOf } = await import("./load-options.js");
+  const { loadCatalog } = await import("../catalog/load-catalog.js");
   const file = await configFileAt(given ?? ".");
+  const keys = file !== undefined && existsSync(file) ? await keysOf(file, "invalid_config") : {};
+  // As for `weir serve` and `weir store`. What is in the store was checked when it was published.
+  if (file !== undefined && "store" in keys && !("routes" in keys)) {
+    const { loadSettings } = await import("../config/settings.js");
+    const { extensions, limits } = await loadSettings(file, process.env);
+    const options = { ...(await loadOptionsOf({ extensions })), limits };
+    const location = join(dirname(file), "contracts");
+    const { catalogOf } = await import("../catalog/catalog.js");
+    return {
+      location,
+      options,
+      catalog: existsSync(location) ? await loadCatalog(location, options) : catalogOf([]),
+    };
+  }
   if (file !== undefined) {
     const [{ configure }, { judgesFor }] = await Promise.all([
       import("./configure.js"),
@@ -101,7 +117,6 @@ async function load(given: string | undefined, module: string | undefined): Prom
       "there is no weir.yaml and no contracts folder here. Name what to check: weir check PATH",
     );
   }
-  const { loadCatalog } = await import("../catalog/load-catalog.js");
   const [location, options] = [given ?? "contracts", await loadOptionsOf({ extensions: module })];
   return { location, options, catalog: await loadCatalog(location, options) };
 }
@@ -111,9 +126,10 @@ async function configFileAt(path: string): Promise<string | undefined> {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) return configFileIn(path);
   if (/(^|[/\\])weir\.ya?ml$/.test(path)) return path;
-  if (!stats?.isFile()) return undefined;
+  return stats?.isFile() && "routes" in (await keysOf(path, "invalid_contract")) ? path : undefined;
+}
+
+async function keysOf(path: string, code: "invalid_contract" | "invalid_config"): Promise<object> {
   const { parseDocument } = await import("../document/document.js");
-  return "routes" in Object(parseDocument(readFileSync(path), path, "invalid_contract").value)
-    ? path
-    : undefined;
+  return Object(parseDocument(readFileSync(path), path, code).value);
 }

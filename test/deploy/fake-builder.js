@@ -42,6 +42,9 @@ function npmEnvironment() {
   };
 }
 
+/** SQLite's driver is fetched from outside the registry, or else takes minutes to compile. */
+const OFFLINE = { SQLITE: "false" };
+
 const pairsOf = (text) => Object.fromEntries(text.split(" ").map((pair) => pair.split("=")));
 
 /** Builds the last stage, or `target`, under `folder`. Gives its `root`, `workdir`, `env` and other settings. */
@@ -66,7 +69,8 @@ export async function buildImage(folder, { target, args = {} } = {}) {
       mkdirSync(join(stage.root, stage.workdir), { recursive: true });
     },
     ARG(text) {
-      for (const [name, value] of Object.entries(pairsOf(text))) stage.args[name] = args[name] ?? value;
+      for (const [name, value] of Object.entries(pairsOf(text)))
+        stage.args[name] = args[name] ?? OFFLINE[name] ?? value;
     },
     ENV(text) {
       const { PATH = "$PATH", ...rest } = pairsOf(text);

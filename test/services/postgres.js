@@ -21,12 +21,13 @@ function findPrograms() {
   );
 }
 
-export const describePostgres = describeService(
-  findPrograms() ? undefined : "PostgreSQL is not installed (apt-get install postgresql)",
-);
+export const postgresMissing = () =>
+  findPrograms() ? undefined : "PostgreSQL is not installed (apt-get install postgresql)";
 
-/** A server of its own, which listens on a socket in a private folder and on no port. */
-export async function startPostgres() {
+export const describePostgres = describeService(postgresMissing());
+
+/** A server of its own, which listens on a socket in a private folder and on a loopback `port` if given. */
+export async function startPostgres({ port } = {}) {
   const programs = findPrograms();
   const folder = mkdtempSync(join(tmpdir(), "weir-postgres-"));
   // The server refuses to run as root.
@@ -38,7 +39,7 @@ export async function startPostgres() {
   await promisify(execFile)(join(programs, "initdb"), [...data, ...cluster], options);
 
   const settings = [
-    "listen_addresses=",
+    ...(port ? ["listen_addresses=127.0.0.1", `port=${port}`] : ["listen_addresses="]),
     `unix_socket_directories=${folder}`,
     "fsync=off",
     "log_min_error_statement=panic",
@@ -59,7 +60,7 @@ export async function startPostgres() {
 
   /** Runs a script with psql, in a session of its own, and gives what it printed. */
   function run(script, flags = ["--tuples-only", "--no-align"]) {
-    const connection = ["--host", folder, "--username=weir", "--dbname=postgres"];
+    const connection = ["--host", folder, `--port=${port ?? 5432}`, "--username=weir", "--dbname=postgres"];
     const { status, stdout, stderr } = spawnSync(
       join(programs, "psql"),
       [...connection, "--no-psqlrc", "--quiet", "--set=ON_ERROR_STOP=1", ...flags],
