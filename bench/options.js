@@ -2,12 +2,13 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { CONTENDERS } from "./harness/contenders.js";
 import { WORKLOADS } from "./harness/workloads.js";
+import { PARTS } from "./parts/index.js";
 
 const FLAGS = {
   contenders: { type: "string" },
   workloads: { type: "string" },
   rounds: { type: "string", default: "5" },
-  "warm-ups": { type: "string", default: "3" },
+  "warm-ups": { type: "string", default: "2" },
   size: { type: "string", default: "100000" },
   "node-flags": { type: "string", default: "" },
   dist: { type: "string" },
@@ -15,14 +16,14 @@ const FLAGS = {
 };
 
 /** docs/performance.md describes the flags. */
-export function readOptions(args, parts) {
+export function readOptions(args) {
   const { values, positionals } = parseArgs({ args, options: FLAGS, allowPositionals: true });
   const whole = (flag, least) => {
     if (/^\d+$/.test(values[flag]) && Number(values[flag]) >= least) return Number(values[flag]);
     throw new Error(`--${flag} takes a whole number from ${least}, not "${values[flag]}"`);
   };
   const options = {
-    parts: choose("part", parts, positionals.length > 0 ? positionals : undefined),
+    parts: choose("part", PARTS, positionals.length > 0 ? positionals : undefined),
     contenders: choose("contender", CONTENDERS, values.contenders?.split(",")),
     workloads: choose("workload", WORKLOADS, values.workloads?.split(",")),
     rounds: whole("rounds", 1),

@@ -2,25 +2,44 @@
 // Exit status: 0 if every part ran, whatever its figures; 1 if one failed; 2 if the benchmark cannot start.
 
 import { brokersOf } from "./harness/brokers.js";
-import { median, perCpuSecond, perSecond } from "./harness/figures.js";
+import { progress } from "./harness/progress.js";
 import { readOptions } from "./options.js";
-import { throughput } from "./parts/throughput.js";
-
-const PARTS = { throughput };
+import { PARTS } from "./parts/index.js";
+import { save } from "./report/page.js";
+import { describeSetting } from "./report/setting.js";
+import { TABLES } from "./report/tables.js";
 
 async function main() {
-  const options = readOptions(process.argv.slice(2), PARTS);
+  const options = readOptions(process.argv.slice(2));
+  if (process.platform !== "linux" && options.parts.some((part) => part !== "enforcer"))
+    throw new Error("every part but enforcer needs Linux, whose /proc gives a process's CPU and memory");
   const brokers = brokersOf(process.env);
-  const record = (name, byLane) => {
-    for (const [lane, rounds] of Object.entries(byLane)) {
-      const [wall, cpu] = [perSecond, perCpuSecond].map((rate) => Math.round(median(rounds.map(rate))));
-      const peak = Math.round(Math.max(...rounds.map(({ peakMb }) => peakMb)));
-      console.log(`${name} ${lane}: ${cpu} per CPU-second, ${wall} a second, ${peak} MB`);
+  const setting = describeSetting(options, process.env);
+  const results = {};
+  const failed = [];
+
+  function record(name, figures) {
+    results[name] = { setting, figures };
+    if (options.write) save(results);
+  }
+
+  /** A failure costs the figures of its own piece, and the run goes on. */
+  async function attempt(name, work) {
+    try {
+      await work();
+    } catch (error) {
+      failed.push(name);
+      progress(`${name} failed: ${error.message}`);
     }
-  };
-  for (const part of options.parts) await PARTS[part]({ brokers, options, record });
+  }
+
+  for (const part of options.parts)
+    await attempt(part, async () => (await PARTS[part]())({ brokers, options, record, attempt }));
   await brokers.stop();
-  return 0;
+  for (const text of Object.values(TABLES).map((render) => render(results)))
+    if (text) console.log(`\n${text}`);
+  progress(failed.length > 0 ? `failed: ${failed.join("; ")}` : "done");
+  return failed.length > 0 ? 1 : 0;
 }
 
 // Brokers end with their input, and contenders at the exit.

@@ -1,6 +1,7 @@
 import { openKafka } from "./kafka.js";
+import { openRabbitmq } from "./rabbitmq.js";
 
-const OPENERS = { kafka: openKafka };
+const OPENERS = { kafka: openKafka, rabbitmq: openRabbitmq };
 
 /** The brokers that the environment names, or else private ones, each opened when first needed. */
 export function brokersOf(env) {

@@ -31,6 +31,8 @@ export async function withHeat(broker, entries, options, work) {
   }
 }
 
+const topicsOf = ({ routes }) => routes.flatMap(({ from, to, dlq }) => [from, to, dlq]);
+
 class Heat {
   lanes;
   #broker;
@@ -46,23 +48,33 @@ class Heat {
     this.lanes = entries.map(({ contender, name = contender, setup: given, ownInput }, index) => {
       const setup = { ...DEFAULT_SETUP, ...given };
       const namespace = `${prefix}-${index}`;
-      const input = ownInput || !broker.sharesInput ? namespace : prefix;
+      const { checks = true, isJvm = false } = CONTENDERS[contender];
+      const input = ownInput || isJvm || !broker.sharesInput ? namespace : prefix;
       const routes = Array.from({ length: setup.routeCount }, (_, n) => ({
         name: `route-${n}`,
         from: `${input}-raw-${n}`,
         to: `${namespace}-valid-${n}`,
         dlq: `${namespace}-dlq-${n}`,
       }));
-      const { checks = true } = CONTENDERS[contender];
       const place = { address: broker.address, folder: join(this.#folder, namespace), namespace };
-      return { ...place, name, contender, setup, checks, routes, group: `${namespace}.route-0`, sent: 0 };
+      return {
+        ...place,
+        name,
+        contender,
+        setup,
+        checks,
+        isJvm,
+        routes,
+        group: `${namespace}.route-0`,
+        sent: 0,
+        share: 1,
+      };
     });
   }
 
   async open() {
     for (const lane of this.lanes) {
-      const topics = lane.routes.flatMap(({ from, to, dlq }) => [from, to, dlq]);
-      const missing = topics.filter((topic) => !this.#topics.has(topic));
+      const missing = topicsOf(lane).filter((topic) => !this.#topics.has(topic));
       await this.#broker.create(missing, lane.setup);
       for (const topic of missing) this.#topics.add(topic);
       await this.start(lane);
@@ -86,29 +98,28 @@ class Heat {
   }
 
   /** Lets each contender drain a backlog of `size` messages. Gives the figures of each lane, by its name. */
-  async round(size) {
+  async round(size, lanes = this.lanes) {
     const fed = new Set();
-    return this.#turns(size, async (lane, shares) => {
+    return this.#turns(size, lanes, async (lane, shares) => {
       for (const share of shares.filter(({ from }) => !fed.has(from))) {
         fed.add(share.from);
         await this.#broker.feed(share);
       }
       const { subject } = lane;
-      const goal = lane.sent * shares.length;
+      const count = shares[0].count * shares.length;
       subject.forgetPeak();
       const [cpuBefore, start] = [subject.cpuSeconds(), performance.now()];
       subject.thaw();
-      const isDrained = async () => (await this.#broker.finished(lane)) >= goal;
+      const isDrained = () => this.#broker.isDrained(lane, count);
       await Promise.all([subject.scrape(), subject.until("it drains", isDrained, { pollMs: POLL_MS })]);
       const seconds = (performance.now() - start) / 1000;
-      const count = shares[0].count * shares.length;
       return { count, seconds, cpuSeconds: subject.cpuSeconds() - cpuBefore, peakMb: subject.memory().peak };
     });
   }
 
   /** Sends each contender `size` messages at a fixed rate. Its lane needs `ownInput`. */
   async pacedRound(size, perSecond) {
-    return this.#turns(size, async ({ subject }, [share]) => {
+    return this.#turns(size, this.lanes, async ({ subject }, [share]) => {
       const cpuBefore = subject.cpuSeconds();
       subject.thaw();
       const [delays] = await Promise.all([this.#broker.latency({ ...share, perSecond }), subject.scrape()]);
@@ -122,13 +133,13 @@ class Heat {
     await this.#broker.delete([...this.#topics]);
   }
 
-  async #turns(size, measure) {
-    const figures = Object.fromEntries(this.lanes.map(({ name }) => [name, undefined]));
+  async #turns(size, lanes, measure) {
+    const figures = Object.fromEntries(lanes.map(({ name }) => [name, undefined]));
     // Another lane goes first in each round.
-    const shift = this.#rounds++ % this.lanes.length;
-    for (const lane of [...this.lanes.slice(shift), ...this.lanes.slice(0, shift)]) {
+    const shift = this.#rounds++ % lanes.length;
+    for (const lane of [...lanes.slice(shift), ...lanes.slice(0, shift)]) {
       const { pool, checks, routes, sent: first, setup } = lane;
-      const count = Math.ceil(size / routes.length);
+      const count = Math.ceil((size * lane.share) / routes.length);
       const shares = routes.map((route) => ({
         ...route,
         pool,
@@ -145,7 +156,7 @@ class Heat {
           throw new Error(`${lane.name} wrote the wrong output: ${cause.message}`, { cause });
         });
     }
-    await this.#broker.trim([...this.#topics]);
+    await this.#broker.trim([...new Set(lanes.flatMap(topicsOf))]);
     return figures;
   }
 }

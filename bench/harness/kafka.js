@@ -1,30 +1,25 @@
+import { buildJava } from "../../test/services/kafka/java.js";
 import { startKafka } from "../../test/services/kafka.js";
 import { startDriver } from "./driver.js";
+import { path } from "./peers.js";
 
-/** A broker as a heat uses it. rabbitmq.js has the same methods. */
+/** A broker as a heat uses it. */
 export async function openKafka(env) {
-  const broker = await startKafka({ env });
-  const { call, close } = await startDriver(broker.bootstrap);
+  const classPath = await buildJava(path("driver"));
+  const { bootstrap, stop } = await startKafka({ env });
+  const driver = startDriver({ classPath, main: "Driver", address: bootstrap, stopBroker: stop });
   return {
-    address: broker.bootstrap,
+    ...driver,
     /** Several groups can read one topic, so it is filled once for all. */
     sharesInput: true,
-    define: (pool, messages) =>
-      call("define", {
-        pool,
-        messages: messages.map((one) => ({ ...one, value: one.value.toString("base64") })),
-      }),
-    create: (topics, { partitions }) => call("create", { topics, partitions }),
-    delete: (topics) => call("delete", { topics }),
-    trim: (topics) => call("trim", { topics }),
-    feed: (round) => call("feed", round),
-    verify: (round) => call("verify", round),
-    latency: (round) => call("latency", round),
-    /** How many messages a lane has finished in all. Transaction markers take offsets, so those are not counted. */
-    finished: ({ setup, group, routes }) =>
-      setup.exactlyOnce
-        ? call("committed", { group })
-        : call("stored", { topics: routes.flatMap(({ to, dlq }) => [to, dlq]) }),
-    stop: () => close().then(broker.stop),
+    trim: (topics) => driver.call("trim", { topics }),
+    latency: (round) => driver.call("latency", round),
+    /** A transaction's markers take offsets too, so there the group's position counts. */
+    async isDrained({ setup, group, routes, sent }) {
+      const finished = await (setup.exactlyOnce
+        ? driver.call("committed", { group })
+        : driver.stored(routes));
+      return finished >= sent * routes.length;
+    },
   };
 }

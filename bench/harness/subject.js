@@ -1,11 +1,16 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { until, within } from "../faults/until.js";
 
 const TICKS_PER_SECOND = 100;
 const LOG_LINES = 15;
+
+function cpuSecondsIn(stat) {
+  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  return (Number(fields[11]) + Number(fields[12])) / TICKS_PER_SECOND;
+}
 
 /** A contender's process, measured from outside through Linux's /proc. */
 export class Subject {
@@ -46,7 +51,7 @@ export class Subject {
     try {
       return await until(what, check, { signal: this.#failure.signal, patienceMs: 180_000, ...options });
     } catch (cause) {
-      throw new Error(`${this.#name}: ${cause.message}\n${this.#log.join("\n")}`, { cause });
+      throw this.#withLastWords(cause);
     }
   }
 
@@ -71,9 +76,15 @@ export class Subject {
 
   /** User and system time of every thread. */
   cpuSeconds() {
-    const stat = readFileSync(this.#proc("stat"), "utf8");
-    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-    return (Number(fields[11]) + Number(fields[12])) / TICKS_PER_SECOND;
+    return cpuSecondsIn(readFileSync(this.#proc("stat"), "utf8"));
+  }
+
+  /** The part of that which a JVM's compilers took. Call it while frozen, so that no thread ends meanwhile. */
+  compilerSeconds() {
+    return readdirSync(this.#proc("task"))
+      .map((thread) => readFileSync(this.#proc(`task/${thread}/stat`), "utf8"))
+      .filter((stat) => stat.includes(" CompilerThre"))
+      .reduce((sum, stat) => sum + cpuSecondsIn(stat), 0);
   }
 
   /** Resident megabytes: now, and the most since `forgetPeak`. */
@@ -95,7 +106,13 @@ export class Subject {
     await this.#exited;
   }
 
+  #withLastWords(cause) {
+    return new Error(`${this.#name}: ${cause.message}\n${this.#log.join("\n")}`, { cause });
+  }
+
   #proc(file) {
+    const { aborted, reason } = this.#failure.signal;
+    if (aborted) throw this.#withLastWords(reason);
     return `/proc/${this.#child.pid}/${file}`;
   }
 }

@@ -53,11 +53,11 @@ function addBrokenRules({ amount, refund }, errors) {
     errors.push({ path: "/refund", code: "rule", message: "must not be more than the amount" });
 }
 
-export function deadLetter(bytes, errors, source) {
+export function deadLetter(bytes, errors, source, key) {
   const encoding = settings.format === "avro" ? "base64" : "utf8";
   const timestamp = new Date().toISOString();
   return Buffer.from(
-    JSON.stringify({ errors, source, timestamp, original_payload: bytes.toString(encoding), encoding }),
+    JSON.stringify({ errors, source, key, timestamp, original_payload: bytes.toString(encoding), encoding }),
   );
 }
 

@@ -3,7 +3,7 @@ import { createJudge, deadLetter, sayRunning, settings } from "./judge.js";
 
 const { CompressionTypes, Kafka, logLevel, Partitioners } = kafkajs;
 /** kafkajs groups a request's messages in quadratic time, so a whole fetch in one request would cost it more. */
-const MESSAGES_PER_REQUEST = Number(process.env.CHUNK ?? 500);
+const MESSAGES_PER_REQUEST = 500;
 const BYTES_PER_REQUEST = 500_000;
 
 const { brokers, group, from, to, dlq, partitions, exactlyOnce, patienceMs } = settings;
@@ -11,6 +11,7 @@ const compression = settings.compression === "gzip" ? CompressionTypes.GZIP : Co
 const kafka = new Kafka({
   brokers: brokers.split(","),
   requestTimeout: patienceMs,
+  connectionTimeout: patienceMs,
   logLevel: logLevel.ERROR,
 });
 const judge = await createJudge();

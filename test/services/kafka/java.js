@@ -29,16 +29,17 @@ export async function javaMissing() {
   );
 }
 
-/** Fetches the jars and compiles the Java files in `folder`, each once, and gives the class path. */
-export async function buildJava(folder) {
-  const jarFolder = await cached("kafka", [POM], (output) =>
-    run("mvn", ["--batch-mode", "--quiet", "--file", POM, COPY_JARS, `-DoutputDirectory=${output}`]),
+/** Fetches the jars of `pom` and compiles the Java files in `folders`, each once, and gives the class path. */
+export async function buildJava(folders, pom = POM) {
+  const jarFolder = await cached("kafka", [pom], (output) =>
+    run("mvn", ["--batch-mode", "--quiet", "--file", pom, COPY_JARS, `-DoutputDirectory=${output}`]),
   );
   const jars = join(jarFolder, "*");
-  const sources = readdirSync(folder)
-    .filter((name) => name.endsWith(".java"))
-    .map((name) => join(folder, name));
-  const classes = await cached("classes", [POM, ...sources], (output) =>
+  const sources = [folders]
+    .flat()
+    .flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)))
+    .filter((path) => path.endsWith(".java"));
+  const classes = await cached("classes", [pom, ...sources], (output) =>
     run("javac", ["-proc:none", "--release", "17", "-cp", jars, "-d", output, ...sources]),
   );
   return [classes, jars].join(delimiter);

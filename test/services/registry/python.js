@@ -15,11 +15,11 @@ export const pythonMissing = () =>
     () => "Confluent's client needs Python 3.10 or later, with venv, as python3",
   );
 
-/** Runs a script where Confluent's client is installed. Its input and its output are JSON. */
-export async function runPython(script, input) {
-  const venv = await cached("python", [REQUIREMENTS], async (folder) => {
+/** Runs a script where `requirements` are installed, by default Confluent's client. Input and output are JSON. */
+export async function runPython(script, input, requirements = REQUIREMENTS) {
+  const venv = await cached("python", [requirements], async (folder) => {
     await run("python3", ["-m", "venv", folder]);
-    await run(join(folder, "bin/python"), ["-m", "pip", "install", "-q", "--no-compile", "-r", REQUIREMENTS]);
+    await run(join(folder, "bin/python"), ["-m", "pip", "install", "-q", "--no-compile", "-r", requirements]);
   });
   const running = run(join(venv, "bin/python"), [script], { maxBuffer: 64 * 1024 * 1024 });
   running.child.stdin.end(JSON.stringify(input));
