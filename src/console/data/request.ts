@@ -52,7 +52,8 @@ export async function request<Answer>(path: string, sending?: Sending): Promise<
   }
   if (ok) return answer as Answer;
   const problem = answer as Partial<ProblemDetails> | null;
-  throw new RequestError(status, problem?.detail ?? `Weir answered HTTP ${status}.`, problem?.problems);
+  const cause = problem?.detail ? `${problem.title}: ${problem.detail}` : `Weir answered HTTP ${status}.`;
+  throw new RequestError(status, cause, problem?.problems);
 }
 
 export const write = <Answer>(method: "POST" | "PUT", path: string, body?: unknown): Promise<Answer> =>

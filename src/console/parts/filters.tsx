@@ -19,5 +19,5 @@ export function ContractFilter({ value }: { value: string | undefined }) {
 
 export function UnkeptNotice({ what }: { what: string }) {
   if (useSession().server.keepsHistory) return null;
-  return <Notice tone="plain">This Weir has no lasting store, so {what} only since it started.</Notice>;
+  return <Notice tone="plain">This Weir has no store, so {what} only since it started.</Notice>;
 }

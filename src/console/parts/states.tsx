@@ -13,6 +13,16 @@ export function Notice({ tone, children }: { tone: Tone; children: ComponentChil
   );
 }
 
+export const Warnings = ({ of }: { of: readonly string[] }) => (
+  <>
+    {of.map((warning) => (
+      <Notice key={warning} tone="warn">
+        {warning}
+      </Notice>
+    ))}
+  </>
+);
+
 export const Loading = () => (
   <p class="empty loading" role="status">
     Loading…
@@ -34,9 +44,11 @@ export function Failure({ error, retry }: { error: RequestError | undefined; ret
     <div class="failure" role="alert">
       <Notice tone="bad">
         <p>{error.message}</p>
-        {error.problems.map(({ line, message }) => (
-          <p key={`${line} ${message}`}>{line === undefined ? message : `Line ${line}: ${message}`}</p>
-        ))}
+        {error.problems
+          .filter(({ message }) => !error.message.includes(message))
+          .map(({ line, message }, index) => (
+            <p key={index}>{line === undefined ? message : `Line ${line}: ${message}`}</p>
+          ))}
         {retry && <Button onClick={retry}>Try again</Button>}
       </Notice>
     </div>

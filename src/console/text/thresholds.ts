@@ -1,4 +1,4 @@
-import { count, decimal, duration, exactPercent, percent } from "./figures.js";
+import { count, decimal, duration, exactPercent, NOTHING, percent } from "./figures.js";
 
 interface Named {
   readonly threshold: string;
@@ -38,8 +38,8 @@ export function thresholdLimit(named: Named & { limit: number }): string {
   return `${bound} ${UNITS[unit].limit(named.limit)}`.trim();
 }
 
-export const breachValue = (named: Named & { value: number }): string =>
-  UNITS[wordsFor(named)[2]].value(named.value);
+export const breachValue = (named: Named & { value: number | null }): string =>
+  named.value === null ? NOTHING : UNITS[wordsFor(named)[2]].value(named.value);
 
 export const limitOf = (
   thresholds: readonly (Named & { limit: number })[],

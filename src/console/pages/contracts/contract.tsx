@@ -65,11 +65,12 @@ export function ContractPage({ name, query }: { name: string; query: Location["q
       <Changes name={name} version={version} versions={versions} query={query} />
     ),
     lineage: () => <LineageView contract={name} />,
-    source: ({ source }: VersionDetail) => (
-      <Card title="As it was written">
-        <Code label="Source" text={source} />
-      </Card>
-    ),
+    source: ({ file, source, files }: VersionDetail) =>
+      [{ path: file, text: source }, ...files].map(({ path, text }) => (
+        <Card key={path} title={path}>
+          <Code label={path} text={text} />
+        </Card>
+      )),
   };
   return (
     <>

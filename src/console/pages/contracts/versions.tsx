@@ -4,7 +4,7 @@ import { write } from "../../data/request.js";
 import { useEveryItem } from "../../data/use-answer.js";
 import { State } from "../../parts/badge.js";
 import { Confirm } from "../../parts/confirm.js";
-import { Loaded } from "../../parts/states.js";
+import { Loaded, Notice } from "../../parts/states.js";
 import { Table } from "../../parts/table.js";
 import { Time } from "../../parts/values.js";
 import { link } from "../../shell/location.js";
@@ -14,7 +14,7 @@ export const STATUSES: readonly Status[] = ["draft", "active", "deprecated", "re
 
 const MOVES: readonly { from: readonly Status[]; to: Status; verb: string; effect: string }[] = [
   {
-    from: ["draft", "deprecated"],
+    from: ["draft", "deprecated", "retired"],
     to: "active",
     verb: "Activate",
     effect: "Routes whose range takes it may judge by it at once.",
@@ -81,7 +81,7 @@ export function Versions({ name, onChange }: { name: string; onChange(): void })
           )}
         </Loaded>
       </div>
-      {!can.publish && <p class="muted">{cannotPublish}</p>}
+      {!can.publish && <Notice tone="plain">Changes are off: {cannotPublish}</Notice>}
     </>
   );
 }

@@ -4,7 +4,7 @@ import type { PlacedViolation } from "../../../api/shapes/basics.js";
 import type { OpenedLetter } from "../../../api/shapes/dead-letters.js";
 import { address } from "../../data/address.js";
 import { useAnswer } from "../../data/use-answer.js";
-import { Icon } from "../../parts/badge.js";
+import { Badge, Icon } from "../../parts/badge.js";
 import { Card, Facts, Scrolling } from "../../parts/layout.js";
 import { Loaded, Notice } from "../../parts/states.js";
 import { ContractLink, Time } from "../../parts/values.js";
@@ -31,6 +31,7 @@ export function OpenedLetterCard({ route, id, children }: Props) {
     <>
       <Card
         title="Dead letter"
+        badge={answer.data?.replayed && <Badge tone="good">replayed</Badge>}
         actions={
           <a ref={back} href={linkWith({ id: null })}>
             Back to the list
@@ -50,7 +51,7 @@ export function OpenedLetterCard({ route, id, children }: Props) {
                 ]}
               />
               {view === null ? (
-                <Notice tone="plain">The payload is not shown: {withheld}</Notice>
+                <Notice tone="plain">The payload is not shown: {withheld}.</Notice>
               ) : (
                 <Payload text={view} errors={errors} />
               )}

@@ -7,7 +7,7 @@ import { useAnswer } from "../../data/use-answer.js";
 import { Button, Select } from "../../parts/controls.js";
 import { Card, Heading } from "../../parts/layout.js";
 import { NoRoutes } from "../../parts/no-routes.js";
-import { Empty, Loaded, Notice } from "../../parts/states.js";
+import { Empty, Loaded, Notice, Warnings } from "../../parts/states.js";
 import { CauseName } from "../../parts/values.js";
 import { type Location, link, linkWith, setQuery } from "../../shell/location.js";
 import { count } from "../../text/figures.js";
@@ -57,7 +57,7 @@ function Queue({ route, query: { cause, id, cursor } }: { route: string; query: 
   };
   return (
     <Loaded answer={summary}>
-      {({ total, complete, causes, address }) => {
+      {({ total, complete, warnings, causes, address }) => {
         if (total === 0 && replays === 0 && id === undefined) {
           return (
             <div class="card">
@@ -71,10 +71,9 @@ function Queue({ route, query: { cause, id, cursor } }: { route: string; query: 
         return (
           <>
             {!complete && (
-              <Notice tone="warn">
-                There are more dead letters than one request reads. These counts are of a part.
-              </Notice>
+              <Notice tone="warn">There are too many causes to list, so these counts may be too low.</Notice>
             )}
+            <Warnings of={warnings} />
             <div class="split letters">
               <Causes route={route} total={total} causes={causes} chosen={cause} />
               <div class="stack">

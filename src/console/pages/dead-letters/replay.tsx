@@ -5,7 +5,7 @@ import { write } from "../../data/request.js";
 import { useAction } from "../../data/use-action.js";
 import { Button } from "../../parts/controls.js";
 import { Card } from "../../parts/layout.js";
-import { Failure, Notice } from "../../parts/states.js";
+import { Failure, Notice, Warnings } from "../../parts/states.js";
 import { CauseName } from "../../parts/values.js";
 import { useSession } from "../../shell/session.js";
 import { count, counted } from "../../text/figures.js";
@@ -31,7 +31,7 @@ export function Replay({ route, cause, id, fix, onReplayed }: Props) {
     ({ dryRun }) => dryRun || onReplayed(),
   );
   const { result, busy } = replay;
-  const tried = result?.dryRun && result.passed > 0 ? result : undefined;
+  const tried = result?.dryRun && result.passed > 0;
   const scope = id === undefined ? (cause === undefined ? "all causes" : "this cause") : "this message";
   return (
     <Card
@@ -42,13 +42,9 @@ export function Replay({ route, cause, id, fix, onReplayed }: Props) {
           <Button busy={busy} onClick={() => replay.run({ dryRun: true })}>
             Dry run
           </Button>
-          {/* The limit keeps out what has arrived since the dry run, which nobody has seen. */}
-          <Button
-            primary
-            disabled={!tried || !can.replay}
-            onClick={() => replay.run({ dryRun: false, limit: tried?.selected })}
-          >
-            {tried ? `Replay ${count(tried.passed)}` : "Replay"}
+
+          <Button primary disabled={!tried || !can.replay} onClick={() => replay.run({ dryRun: false })}>
+            Replay
           </Button>
         </>
       }
@@ -64,13 +60,20 @@ export function Replay({ route, cause, id, fix, onReplayed }: Props) {
           </p>
         )}
       </div>
+      {tried && id === undefined && can.replay && (
+        <p class="muted">A replay also takes those that have come since, and forwards only what passes.</p>
+      )}
       <Failure error={replay.error} />
       {!can.replay && <p class="muted">Replaying takes a token with the write role.</p>}
     </Card>
   );
 }
 
-function Outcome({ of: { dryRun, selected, passed, failed, skipped, complete, causes } }: { of: Replayed }) {
+function Outcome({
+  of: { dryRun, selected, passed, failed, skipped, complete, warnings, causes },
+}: {
+  of: Replayed;
+}) {
   const share = `${count(passed)} of ${counted(selected, "message")}`;
   return (
     <>
@@ -78,8 +81,9 @@ function Outcome({ of: { dryRun, selected, passed, failed, skipped, complete, ca
         <strong>{dryRun ? `Dry run: ${share} would pass.` : `Replayed ${share}.`}</strong>
         {failed > 0 && ` Still invalid: ${count(failed)}.`}
         {skipped > 0 && ` Cannot be replayed: ${count(skipped)}.`}
-        {!complete && " There are more than one request reads."}
+        {!complete && " Time ran out before the end of the queue."}
       </Notice>
+      <Warnings of={warnings} />
       {causes.length > 0 && (
         <ul aria-label="Why they still fail">
           {causes.map((cause) => (

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Parsed, Published } from "../../../api/shapes/contracts.js";
+import type { Parsed, Published, VersionDetail } from "../../../api/shapes/contracts.js";
 import { write } from "../../data/request.js";
 import { inTab } from "../../data/storage.js";
 import { useAction } from "../../data/use-action.js";
@@ -19,18 +19,20 @@ interface Props {
   /** What the unpublished text is kept under, so that leaving the page or reloading it loses nothing. */
   readonly name: string;
   readonly start: string;
+  /** The name of the edited file, and the others that it refers to. */
+  readonly bundle?: Pick<VersionDetail, "file" | "files">;
   readonly query: Location["query"];
 }
 
-export function Draft({ name, start, query: { route, cause } }: Props) {
+export function Draft({ name, start, bundle, query: { route, cause } }: Props) {
   const { can, cannotPublish } = useSession();
   const key = `draft.${name}`;
   const [source, setSource] = useState(() => inTab.get(key) ?? start);
   const [editor, setEditor] = useState<Editor>();
-  const [notify, setNotify] = useState(false);
-  const check = useAnswer<Parsed>("contracts/parse", { body: { source }, settle: 300 });
+  const [notify, setNotify] = useState(true);
+  const check = useAnswer<Parsed>("contracts/parse", { body: { ...bundle, source }, settle: 300 });
   const publish = useAction(
-    () => write<Published>("POST", "contracts", { source, notify }),
+    () => write<Published>("POST", "contracts", { ...bundle, source, notify }),
     () => inTab.set(key, null),
   );
   function onChange(text: string) {
@@ -39,7 +41,8 @@ export function Draft({ name, start, query: { route, cause } }: Props) {
     publish.reset();
   }
 
-  const parsed = check.data;
+  // Where nothing can be published, that is said once, and is no fault of the text.
+  const parsed = check.data && (can.publish ? check.data : { ...check.data, refusals: [] });
   const published = publish.result;
   const ready = check.current && parsed?.valid && parsed.refusals.length === 0 && can.publish && !published;
   return (
@@ -60,7 +63,7 @@ export function Draft({ name, start, query: { route, cause } }: Props) {
           label="Contract"
           language={start.trimStart().startsWith("{") ? "json" : "yaml"}
           text={source}
-          marks={check.current && parsed ? marksOf(parsed) : undefined}
+          marks={check.current && parsed ? marksOf(parsed, bundle?.files) : undefined}
           onChange={onChange}
           onReady={setEditor}
         />
@@ -92,19 +95,19 @@ export function Draft({ name, start, query: { route, cause } }: Props) {
                 )}
               </Notice>
             ) : (
-              <Loaded answer={check}>
-                {(parsed) => <Findings parsed={parsed} onShow={(at) => editor?.show(at)} />}
+              <Loaded answer={{ ...check, data: parsed }}>
+                {(parsed) => (
+                  <Findings parsed={parsed} others={bundle?.files} onShow={(at) => editor?.show(at)} />
+                )}
               </Loaded>
             )}
           </div>
           <Failure error={publish.error} />
-          {!can.publish && !parsed?.refusals.some(({ message }) => message === cannotPublish) && (
-            <Notice tone="plain">{cannotPublish}</Notice>
-          )}
+          {!can.publish && <Notice tone="plain">Publishing is off: {cannotPublish}</Notice>}
           {can.publish && !published && (
             <label class="check">
               <input type="checkbox" checked={notify} onChange={() => setNotify(!notify)} />
-              Tell the consumers on publishing
+              Announce it on the store's channels
             </label>
           )}
         </Card>

@@ -1,4 +1,4 @@
-import type { Parsed } from "../../../api/shapes/contracts.js";
+import type { Parsed, VersionDetail } from "../../../api/shapes/contracts.js";
 import type { Mark, Position } from "../../editor/codemirror.js";
 import { Badge, State } from "../../parts/badge.js";
 import { Notice } from "../../parts/states.js";
@@ -10,10 +10,22 @@ const findingsOf = ({ problems, refusals, warnings }: Parsed) => [
   ...warnings.map((each) => ({ ...each, severity: "warning" as const, refusal: false })),
 ];
 
-export const marksOf = (parsed: Parsed): Mark[] =>
-  findingsOf(parsed).filter(({ line }) => line !== undefined);
+type Files = VersionDetail["files"];
 
-export function Findings({ parsed, onShow }: { parsed: Parsed; onShow(at: Position): void }) {
+const isInEditor = ({ line, file }: { line?: number; file?: string }, others: Files = []) =>
+  line !== undefined && !others.some(({ path }) => path === file);
+
+export const marksOf = (parsed: Parsed, others?: Files): Mark[] =>
+  findingsOf(parsed).filter((finding) => isInEditor(finding, others));
+
+interface Props {
+  readonly parsed: Parsed;
+  /** The files that the edited one refers to. */
+  readonly others: Files | undefined;
+  onShow(at: Position): void;
+}
+
+export function Findings({ parsed, others, onShow }: Props) {
   const { contract, problems } = parsed;
   return (
     <>
@@ -32,13 +44,20 @@ export function Findings({ parsed, onShow }: { parsed: Parsed; onShow(at: Positi
           <li key={index}>
             <div class="row">
               {finding.refusal ? <Badge tone="bad">cannot publish</Badge> : <State of={finding.severity} />}
-              {finding.line !== undefined && (
+              {isInEditor(finding, others) ? (
                 <button type="button" class="as-link" onClick={() => onShow(finding)}>
                   Line {finding.line}
                 </button>
+              ) : (
+                finding.line !== undefined && (
+                  <code>
+                    {finding.file}:{finding.line}
+                  </code>
+                )
               )}
             </div>
             <p>{finding.message}</p>
+            {finding.details?.length ? <pre>{finding.details.join("\n")}</pre> : null}
           </li>
         ))}
       </ul>

@@ -50,15 +50,15 @@ export function EditorPage({ query }: Location) {
       <Loaded answer={summary}>
         {({ versions }) => (
           <Loaded answer={detail}>
-            {({ source, version }) => {
+            {({ source, version, file, files }) => {
               const next = nextVersion(
                 version,
                 versions.map((each) => each.version),
               );
-              // The editor counts a line end as one character, and so must the places of its marks.
+              // The editor has only this line end, and a draft that is back at its start must equal it.
               const start = withVersion(source.replace(/\r\n?/g, "\n"), version, next);
               const name = `${contract}@${version}`;
-              return <Draft key={name} name={name} start={start} query={query} />;
+              return <Draft key={name} name={name} start={start} bundle={{ file, files }} query={query} />;
             }}
           </Loaded>
         )}

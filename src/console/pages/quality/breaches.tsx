@@ -11,7 +11,7 @@ import { duration } from "../../text/figures.js";
 import { breachValue, thresholdLimit, thresholdName } from "../../text/thresholds.js";
 
 function stateOf({ startedAt, endedAt }: BreachEpisode) {
-  if (endedAt === null) return <Badge tone="bad">ongoing</Badge>;
+  if (endedAt === null) return <Badge tone="bad">not ended</Badge>;
   return (
     <Badge tone="good">ended after {duration((Date.parse(endedAt) - Date.parse(startedAt)) / 1000)}</Badge>
   );
@@ -29,9 +29,16 @@ export function Breaches({ contract, route, cursor }: { contract: string; route?
         columns={[
           { name: "Started", cell: ({ startedAt }) => <Time at={startedAt} /> },
           { name: "Measure", cell: thresholdName },
-          { name: "Value", kind: "number", cell: breachValue },
+          { name: "At the start", kind: "number", cell: breachValue },
           { name: "Threshold", cell: thresholdLimit },
-          { name: "Route", cell: ({ route }) => route },
+          {
+            name: "Route",
+            cell: ({ route, host }) => (
+              <>
+                {route} <span class="muted small">on {host}</span>
+              </>
+            ),
+          },
           { name: "State", cell: stateOf },
         ]}
       />

@@ -1,7 +1,7 @@
 import type { Page } from "../../../api/shapes/basics.js";
 import type { VersionDetail } from "../../../api/shapes/contracts.js";
 import type { KeptReport } from "../../../api/shapes/quality.js";
-import { Chart } from "../../chart/chart.js";
+import { Chart, type Point } from "../../chart/chart.js";
 import { address } from "../../data/address.js";
 import { useAnswer } from "../../data/use-answer.js";
 import { Card } from "../../parts/layout.js";
@@ -24,6 +24,15 @@ const MEASURES = [
   { title: "Completeness", measure: "completeness", threshold: "min_completeness", best: 1, ...share },
   { title: "Freshness", measure: "freshness", threshold: "freshness", best: 1, ...share },
 ] as const;
+
+/** Oldest first. The line breaks where a period has no report. */
+function pointsOf(reports: readonly KeptReport[], measure: (typeof MEASURES)[number]["measure"]): Point[] {
+  return reports.toReversed().flatMap(({ at, until, report }, index, all) => {
+    const point = { at: Date.parse(at), value: report[measure], note: counted(report.messages, "message") };
+    const next = all[index + 1];
+    return next && next.at > until ? [point, { at: Date.parse(until), value: null }] : [point];
+  });
+}
 
 interface Props {
   readonly contract: string;
@@ -59,14 +68,10 @@ export function History({ contract, version, query: { route, before } }: Props) 
                   key={title}
                   title={routes.length > 1 ? `${title} on ${each}` : title}
                   limit={limitOf(detail.data?.thresholds ?? [], threshold)}
-                  points={items
-                    .filter(({ route }) => route === each)
-                    .map(({ at, report }) => ({
-                      at: Date.parse(at),
-                      value: report[measure],
-                      note: counted(report.messages, "message"),
-                    }))
-                    .reverse()}
+                  points={pointsOf(
+                    items.filter(({ route }) => route === each),
+                    measure,
+                  )}
                   {...drawing}
                 />
               ))}

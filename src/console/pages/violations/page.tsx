@@ -53,7 +53,7 @@ export function ViolationsPage({ query: { contract, state, cursor } }: Location)
     answer.reload,
   );
   const moves = (cause: ViolationCause) => (
-    <div class="row moves">
+    <div class="row">
       {MOVES[cause.state].map((to, index) => (
         <Button
           key={index}
@@ -108,7 +108,20 @@ export function ViolationsPage({ query: { contract, state, cursor } }: Location)
             { name: "Count", kind: "number", cell: (cause) => count(cause.count) },
             { name: "First seen", cell: ({ firstSeen }) => <Time at={firstSeen} /> },
             { name: "Last seen", cell: ({ lastSeen }) => <Time at={lastSeen} /> },
-            { name: "State", cell: ({ state }) => <State of={state} /> },
+            {
+              name: "State",
+              cell: ({ state, decision }) => (
+                <>
+                  <State of={state} />
+                  {decision && state !== "open" && (
+                    <p class="muted small">
+                      by {decision.by}
+                      {decision.note && `: ${decision.note}`}
+                    </p>
+                  )}
+                </>
+              ),
+            },
             role === "write" && { name: "Change", cell: moves },
           ]}
         />
