@@ -2,8 +2,9 @@ import type { AuditEntry } from "../../../api/shapes/audit.js";
 import type { Page } from "../../../api/shapes/basics.js";
 import { address } from "../../data/address.js";
 import { useAnswer } from "../../data/use-answer.js";
-import { ContractFilter, UnkeptNotice } from "../../parts/filters.js";
+import { ContractFilter } from "../../parts/contract-filter.js";
 import { Heading } from "../../parts/layout.js";
+import { NoStore } from "../../parts/no-store.js";
 import { PagedTable } from "../../parts/paged-table.js";
 import { Empty } from "../../parts/states.js";
 import { ContractLink, Time } from "../../parts/values.js";
@@ -15,6 +16,7 @@ export function AuditPage({ query: { contract, cursor } }: Location) {
       <Heading title="Audit log" actions={<ContractFilter value={contract} />}>
         Who published, retired, paused or replayed what. Newest first.
       </Heading>
+      <NoStore so="this log ends with the process" />
       <div class="card">
         <PagedTable
           label="Audit log"
@@ -34,7 +36,6 @@ export function AuditPage({ query: { contract, cursor } }: Location) {
           ]}
         />
       </div>
-      <UnkeptNotice what="it has a log" />
     </>
   );
 }

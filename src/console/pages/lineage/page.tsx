@@ -1,4 +1,4 @@
-import { ContractFilter } from "../../parts/filters.js";
+import { ContractFilter } from "../../parts/contract-filter.js";
 import { Heading } from "../../parts/layout.js";
 import type { Location } from "../../shell/location.js";
 import { LineageView } from "./lineage-view.js";

@@ -2,16 +2,19 @@ import type { ContractSummary } from "../../../api/shapes/contracts.js";
 import type { QualityMetrics } from "../../../api/shapes/quality.js";
 import { useEveryItem } from "../../data/use-answer.js";
 import { Select } from "../../parts/controls.js";
-import { UnkeptNotice } from "../../parts/filters.js";
 import { Card, Figures, Heading } from "../../parts/layout.js";
+import { NoStore } from "../../parts/no-store.js";
 import { qualityFigures } from "../../parts/quality-figures.js";
-import { Empty, Loaded } from "../../parts/states.js";
+import { Empty, Loaded, Notice } from "../../parts/states.js";
 import { type Location, setQuery } from "../../shell/location.js";
+import { useSession } from "../../shell/session.js";
 import { counted, duration } from "../../text/figures.js";
+import { breachValue, thresholdLimit, thresholdName } from "../../text/thresholds.js";
 import { Breaches } from "./breaches.js";
 import { History } from "./history.js";
 
 export function QualityPage({ query }: Location) {
+  const { server } = useSession();
   const contracts = useEveryItem<ContractSummary>(["contracts"]);
   const metrics = useEveryItem<QualityMetrics["items"][number]>(["quality", "metrics"], {}, { every: 3000 });
   const windows = (metrics.data ?? []).filter(({ route }) => route === (query.route ?? route));
@@ -52,17 +55,31 @@ export function QualityPage({ query }: Location) {
                   }
                 >
                   <Figures of={qualityFigures(window)} />
+                  {window.breaches.length > 0 && (
+                    <Notice tone="bad">
+                      {window.breaches.map((breach) => (
+                        <p key={thresholdName(breach)}>
+                          {thresholdName(breach)} is {breachValue(breach)}, and should be{" "}
+                          {thresholdLimit(breach)}.
+                        </p>
+                      ))}
+                    </Notice>
+                  )}
                 </Card>
               ))}
-              <History
-                contract={contract}
-                version={
-                  watched[0]?.version ?? contracts.data?.find(({ name }) => name === contract)?.version
-                }
-                query={query}
-              />
-              <Breaches contract={contract} route={query.route} cursor={query.cursor} />
-              <UnkeptNotice what="it has reports and breaches" />
+              {server.keepsHistory && (
+                <>
+                  <History
+                    contract={contract}
+                    version={
+                      watched[0]?.version ?? contracts.data?.find(({ name }) => name === contract)?.version
+                    }
+                    query={query}
+                  />
+                  <Breaches contract={contract} route={query.route} cursor={query.cursor} />
+                </>
+              )}
+              <NoStore so="it keeps no history and no past breaches" />
             </>
           )
         }

@@ -6,9 +6,10 @@ import { write } from "../../data/request.js";
 import { useAction } from "../../data/use-action.js";
 import { useAnswer } from "../../data/use-answer.js";
 import { State } from "../../parts/badge.js";
+import { ContractFilter } from "../../parts/contract-filter.js";
 import { Button, Select } from "../../parts/controls.js";
-import { ContractFilter, UnkeptNotice } from "../../parts/filters.js";
 import { Heading } from "../../parts/layout.js";
+import { NoStore } from "../../parts/no-store.js";
 import { PagedTable } from "../../parts/paged-table.js";
 import { Empty, Failure } from "../../parts/states.js";
 import { CauseName, ContractLink, causeWords, Time } from "../../parts/values.js";
@@ -81,6 +82,7 @@ export function ViolationsPage({ query: { contract, state, cursor } }: Location)
       <Heading title="Violations" actions={filters}>
         By cause, so that a team can see what somebody has taken on.
       </Heading>
+      <NoStore so="it keeps no violations" />
       <Failure error={change.error} />
       <div class="card">
         <PagedTable
@@ -90,7 +92,7 @@ export function ViolationsPage({ query: { contract, state, cursor } }: Location)
           idOf={({ id }) => id}
           empty={
             <Empty title={state ? `No ${state} violations` : "No violations"}>
-              A route adds them with each quality report.
+              A route adds them to the store as it finds them.
             </Empty>
           }
           columns={[
@@ -126,7 +128,6 @@ export function ViolationsPage({ query: { contract, state, cursor } }: Location)
           ]}
         />
       </div>
-      <UnkeptNotice what="it has violations" />
     </>
   );
 }

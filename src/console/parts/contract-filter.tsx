@@ -1,9 +1,7 @@
 import type { ContractSummary } from "../../api/shapes/contracts.js";
 import { useEveryItem } from "../data/use-answer.js";
 import { setQuery } from "../shell/location.js";
-import { useSession } from "../shell/session.js";
 import { Select } from "./controls.js";
-import { Notice } from "./states.js";
 
 export function ContractFilter({ value }: { value: string | undefined }) {
   const { data = [] } = useEveryItem<ContractSummary>(["contracts"]);
@@ -15,9 +13,4 @@ export function ContractFilter({ value }: { value: string | undefined }) {
       onChange={(contract) => setQuery({ contract, cursor: null })}
     />
   );
-}
-
-export function UnkeptNotice({ what }: { what: string }) {
-  if (useSession().server.keepsHistory) return null;
-  return <Notice tone="plain">This Weir has no store, so {what} only since it started.</Notice>;
 }
