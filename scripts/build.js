@@ -11,7 +11,7 @@ const typescript = dirname(createRequire(import.meta.url).resolve("typescript/pa
 
 async function bundleConsole() {
   const [source, target] = [join(root, "src/console"), join(root, "dist/console")];
-  // A chunk's name holds its hash, so old ones would pile up.
+  // The server offers every file there, so none may be left from an earlier build.
   rmSync(target, { recursive: true, force: true });
   const { metafile } = await build({
     absWorkingDir: root,
@@ -19,6 +19,7 @@ async function bundleConsole() {
     outdir: join(target, "assets"),
     bundle: true,
     splitting: true,
+    chunkNames: "[name]",
     minify: true,
     format: "esm",
     target: "es2022",

@@ -41,7 +41,7 @@ describeService(chromiumMissing)("the console, in Chromium", () => {
 
     await go();
     await soon(page.locator(".failing")).toContain("amount type");
-    await shows("Breached: at most 1%");
+    await shows("Breached · max 1%");
     await shows("Threshold 1%");
     const drawn = (part) => page.locator(`.chart .${part}`).boundingBox();
     await soon(async () => (await drawn("limit")).y - (await drawn("line")).y).toBeGreaterThan(50);

@@ -51,7 +51,7 @@ export function createEditor(parent: HTMLElement, { label, language, text, onCha
     extensions: [
       EditorView.cspNonce.of(document.querySelector<HTMLMetaElement>("meta[name=csp-nonce]")?.content ?? ""),
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
-      EditorView.lineWrapping,
+
       lintGutter(),
       lineNumbers(),
       highlightSpecialChars(),
@@ -59,7 +59,8 @@ export function createEditor(parent: HTMLElement, { label, language, text, onCha
       bracketMatching(),
       // Tab is not bound, so that it leaves the editor.
       keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
-      language === "json" ? json() : yaml(),
+      // A message is often one long line, while a wrapped line of YAML would seem to have another indent.
+      language === "json" ? [json(), EditorView.lineWrapping] : yaml(),
       syntaxHighlighting(colours),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && onChange(state.doc.toString())),
     ],

@@ -27,7 +27,7 @@ interface Props {
 type Spot = readonly [x: number, y: number];
 
 const [NARROWEST, WIDEST, HEIGHT, MARGIN] = [112, 200, 52, 4];
-const [GAP_ALONG, GAP_BELOW, GAP_BESIDE] = [44, 44, 28];
+const [GAP_ALONG, GAP_BELOW, GAP_BESIDE] = [60, 48, 28];
 
 /** From left to right where that fits, else from top to bottom. */
 function geometry(room: number, layers: number, lanes: number) {

@@ -15,8 +15,8 @@ export function DifferenceView({ of }: { of: Difference }) {
           {compatible ? "Compatible" : "Not compatible"} with {older.version}
         </strong>{" "}
         ({mode}). {counted(changes.length, "change")}
-        {bump === "none" ? "." : `, which takes a ${bump} version.`}
-        {broken.length > 0 && ` It breaks ${broken.join(", ")}.`}
+        {bump === "none" ? "." : `: a ${bump} version.`}
+        {broken.length > 0 && ` Consumers at risk: ${broken.join(", ")}.`}
       </Notice>
       <ul class="entries">
         {changes.map(({ path, message, breaking, witness }) => (

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
-import { Icon } from "./badge.js";
+import { Icon, type Tone } from "./badge.js";
 
 interface Titled {
   readonly title: string;
@@ -66,19 +66,20 @@ export interface Figure {
   readonly name: string;
   readonly value: string;
   readonly note?: string;
-  readonly breached?: boolean;
+  /** Marks the figure, and stands before its note. */
+  readonly alarm?: { readonly tone: Tone; readonly word: string };
 }
 
 export function Figures({ of }: { of: readonly Figure[] }) {
   return (
     <dl class="figures">
-      {of.map(({ name, value, note, breached }) => (
-        <div key={name} class={breached ? "breached" : undefined}>
+      {of.map(({ name, value, note, alarm }) => (
+        <div key={name} class={alarm && `alarm ${alarm.tone}`}>
           <dt>{name}</dt>
           <dd class="value">{value}</dd>
           <dd class="note">
-            {breached && <Icon tone="bad" />}
-            {breached ? `Breached: ${note}` : note}
+            {alarm && <Icon tone={alarm.tone} />}
+            {alarm ? `${alarm.word} · ${note}` : note}
           </dd>
         </div>
       ))}

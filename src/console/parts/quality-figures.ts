@@ -1,19 +1,22 @@
 import type { WatchedQuality } from "../../api/shapes/quality.js";
-import { decimal, percent } from "../text/figures.js";
-import { thresholdLimit } from "../text/thresholds.js";
+import { MEASURES } from "../text/measures.js";
+import { limitOf } from "../text/thresholds.js";
 import type { Figure } from "./layout.js";
+
+const BREACHED = { tone: "bad", word: "Breached" } as const;
+/** A breach lasts a while after the value is back within its limit. */
+const RECOVERING = { tone: "warn", word: "Recovering" } as const;
 
 /** A window's main measures, each with its threshold. */
 export function qualityFigures(quality: WatchedQuality): Figure[] {
-  const figure = (name: string, key: string, value: string): Figure => {
-    const threshold = quality.thresholds.find((each) => each.threshold === key);
-    const breached = quality.breaches.some((each) => each.threshold === key);
-    return { name, value, breached, note: threshold ? thresholdLimit(threshold) : "no threshold" };
-  };
-  return [
-    figure("Violation rate", "max_violation_rate", percent(quality.violationRate)),
-    figure("Score", "min_score", decimal(quality.score)),
-    figure("Completeness", "min_completeness", percent(quality.completeness)),
-    figure("Freshness", "freshness", percent(quality.freshness)),
-  ];
+  return MEASURES.map(({ title, measure, threshold, best, format, formatTick }) => {
+    const value = quality[measure];
+    const limit = limitOf(quality.thresholds, threshold);
+    const figure = { name: title, value: format(value) };
+    if (limit === undefined) return { ...figure, note: "no threshold" };
+    const beyond = value !== null && (best === undefined ? value > limit : value < limit);
+    const alarmed = quality.breaches.some((each) => each.threshold === threshold);
+    const note = `${best === undefined ? "max" : "min"} ${formatTick(limit)}`;
+    return { ...figure, note, alarm: alarmed ? (beyond ? BREACHED : RECOVERING) : undefined };
+  });
 }

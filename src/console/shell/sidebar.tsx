@@ -65,7 +65,7 @@ function Identity({ session: { name, role, team, server } }: { session: Session 
         {team !== null && <> · team {team}</>}
       </p>
       {inTab.get("token") === null ? (
-        <a href={link(["sign-in"])}>Use a token</a>
+        name !== "local" && <a href={link(["sign-in"])}>Use a token</a>
       ) : (
         <button type="button" class="as-link" onClick={() => switchToken(null)}>
           Forget this token

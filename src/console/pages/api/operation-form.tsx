@@ -63,7 +63,9 @@ export function OperationForm({ operation, document }: { operation: Operation; d
     <div class="stack">
       <Card title={id}>
         <p>
-          {summary} <span class="muted">{description}</span>
+          {summary}
+          <br />
+          <span class="muted small">{description}</span>
         </p>
         <form class="stack" onSubmit={submit}>
           {parameters.length > 0 && (

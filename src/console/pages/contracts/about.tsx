@@ -54,7 +54,7 @@ export function About({ contract }: { contract: VersionDetail }) {
             ["Domain", domain],
             ["Tags", tags.length > 0 && <Chips of={tags} />],
             ["Compatibility", compatibility],
-            ["Keys that it does not name", strict ? "rejected" : "left to the schema"],
+            ["Strict", strict && "Keys that the schema does not name are violations"],
             ["Service levels", listed(Object.entries(service_levels ?? {}), (level) => level.join(": "))],
             ["Documentation", listed(documentation, (text) => <MaybeLink text={text} />)],
             ["Sunset", sunset],

@@ -84,7 +84,7 @@ const columnsFor = (rows: readonly ContractSummary[]): (Column<ContractSummary> 
     kind: "tight",
     cell: ({ version, versions }) => (
       <>
-        {version} {versions.length > 1 && <span class="muted small">of {versions.length}</span>}
+        {version} {versions.length > 1 && <span class="muted small">and {versions.length - 1} more</span>}
       </>
     ),
   },

@@ -30,7 +30,7 @@ export function Findings({ parsed, others, onShow }: Props) {
   return (
     <>
       {parsed.valid && contract ? (
-        <Notice tone="good">
+        <Notice tone={parsed.refusals.length > 0 ? "plain" : "good"}>
           <strong>A valid contract:</strong> {contract.name} {contract.version}, with{" "}
           {counted(contract.fields.length, "field")} and {counted(contract.rules.length, "rule")}.
         </Notice>
@@ -57,7 +57,12 @@ export function Findings({ parsed, others, onShow }: Props) {
               )}
             </div>
             <p>{finding.message}</p>
-            {finding.details?.length ? <pre>{finding.details.join("\n")}</pre> : null}
+            {finding.details?.length ? (
+              <details>
+                <summary>Details</summary>
+                <pre>{finding.details.join("\n")}</pre>
+              </details>
+            ) : null}
           </li>
         ))}
       </ul>

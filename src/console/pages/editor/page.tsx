@@ -58,7 +58,11 @@ export function EditorPage({ query }: Location) {
               // The editor has only this line end, and a draft that is back at its start must equal it.
               const start = withVersion(source.replace(/\r\n?/g, "\n"), version, next);
               const name = `${contract}@${version}`;
-              return <Draft key={name} name={name} start={start} bundle={{ file, files }} query={query} />;
+              // A path that names another version than its text draws a warning.
+              const renamed = files.length === 0 ? file.replace(version, next) : file;
+              return (
+                <Draft key={name} name={name} start={start} bundle={{ file: renamed, files }} query={query} />
+              );
             }}
           </Loaded>
         )}

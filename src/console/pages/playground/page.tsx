@@ -92,14 +92,21 @@ function Trial({ name, version }: { name: string; version: string | undefined })
       <Card
         title="Message"
         flush
-        actions={offers.map(
-          ([label, each]) =>
-            each && (
-              <Button key={label} onClick={() => setExample(each)}>
-                {label}
-              </Button>
-            ),
-        )}
+        actions={
+          <>
+            {offers.map(
+              ([label, each]) =>
+                each && (
+                  <Button key={label} onClick={() => setExample(each)}>
+                    {label}
+                  </Button>
+                ),
+            )}
+            <Button disabled={blank} onClick={() => editor?.setText(indentJson(text))}>
+              Indent
+            </Button>
+          </>
+        }
       >
         <CodeEditor
           label="Message"

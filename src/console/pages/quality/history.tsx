@@ -1,5 +1,5 @@
 import type { Page } from "../../../api/shapes/basics.js";
-import type { VersionDetail } from "../../../api/shapes/contracts.js";
+import type { Outline } from "../../../api/shapes/contracts.js";
 import type { KeptReport } from "../../../api/shapes/quality.js";
 import { Chart, type Point } from "../../chart/chart.js";
 import { address } from "../../data/address.js";
@@ -7,26 +7,12 @@ import { useAnswer } from "../../data/use-answer.js";
 import { Card } from "../../parts/layout.js";
 import { Empty, Loaded } from "../../parts/states.js";
 import { type Location, linkWith } from "../../shell/location.js";
-import { counted, decimal, exactPercent, percent } from "../../text/figures.js";
+import { counted } from "../../text/figures.js";
+import { MEASURES, type Measure } from "../../text/measures.js";
 import { limitOf } from "../../text/thresholds.js";
 
-const share = { format: percent, formatTick: exactPercent };
-const MEASURES = [
-  { title: "Violation rate", measure: "violationRate", threshold: "max_violation_rate", ...share },
-  {
-    title: "Score",
-    measure: "score",
-    threshold: "min_score",
-    best: 100,
-    format: decimal,
-    formatTick: String,
-  },
-  { title: "Completeness", measure: "completeness", threshold: "min_completeness", best: 1, ...share },
-  { title: "Freshness", measure: "freshness", threshold: "freshness", best: 1, ...share },
-] as const;
-
 /** Oldest first. The line breaks where a period has no report. */
-function pointsOf(reports: readonly KeptReport[], measure: (typeof MEASURES)[number]["measure"]): Point[] {
+function pointsOf(reports: readonly KeptReport[], measure: Measure["measure"]): Point[] {
   return reports.toReversed().flatMap(({ at, until, report }, index, all) => {
     const point = { at: Date.parse(at), value: report[measure], note: counted(report.messages, "message") };
     const next = all[index + 1];
@@ -36,17 +22,14 @@ function pointsOf(reports: readonly KeptReport[], measure: (typeof MEASURES)[num
 
 interface Props {
   readonly contract: string;
-  /** The one whose thresholds are drawn. */
-  readonly version: string | undefined;
+  readonly thresholds: Outline["thresholds"];
   readonly query: Location["query"];
 }
 
-export function History({ contract, version, query: { route, before } }: Props) {
+export function History({ contract, thresholds, query: { route, before } }: Props) {
   const path = address(["quality", "reports"], { contract, route, cursor: before, limit: 200 });
   const answer = useAnswer<Page<KeptReport>>(path, { every: 5000 });
-  const detail = useAnswer<VersionDetail>(
-    version === undefined ? null : address(["contracts", contract, "versions", version]),
-  );
+
   const next = answer.data?.next;
   const steps = (
     <>
@@ -63,18 +46,20 @@ export function History({ contract, version, query: { route, before } }: Props) 
           const routes = [...new Set(items.map((each) => each.route))].sort();
           return routes.map((each) => (
             <div key={each} class="split even">
-              {MEASURES.map(({ title, measure, threshold, ...drawing }) => (
-                <Chart
-                  key={title}
-                  title={routes.length > 1 ? `${title} on ${each}` : title}
-                  limit={limitOf(detail.data?.thresholds ?? [], threshold)}
-                  points={pointsOf(
-                    items.filter(({ route }) => route === each),
-                    measure,
-                  )}
-                  {...drawing}
-                />
-              ))}
+              {MEASURES.filter(({ measure }) => items.some(({ report }) => report[measure] !== null)).map(
+                ({ title, measure, threshold, ...drawing }) => (
+                  <Chart
+                    key={title}
+                    title={routes.length > 1 ? `${title} on ${each}` : title}
+                    limit={limitOf(thresholds, threshold)}
+                    points={pointsOf(
+                      items.filter(({ route }) => route === each),
+                      measure,
+                    )}
+                    {...drawing}
+                  />
+                ),
+              )}
             </div>
           ));
         }}

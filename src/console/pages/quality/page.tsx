@@ -1,6 +1,7 @@
-import type { ContractSummary } from "../../../api/shapes/contracts.js";
+import type { ContractSummary, VersionDetail } from "../../../api/shapes/contracts.js";
 import type { QualityMetrics } from "../../../api/shapes/quality.js";
-import { useEveryItem } from "../../data/use-answer.js";
+import { address } from "../../data/address.js";
+import { useAnswer, useEveryItem } from "../../data/use-answer.js";
 import { Select } from "../../parts/controls.js";
 import { Card, Figures, Heading } from "../../parts/layout.js";
 import { NoStore } from "../../parts/no-store.js";
@@ -9,18 +10,26 @@ import { Empty, Loaded, Notice } from "../../parts/states.js";
 import { type Location, setQuery } from "../../shell/location.js";
 import { useSession } from "../../shell/session.js";
 import { counted, duration } from "../../text/figures.js";
+import { MEASURES } from "../../text/measures.js";
 import { breachValue, thresholdLimit, thresholdName } from "../../text/thresholds.js";
 import { Breaches } from "./breaches.js";
 import { History } from "./history.js";
 
+type Window = QualityMetrics["items"][number];
+
 export function QualityPage({ query }: Location) {
   const { server } = useSession();
   const contracts = useEveryItem<ContractSummary>(["contracts"]);
-  const metrics = useEveryItem<QualityMetrics["items"][number]>(["quality", "metrics"], {}, { every: 3000 });
+  const metrics = useEveryItem<Window>(["quality", "metrics"], {}, { every: 3000 });
   const windows = (metrics.data ?? []).filter(({ route }) => route === (query.route ?? route));
   const names = contracts.data?.map(({ name }) => name) ?? [];
   const contract = query.contract ?? windows[0]?.contract ?? names[0];
   const watched = windows.filter((each) => each.contract === contract);
+  // Where no route here judges by the contract, its thresholds come from its current version.
+  const idle = metrics.data && watched.length === 0 && contracts.data?.find(({ name }) => name === contract);
+  const detail = useAnswer<VersionDetail>(
+    idle ? address(["contracts", idle.name, "versions", idle.version]) : null,
+  );
   const chooser = (
     <Select
       label="Contract"
@@ -45,35 +54,13 @@ export function QualityPage({ query }: Location) {
           ) : (
             <>
               {watched.map((window) => (
-                <Card
-                  key={window.route}
-                  title={`Now on route ${window.route}`}
-                  actions={
-                    <span class="muted small">
-                      {counted(window.messages, "message")} in the last {duration(window.windowSeconds)}
-                    </span>
-                  }
-                >
-                  <Figures of={qualityFigures(window)} />
-                  {window.breaches.length > 0 && (
-                    <Notice tone="bad">
-                      {window.breaches.map((breach) => (
-                        <p key={thresholdName(breach)}>
-                          {thresholdName(breach)} is {breachValue(breach)}, and should be{" "}
-                          {thresholdLimit(breach)}.
-                        </p>
-                      ))}
-                    </Notice>
-                  )}
-                </Card>
+                <CurrentWindow key={window.route} window={window} />
               ))}
               {server.keepsHistory && (
                 <>
                   <History
                     contract={contract}
-                    version={
-                      watched[0]?.version ?? contracts.data?.find(({ name }) => name === contract)?.version
-                    }
+                    thresholds={(watched[0] ?? detail.data)?.thresholds ?? []}
                     query={query}
                   />
                   <Breaches contract={contract} route={query.route} cursor={query.cursor} />
@@ -85,5 +72,23 @@ export function QualityPage({ query }: Location) {
         }
       </Loaded>
     </>
+  );
+}
+
+function CurrentWindow({ window }: { window: Window }) {
+  const others = window.breaches.filter(
+    (breach) => !MEASURES.some(({ threshold }) => threshold === breach.threshold),
+  );
+  const size = `${counted(window.messages, "message")} in the last ${duration(window.windowSeconds)}`;
+  return (
+    <Card title={`Now on route ${window.route}`} actions={<span class="muted small">{size}</span>}>
+      <Figures of={qualityFigures(window)} />
+      {others.map((breach) => (
+        <Notice key={thresholdName(breach)} tone="bad">
+          <strong>Breached:</strong> {thresholdName(breach)} reached {breachValue(breach)}, and should be{" "}
+          {thresholdLimit(breach)}.
+        </Notice>
+      ))}
+    </Card>
   );
 }

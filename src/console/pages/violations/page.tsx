@@ -34,7 +34,8 @@ const MOVES: Record<CauseState, CauseState[]> = {
 function useSteadyOrder(page: Page<ViolationCause> | undefined): Page<ViolationCause> | undefined {
   const places = useRef(new Map<string, number>()).current;
   if (page === undefined) places.clear();
-  for (const { id } of page?.items ?? []) if (!places.has(id)) places.set(id, places.size);
+  const frequentFirst = page?.items.toSorted((a, b) => b.count - a.count) ?? [];
+  for (const { id } of frequentFirst) if (!places.has(id)) places.set(id, places.size);
   return (
     page && {
       ...page,
@@ -80,7 +81,7 @@ export function ViolationsPage({ query: { contract, state, cursor } }: Location)
   return (
     <>
       <Heading title="Violations" actions={filters}>
-        By cause, so that a team can see what somebody has taken on.
+        By cause. Acknowledge what you are working on, and resolve what is mended.
       </Heading>
       <NoStore so="it keeps no violations" />
       <Failure error={change.error} />
