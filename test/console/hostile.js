@@ -46,7 +46,7 @@ export function hostileFolder() {
     { name: "writer", role: "write", token: TOKENS.writer },
     { name: "reader", token: TOKENS.reader },
   ];
-  const store = { address: "sqlite:weir.db", report_period: "2s", save_interval: "1s" };
+  const store = { address: "memory:notes", report_period: "2s", save_interval: "1s" };
   const bad = `{"id":${HUGE},"email":"${PII}","${markup("field")}":"${markup("value")}","extra":"${PII}"}`;
   const files = {
     "contracts/notes/1.0.0.json": contract("1.0.0", { type: "integer" }),

@@ -36,6 +36,15 @@ const colours = HighlightStyle.define([
   { tag: [tags.punctuation, tags.separator], color: "var(--muted)" },
 ]);
 
+/** Left to itself, Chromium gives text typed over a selection an inline style, which the page's policy refuses. */
+const typingOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 function rangeOf(doc: Text, { start, end, line = 1, column = 1 }: Position): { from: number; to: number } {
   if (start !== undefined)
     return { from: Math.min(start, doc.length), to: Math.min(end ?? start, doc.length) };
@@ -57,6 +66,7 @@ export function createEditor(parent: HTMLElement, { label, language, text, onCha
       highlightSpecialChars(),
       history(),
       bracketMatching(),
+      typingOverSelection,
       // Tab is not bound, so that it leaves the editor.
       keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
       // A message is often one long line, while a wrapped line of YAML would seem to have another indent.
