@@ -11,6 +11,7 @@ import { init } from "./init.js";
 import { route } from "./route.js";
 import { run } from "./run.js";
 import { serve } from "./serve.js";
+import { store } from "./store.js";
 import { validate } from "./validate.js";
 
 export const COMMANDS: readonly DefineCommand[] = [
@@ -27,4 +28,5 @@ export const COMMANDS: readonly DefineCommand[] = [
   dlq,
   doctor,
   route,
+  store,
 ];
