@@ -24,7 +24,8 @@ export class WeirServer implements Feed {
   readonly #token: string | undefined;
   readonly #closed = new AbortController();
 
-  constructor(address: string, token = process.env.WEIR_API_TOKEN) {
+  /** Not WEIR_API_TOKEN, which would also make a token for that server the admin's token of this process. */
+  constructor(address: string, token = process.env.WEIR_STORE_TOKEN) {
     const { origin, pathname, username, password } = new URL(address);
     this.name = origin + pathname.replace(/(\/api\/v1)?\/?$/, "");
     this.#api = `${this.name}/api/v1`;
@@ -32,7 +33,7 @@ export class WeirServer implements Feed {
     if (username + password !== "")
       throw this.#failure(
         "invalid_config",
-        "its address must have no user or password. Give a token in WEIR_API_TOKEN",
+        "its address must have no user or password. Give a token in WEIR_STORE_TOKEN",
       );
     // fetch would quote it in its error.
     if (/[^ -~]/.test(this.#token ?? ""))
@@ -83,7 +84,7 @@ export class WeirServer implements Feed {
     const mayPass = status === 408 || status === 429 || status >= 500;
     const cause =
       status < 300 ? "its answer is not one that this release of Weir reads" : `it answered ${status}${said}`;
-    const hint = status === 401 && !this.#token ? ". Give a token in WEIR_API_TOKEN" : "";
+    const hint = status === 401 && !this.#token ? ". Give a token in WEIR_STORE_TOKEN" : "";
     return this.#failure(
       CODES[status] ?? (mayPass ? "unavailable" : "invalid_config"),
       cause.replace(/\.$/, "") + hint,

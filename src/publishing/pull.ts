@@ -114,5 +114,6 @@ function withKey(text: string, key: "status" | "sunset", value: string | undefin
   const line = new RegExp(`^${key}:[ \\t]*[^\\s#]*`, "m");
   const written = value === undefined ? "" : `${key}: ${value}`;
   if (line.test(text)) return text.replace(line, () => written);
-  return text.replace(/^version:.*(\r?\n)/m, (version, end) => version + written + end);
+  const after = /^version:/m.test(text) ? /^version:.*(\r?\n)/m : /^\w+: .*(\r?\n)/m;
+  return text.replace(after, (before, end) => before + written + end);
 }

@@ -53,7 +53,7 @@ export type StoreOptions = z.output<typeof storeOptions>;
 
 /** weir.yaml's `follow`, for when `contracts` is a store or a Weir server. */
 export const followOptions = z.strictObject({
-  token: z.string().min(1).optional().describe("A token for the Weir server. `WEIR_API_TOKEN` by default."),
+  token: z.string().min(1).optional().describe("A token for the Weir server. `WEIR_STORE_TOKEN` by default."),
   interval: timeout.prefault("5s").describe("How often to ask for changes."),
   cache: z
     .string()
