@@ -34,3 +34,12 @@ it("starts a relative SQLite path at the configuration's folder", () => {
   );
   expect(located).toEqual(["sqlite:/etc/a.db", "sqlite:/etc/a.db", "sqlite:/a.db", "memory:a"]);
 });
+
+it.each(["s3/cret", "s3#cret", "s3%cret"])(
+  "refuses the password %s before a driver misreads it",
+  (password) => {
+    expect(() => parseStoreAddress(`postgres://ada:${password}@db/weir`)).toThrow(
+      'percent-encode the password of the store postgres://db/weir, as %2F for "/".',
+    );
+  },
+);

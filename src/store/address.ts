@@ -51,7 +51,13 @@ export function parseStoreAddress(address: string): StoreAddress {
   if (!driver || address === "sqlite:")
     throw new WeirError("invalid_config", `a store's address is ${STORE_FORMS}`);
   const printable = printableAddress(address);
-  const password = LOCAL.test(address) ? undefined : /:\/\/[^:]*:(.+)@/s.exec(address)?.[1];
+  const password = LOCAL.test(address) ? undefined : /:\/\/[^:@]*:(.+)@/s.exec(address)?.[1];
+  // A driver would take the start of such a password for the host, or quote it in an error.
+  if (password !== undefined && !password.includes("?") && /[/#]|%(?![\da-f]{2})/i.test(password))
+    throw new WeirError(
+      "invalid_config",
+      `percent-encode the password of the store ${printable}, as %2F for "/".`,
+    );
   const secrets = password === undefined ? [] : [`:${password}@`, `:${percentDecoded(password)}@`];
   return {
     printable,

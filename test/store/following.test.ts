@@ -22,8 +22,10 @@ const DRIVER_PROBE = `process.on("exit", () => {
 });`;
 const PROBED = { NODE_OPTIONS: "--require ./probe.cjs" };
 
-const failedIs = (weir, value) => eventually(async () => expect(await weir.metric("weir_reload_failed")).toBe(value));
-const runs = (weir, version) => eventually(async () => expect(await weir.metric("weir_contract_info", { version })).toBe(1));
+const failedIs = (weir, value) =>
+  eventually(async () => expect(await weir.metric("weir_reload_failed")).toBe(value));
+const runs = (weir, version) =>
+  eventually(async () => expect(await weir.metric("weir_contract_info", { version })).toBe(1));
 
 async function proxyTo(port) {
   const proxy = await startProxy(Number(port));
@@ -38,7 +40,10 @@ test("a sidecar that uses no store loads no database driver", async () => {
     "in.jsonl": '{"id":"a"}\n',
     "probe.cjs": DRIVER_PROBE,
   });
-  expect(await runWeir(["run", "--until-idle"], { cwd, env: PROBED })).toMatchObject({ status: 0, stdout: "drivers: \n" });
+  expect(await runWeir(["run", "--until-idle"], { cwd, env: PROBED })).toMatchObject({
+    status: 0,
+    stdout: "drivers: \n",
+  });
   expect(cwd.lines("valid.jsonl")).toEqual(['{"id":"a"}']);
 });
 
@@ -51,7 +56,9 @@ test("a poll reads no bundle while nothing has changed, and another contract is 
   expect(await store.contracts.snapshot({ names: ["orders"] }, revision)).toBeUndefined();
   expect(reads.mock.calls.map(([kind]) => kind.name)).toEqual(["contract"]);
   await publisherOn(store).setStatus("orders", "1.0.0", { sunset: "2099-01-01" }, ADA);
-  expect((await store.contracts.snapshot({ names: ["orders"] }, revision)).versions).toMatchObject([{ sunset: "2099-01-01" }]);
+  expect((await store.contracts.snapshot({ names: ["orders"] }, revision)).versions).toMatchObject([
+    { sunset: "2099-01-01" },
+  ]);
 });
 
 test("a version that does not load here stops only those who need it, and only until it is retired", async () => {
@@ -72,14 +79,24 @@ test("a cached copy of format 1 is read, unless it is missing, damaged or anothe
   const folder = folderWith();
   const cache = join(folder.path, "cache.json");
   const load = () => loadCatalog(from, {}, { cache });
-  await expect(load()).rejects.toThrow(/^cannot use the server .*\nIts copy in .* cannot be used: there is no such file/);
+  await expect(load()).rejects.toThrow(
+    /^cannot use the server .*\nIts copy in .* cannot be used: there is no such file/,
+  );
   folder.write("cache.json", '{"weir":1,"revis');
   await expect(load()).rejects.toThrow("it is damaged");
   await writeCache(cache, "sqlite:other.db", { weir: 1, revision: "r", versions: [] });
   await expect(load()).rejects.toThrow("it is a copy of another store");
   const bundle = { entry: "a/1.0.0.yaml", files: [{ path: "a/1.0.0.yaml", text: "fields: { id: string }" }] };
-  folder.write("cache.json", { weir: 1, revision: "r", from, versions: [{ name: "a", version: "1.0.0", status: "deprecated", bundle }] });
-  expect(await load()).toMatchObject({ contracts: [{ name: "a", status: "deprecated" }], warnings: [{ file: cache }] });
+  folder.write("cache.json", {
+    weir: 1,
+    revision: "r",
+    from,
+    versions: [{ name: "a", version: "1.0.0", status: "deprecated", bundle }],
+  });
+  expect(await load()).toMatchObject({
+    contracts: [{ name: "a", status: "deprecated" }],
+    warnings: [{ file: cache }],
+  });
 });
 
 describeService(await databaseMissing("redis"))("on a real Redis", () => {
@@ -92,7 +109,12 @@ describeService(await databaseMissing("redis"))("on a real Redis", () => {
     await publisher.publish(orders("1.0.0"), ADA);
     const proxy = await proxyTo(new URL(redis.url).port);
     // The default user of a Redis without passwords takes any.
-    const address = Object.assign(new URL(redis.url), { port: proxy.port, search, username: "default", password: "s3cret" }).href;
+    const address = Object.assign(new URL(redis.url), {
+      port: proxy.port,
+      search,
+      username: "default",
+      password: "s3cret",
+    }).href;
     const cwd = folderWith({
       "weir.yaml": {
         contracts: address,
@@ -111,13 +133,19 @@ describeService(await databaseMissing("redis"))("on a real Redis", () => {
     proxy.refuse();
     await failedIs(weir, 1);
     send('{"id":7}\n{"id":true}\n');
-    await eventually(() => expect([cwd.lines("valid.jsonl"), cwd.lines("dead.jsonl").length]).toEqual([['{"id":7}'], 1]));
+    await eventually(() =>
+      expect([cwd.lines("valid.jsonl"), cwd.lines("dead.jsonl").length]).toEqual([['{"id":7}'], 1]),
+    );
     const logged = `the last good contracts keep running: cannot use the store redis://${proxy.address}`;
     expect(weir.stderr).toContain(logged);
     proxy.restore();
     await failedIs(weir, 0);
-    await eventually(async () => expect((await store.violations.list()).items).toMatchObject([{ route: "in", path: "id", count: 1 }]));
-    expect((await store.quality.reports({ contract: "orders" })).items).toMatchObject([{ report: { messages: 2, invalid: 1 } }]);
+    await eventually(async () =>
+      expect((await store.violations.list()).items).toMatchObject([{ route: "in", path: "id", count: 1 }]),
+    );
+    expect((await store.quality.reports({ contract: "orders" })).items).toMatchObject([
+      { report: { messages: 2, invalid: 1 } },
+    ]);
     expect(await weir.stop()).toMatchObject({ status: 0, stdout: "drivers: @redis\n" });
 
     proxy.refuse();
@@ -134,34 +162,54 @@ describeService(await databaseMissing("redis"))("on a real Redis", () => {
 
 test("a team pushes to a Weir server with its token, and a sidecar follows that server", async () => {
   const [write, read] = ["w".repeat(16), "r".repeat(16)];
-  const tokens = [{ name: "ci", role: "write", team: "checkout", token: write }, { name: "sidecar", token: read }];
-  const home = folderWith({ "weir.yaml": { http: { api: { tokens } }, store: { address: "memory:", policy: { require: ["domain"] } } } });
+  const tokens = [
+    { name: "ci", role: "write", team: "checkout", token: write },
+    { name: "sidecar", token: read },
+  ];
+  const home = folderWith({
+    "weir.yaml": {
+      http: { api: { tokens } },
+      store: { address: "memory:", policy: { require: ["domain"] } },
+    },
+  });
   const server = spawnWeir(["serve"], { cwd: home });
   const url = await eventually(() => /http:\/\/127\.0\.0\.1:\d+/.exec(server.stdout + server.stderr)[0]);
   const proxy = await proxyTo(new URL(url).port);
   const contract = "owner: checkout\ndomain: sales\nschema: ../id.json\n";
   const cwd = folderWith({
-    "weir.yaml": { contracts: `http://${proxy.address}`, follow: { token: read, interval: "100ms" }, routes: [ROUTE] },
+    "weir.yaml": {
+      contracts: `http://${proxy.address}`,
+      follow: { token: read, interval: "100ms" },
+      routes: [ROUTE],
+    },
     "contracts/id.json": { type: "object", properties: { id: { type: "string" } } },
     "contracts/orders/1.0.0.yaml": contract,
     "contracts/users/1.0.0.yaml": "owner: checkout\nfields: { id: string }",
     "in.jsonl": "",
   });
-  const store = (...args) => runWeir(["store", ...args], { cwd, env: { WEIR_STORE: url, WEIR_STORE_TOKEN: write } });
+  const store = (...args) =>
+    runWeir(["store", ...args], { cwd, env: { WEIR_STORE: url, WEIR_STORE_TOKEN: write } });
   expect(await store("push")).toMatchObject({
     status: 1,
     stdout: `published  orders 1.0.0 (active)
 refused    users 1.0.0
 contracts/users/1.0.0.yaml:1:1  this store requires a domain. Add domain: NAME.\n`,
   });
-  await expect(loadCatalog(url, {}, { token: "x".repeat(16) })).rejects.toMatchObject({ code: "authentication_failed" });
+  await expect(loadCatalog(url, {}, { token: "x".repeat(16) })).rejects.toMatchObject({
+    code: "authentication_failed",
+  });
 
   const weir = await startWeir([], { cwd });
   await runs(weir, "1.0.0");
   proxy.refuse();
   await failedIs(weir, 1);
-  expect(await store("status", "orders@1.0.0", "deprecated")).toMatchObject({ status: 0, stdout: "moved      orders 1.0.0 (deprecated)\n" });
+  expect(await store("status", "orders@1.0.0", "deprecated")).toMatchObject({
+    status: 0,
+    stdout: "moved      orders 1.0.0 (deprecated)\n",
+  });
   proxy.restore();
-  await eventually(async () => expect(await weir.metric("weir_contract_info", { status: "deprecated" })).toBe(1));
+  await eventually(async () =>
+    expect(await weir.metric("weir_contract_info", { status: "deprecated" })).toBe(1),
+  );
   await failedIs(weir, 0);
 });

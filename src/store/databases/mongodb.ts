@@ -3,13 +3,7 @@
 // and until then readers lay them over what they read.
 
 import { setTimeout as delay } from "node:timers/promises";
-import {
-  type Collection,
-  MongoBulkWriteError,
-  MongoClient,
-  MongoParseError,
-  MongoServerError,
-} from "mongodb";
+import { type Collection, MongoBulkWriteError, MongoClient, MongoServerError } from "mongodb";
 import { type ErrorCode, WeirError } from "../../errors/weir-error.js";
 import { ANSWER_MS, type Database, type Range, type Row, type Write } from "../database.js";
 
@@ -158,7 +152,7 @@ function rowsOf(kind: string, found: readonly Stored[], uncopied: readonly Store
 function fail(error: unknown): never {
   // A parser's message may quote any part of a password.
   if (
-    error instanceof MongoParseError ||
+    (error as Error).name === "MongoParseError" ||
     error instanceof URIError ||
     /^Invalid (URL|connection)|^Unable to parse/.test((error as Error).message)
   )
