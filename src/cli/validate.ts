@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { Option } from "commander";
 import type { DefineCommand } from "./command.js";
 import { addFileFlags } from "./validate-flags.js";
@@ -21,6 +22,8 @@ export const validate: DefineCommand = (program, finish) => {
     .option("--max-depth <count>", "the deepest nesting that is judged")
     .option("--max-errors <count>", "the most violations reported for one record");
   addFileFlags(command).action(async (contract: string, files: string[], flags: ValidateFlags) => {
+    // Left to itself, V8 lets garbage pile up further the longer a file is.
+    setFlagsFromString("--heap-growing-percent=30");
     finish(await (await import("./validation.js")).validateFiles(contract, files, flags));
   });
 };

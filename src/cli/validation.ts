@@ -112,7 +112,7 @@ function outletsFor(
   const settings = {
     contracts,
     hasManyOrigins,
-    alwaysHasHeader: true,
+    isOneRun: true,
     escapesFormulas: flags.escapeFormulas,
   };
   const outlet = (path: string, holdsDeadLetters: boolean) => ({

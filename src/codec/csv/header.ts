@@ -81,6 +81,7 @@ async function sampleOf(text: Text, reading: TableReading, finder: FieldFinder, 
     const { header, body, isSure, isFull } = layout;
     const hasEnough = (isSure || (text.isLive && body.length > 0)) && (body.length > 0 || !wantsRow);
     if (!chunk || (header && (hasEnough || isFull || size >= SAMPLE_BYTES))) return { sample, layout };
+    if (isFull && options.header_line !== undefined) return { sample, layout };
     if (size <= maxRowBytes) continue;
     if (header) return { sample, layout };
     const tokenizer = new Tokenizer(layout.delimiter);

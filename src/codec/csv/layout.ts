@@ -103,7 +103,7 @@ function headerByForm(rows: readonly Row[]): number {
   const counts = rows.map(filled).sort((a, b) => a - b);
   const typical = counts[counts.length >> 1] ?? 0;
   return rows.findIndex(
-    (row) => filled(row) * 2 > typical || (row.cells[0] === "" && filled(row) === typical - 1),
+    (row) => row.cells.length >= typical && filled(row) + Number(row.cells[0] === "") > typical / 2,
   );
 }
 

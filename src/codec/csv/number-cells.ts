@@ -12,6 +12,7 @@ import {
   LIKE_THOUSANDS,
   numberWith,
   WHOLE_NUMBER,
+  whyNoNumber,
 } from "./numbers.js";
 
 /** Reads one file's numbers, with the decimal mark that the file shows. */
@@ -28,7 +29,7 @@ export class NumberCells {
     if (WHOLE_NUMBER.test(text)) return text;
     const given = this.#context.options.decimal_mark;
     const json = given ? numberWith(given, text) : this.#byEvidence(column, text, isInteger);
-    if (json === undefined) return undefined;
+    if (json === undefined) return this.#explain(column, text);
     if (!isInteger) {
       if (AS_A_SPREADSHEET_ROUNDS.test(text)) this.#context.doubts.push(rounded(column, text, "warning"));
       return json;
@@ -47,6 +48,16 @@ export class NumberCells {
     if ((point === undefined) !== (comma === undefined))
       this.#evidence.add(index, point ? "point" : "comma", line);
     return { point, comma };
+  }
+
+  #explain({ path }: Column, text: string): undefined {
+    const { options, optionName, doubts } = this.#context;
+    const other = options.decimal_mark === "point" ? "comma" : "point";
+    const hint =
+      options.decimal_mark && numberWith(other, text)
+        ? `It has a decimal ${other}, against ${optionName("decimal_mark")}`
+        : whyNoNumber(text);
+    if (hint) doubts.push({ path, hint });
   }
 
   #byEvidence(column: Column, text: string, isInteger: boolean): string | undefined {

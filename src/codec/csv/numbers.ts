@@ -35,3 +35,14 @@ export function hidesDigits(json: string): boolean {
   const [, whole = "", fraction = "", exponent = "0"] = /(\d+)(?:\.(\d+))?[eE]\+?(\d+)$/.exec(json) ?? [];
   return Number(exponent) > fraction.length && whole.length + Number(exponent) >= 12;
 }
+
+/** These are not converted: 5% may mean 5 or 0.05, and a column can mix its currencies or units. */
+const NEAR_MISSES: readonly (readonly [RegExp, string])[] = [
+  [/^\(\d[\d., ]*\)$|^\d[\d., ]*-$/, "Write a negative number with a minus sign before it"],
+  [/[０-９]/, "It has full-width digits"],
+  [/^#[A-Z/\d]+[!?]?$/, "It is a spreadsheet's error"],
+  [/^-?\p{Sc} ?-?\d|^-?\d[\d.,]*\s?[\p{Sc}\p{L}%°]+$/u, "It has a unit, a currency or a percent sign"],
+];
+
+export const whyNoNumber = (text: string): string | undefined =>
+  NEAR_MISSES.find(([form]) => form.test(text))?.[1];

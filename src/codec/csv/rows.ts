@@ -1,7 +1,8 @@
 import { WeirError } from "../../errors/weir-error.js";
 import type { Row, Tokenizer } from "./tokenizer.js";
 
-const BATCH_ROWS = 2000;
+/** Few enough that a batch dies young, which is the cheap way for the collector. */
+const BATCH_ROWS = 500;
 
 /** A file's bytes, without a byte-order mark. */
 export interface Text {

@@ -39,6 +39,8 @@ export async function openContent(
   const head = new ReadAhead(chunks);
   const format = hints.format ?? (await formatOf(head, input, hints));
   if (format === "json") {
+    // No lines are valid JSON Lines, but this is what a failed export leaves.
+    if (/\.json(\.gz)?$/i.test(name) && !(await head.fill(1))) throw cannotRead(name, "it is empty");
     if (NAMED_CSV.test(name) && !hints.format) note("JSON, although it is named as CSV");
     return { format, chunks: head.rest() };
   }

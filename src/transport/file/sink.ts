@@ -10,11 +10,16 @@ import type { TableFile, TableSettings } from "./table-file.js";
 const LINE_FEED = Buffer.from("\n");
 const NAMED_AS_TABLE = /\.[ct]sv$/i;
 
+interface SinkSettings extends TableSettings {
+  /** Its source forgets nothing and nothing is added later: it is synced once, and an empty table gets its header. */
+  readonly isOneRun?: boolean;
+}
+
 /** Appends each message's value as a line, or in a CSV or TSV file as a row. Keys, headers and timestamps have no place in it. */
 export class FileSink implements Sink {
   readonly #target: string;
   readonly #path: string;
-  readonly #settings: TableSettings;
+  readonly #settings: SinkSettings;
   #file: FileHandle | undefined;
   #table: TableFile | undefined;
   #durable = false;
@@ -22,7 +27,7 @@ export class FileSink implements Sink {
   #midLine = false;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(target: string, folder: string, settings: TableSettings = {}) {
+  constructor(target: string, folder: string, settings: SinkSettings = {}) {
     this.#settings = settings;
     this.#target = target;
     this.#path = resolve(folder, target);
@@ -54,9 +59,19 @@ export class FileSink implements Sink {
 
   async close(): Promise<void> {
     await this.#queue;
-    const header = this.#settings.alwaysHasHeader && this.#table?.headerFor([]);
-    if (header && this.#file) await append(this.#file, Buffer.concat([header, LINE_FEED]));
-    await this.#file?.close();
+    try {
+      if (this.#file && this.#settings.isOneRun) await this.#finish(this.#file);
+    } catch (error) {
+      throw fileError("write", this.#target, error);
+    } finally {
+      await this.#file?.close();
+    }
+  }
+
+  async #finish(file: FileHandle): Promise<void> {
+    const header = this.#table?.headerFor([]);
+    if (header) await append(file, Buffer.concat([header, LINE_FEED]));
+    if (this.#durable) await file.datasync();
   }
 
   async #append({ origin, messages, confirm, refuse }: Delivery): Promise<void> {
@@ -77,7 +92,7 @@ export class FileSink implements Sink {
       this.#midLine = true;
       await (this.#file ? append(this.#file, Buffer.concat(parts)) : print(Buffer.concat(parts)));
       this.#midLine = false;
-      if (this.#durable) await this.#file?.datasync();
+      if (this.#durable && !this.#settings.isOneRun) await this.#file?.datasync();
     } catch (error) {
       // Opening it again shows whether the header was written.
       if (this.#table) await this.#letGo();

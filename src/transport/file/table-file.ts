@@ -13,8 +13,6 @@ export interface TableSettings {
   readonly escapesFormulas?: boolean | undefined;
   /** Its rows come from several tables, so the first one's columns may not be enough. */
   readonly hasManyOrigins?: boolean;
-  /** Nothing will be added later, so a file with no row still gets its header. */
-  readonly alwaysHasHeader?: boolean;
 }
 
 /** The columns of a CSV or TSV file that a sink adds to. */
