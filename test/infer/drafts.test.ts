@@ -196,6 +196,11 @@ describe("a map", () => {
     });
   });
 
+  test("is not a record whose keys are also named elsewhere", () => {
+    const { schema } = infer([{ columns: [{ name: "id" }, { name: "size" }], row: { id: 1, size: 2 } }]);
+    expect(schema.properties.row.required).toEqual(["id", "size"]);
+  });
+
   test("is not a record with many optional fields", () => {
     const values = times(100, (n) => Object.fromEntries(times(3, (k) => [word((n + k) % 12), "x"])));
     expect(Object.keys(fieldOf("details", values).properties)).toHaveLength(12);

@@ -1,4 +1,5 @@
-import { afterEach, expect, test } from "vitest";
+import { afterEach, expect, onTestFinished, test } from "vitest";
+import { kafkaTransport } from "../../src/transport/kafka/index.js";
 import { startKafkaCluster } from "../services/kafka.js";
 import { describeKafka } from "../services/shared-kafka.js";
 import {
@@ -8,6 +9,7 @@ import {
   NEVER,
   numbered,
   take,
+  wire,
   write,
 } from "../transport/stand-in-route.js";
 import { numbersOf, range, sorted, useKafka, valid } from "./stage.js";
@@ -29,6 +31,21 @@ describeKafka("three brokers, each behind a proxy", () => {
 
     expect(await write(sink, keyed(100))).toEqual(confirmed(100));
     expect(sorted(await stage.numbersIn(topic))).toEqual(range(200));
+  });
+
+  test("a look follows a leader that moves, and waits for one that is cut off", async () => {
+    const topic = await stage.topic({ partitions: 2, records: valid(20, 0, (n) => ({ partition: n % 2 })) });
+    const place = { target: topic, connection: { brokers: stage.cluster.bootstrap } };
+    const { side, endpoint, context, seen } = wire(kafkaTransport, "from", place);
+    const look = await side.look(endpoint, context, {});
+    onTestFinished(() => look.close());
+    await look.open();
+    const proxy = proxyOf(await stage.java.moveLeader(topic, 0));
+    proxy.refuse();
+    const taking = take(look);
+    await eventually(() => seen.waiting).toBe(true);
+    proxy.restore();
+    expect(sorted(numbersOf(await taking))).toEqual(range(20));
   });
 
   /** Leaves a write stored by the broker, and its answer lost. */

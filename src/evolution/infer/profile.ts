@@ -30,11 +30,14 @@ export class Place {
   /** Something in it was past the limits, so `items` and `others` do not describe all that they should. */
   isCutShort = false;
   hasPersonalName: boolean;
+  readonly isPerson: boolean;
   readonly remembersValues: boolean;
 
-  constructor(name: string) {
+  constructor(name: string, parent?: Place) {
     this.hasPersonalName = namesPersonalData(name);
-    this.remembersValues = this.hasPersonalName || namesAPerson(name) || namesAName(name);
+    this.isPerson = namesAPerson(name);
+    this.remembersValues =
+      this.hasPersonalName || this.isPerson || (namesAName(name) && parent?.isPerson === true);
   }
 
   count(type: JsonType): number {
@@ -112,7 +115,7 @@ export class Profile {
     parent.isCutShort ||= depth >= MAX_DEPTH || this.#places >= MAX_PLACES;
     if (parent.isCutShort) return undefined;
     this.#places++;
-    return new Place(name);
+    return new Place(name, parent);
   }
 
   /** One place that describes the values of both. */
