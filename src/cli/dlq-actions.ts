@@ -1,5 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { WeirError } from "../errors/weir-error.js";
+import { printable } from "../evolution/diff/report/text.js";
 import type { ReadOptions } from "../repair/filter.js";
 import { listDeadLetters, streamDeadLetters } from "../repair/list.js";
 import { loadPatch } from "../repair/patch.js";
@@ -14,7 +15,6 @@ import {
   describeRead,
   describeReplay,
   jsonLine,
-  printable,
 } from "./dlq-report.js";
 import { Progress } from "./progress.js";
 

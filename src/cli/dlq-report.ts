@@ -1,5 +1,6 @@
 // The results of `weir dlq`, as text. All of it may come from a message, so each line is made safe to print.
 
+import { printable } from "../evolution/diff/report/text.js";
 import { isAt, parseSteps } from "../repair/paths.js";
 import type { Group, LetterView, PassedOver, ReplayResult, Summary } from "../repair/results.js";
 import { stringifyJson } from "../value/stringify.js";
@@ -7,7 +8,6 @@ import { truncate } from "../value/text.js";
 import { counted } from "./command.js";
 
 const EXAMPLE_LENGTH = 300;
-const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
 const WITHHELD: Readonly<Record<NonNullable<LetterView["withheld"]>, string>> = {
   no_contract: "no contract says what in it is personal. Give --route or --contract, or --show-pii",
@@ -25,10 +25,6 @@ const PASSED_OVER: Readonly<Record<keyof PassedOver, (count: number) => string>>
 };
 
 const digits = (count: number): string => count.toLocaleString("en-US");
-
-/** The escapes are JSON's, so JSON stays what it was. */
-export const printable = (text: string): string =>
-  text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 export const jsonLine = (value: unknown): string => printable(stringifyJson(value));
 
