@@ -72,7 +72,9 @@ describeRabbitmq("dead letters on RabbitMQ", () => {
     add(COERCING);
     const sink = fakeSink();
     await Promise.all([1, 2].map(async () => replay(await queue(sink))));
-    expect(sink.texts()).toEqual(plain(300));
+    const inOrder = letters.map((text) => JSON.parse(JSON.parse(text).original_payload).n);
+    expect(sink.texts()).toEqual(inOrder.filter((n) => n !== -1).map((n) => `{"n":${n}}`));
+    expect(sink.texts()).toHaveLength(300);
     await holds(dlq, 2);
   });
 
@@ -80,14 +82,14 @@ describeRabbitmq("dead letters on RabbitMQ", () => {
     const { dlq, run, add, queue } = await queues();
     await run(quoted(2));
     add(COERCING);
-    const feeding = fakeSink(({ value }) => run([`{"n":"1${JSON.parse(value).n}"}`]));
+    const feeding = fakeSink(({ value }) => run([`{"n":-1${JSON.parse(value).n}}`]));
     expect(await replay(await queue(feeding))).toMatchObject({ total: 2, replayed: 2 });
     await holds(dlq, 2);
   });
 
   test("stay if the connection is lost, which ends the replay", async () => {
     const proxy = await startProxy(Number(new URL(url).port));
-    onTestFinished(() => proxy.close());
+    onTestFinished(() => proxy.stop());
     const { dlq, run, add, queue } = await queues({ connection: { url: url.replace(/:\d+(?!.*@)/, `:${proxy.port}`) } });
     await run(quoted(3));
     add(COERCING);

@@ -204,3 +204,15 @@ test("sends nothing if it cannot keep a ledger, or into its own queue", async ()
   await expect(again()).rejects.toThrow("dlq.jsonl.replayed: it is a folder");
   expect(sink.stored).toEqual([]);
 });
+
+test("rows of a CSV file come back from a table of dead letters, and their cells are never shown", async () => {
+  const marked = (version, n) => numbers(version, n, { name: { type: "string", pii: true } });
+  const route = { from: "file:in.csv", to: "file:out.jsonl", dlq: "file:dlq.csv" };
+  const { folder, run, add, queue } = stage({ route, contracts: [marked("1.0.0", { minimum: 0 })] });
+  folder.write("in.csv", "n,name\n-1,lovelace\n2,babbage\nx,lovelace\n");
+  await run();
+  expect(JSON.stringify(await listDeadLetters(await queue()))).not.toContain("lovelace");
+  add(marked("1.1.0"));
+  expect(await replay(await queue())).toMatchObject({ total: 2, replayed: 1, still_failing: 1 });
+  expect(folder.lines("out.jsonl")).toEqual(['{"n":2,"name":"babbage"}', '{"n":-1,"name":"lovelace"}']);
+});

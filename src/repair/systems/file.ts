@@ -1,109 +1,55 @@
-import { type FileHandle, open } from "node:fs/promises";
+import { type FileHandle, open, stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { decodeJson, Undecodable } from "../../codec/json.js";
 import { fileError } from "../../transport/file/file-error.js";
 import { LineSplitter } from "../../transport/file/line-splitter.js";
-import { readRecords } from "../../transport/file/records.js";
 import { FileSink } from "../../transport/file/sink.js";
 import { FileSource } from "../../transport/file/source.js";
-import { type FileRecord, LINE_FEED } from "../../transport/file/splitter.js";
+import { LINE_FEED } from "../../transport/file/splitter.js";
 import type { SourceMessage } from "../../transport/ports.js";
 import type { Endpoint, TransportContext } from "../../transport/transport.js";
-import type { Limits } from "../../value/limits.js";
+import { DEFAULT_LIMITS } from "../../value/limits.js";
 import type { Journal } from "../ledger.js";
 import { appendTo, type Reader, type System, takeFrom } from "./system.js";
 
 const CHUNK_BYTES = 256 * 1024;
-/** An escaped payload is up to six times its size, and a route keeps one of up to four times its limit. */
-const ENVELOPE_FACTOR = 25;
-/** Below the longest string that Node can hold. */
-const MAX_LINE_BYTES = 500 * 1024 * 1024;
-const NOT_PLAIN_LINES = /^-$|\.(csv|tsv|gz)$/i;
+const CLOSING_BRACE = 0x7d;
+/** A dead letter is many times its message's size. A source reads lines of four times this, near Node's longest string. */
+const LIMITS = { ...DEFAULT_LIMITS, maxBytes: 120 * 1024 * 1024 };
 
 export const fileSystem: System = {
-  reader: async ({ endpoint }, context) =>
-    NOT_PLAIN_LINES.test(endpoint.target) ? sourceReader(endpoint, context) : linesReader(endpoint, context),
+  reader: ({ endpoint }, context) => fileReader(endpoint, context),
   journal: ({ endpoint: { target, address } }, { folder }) =>
     target === "-" ? undefined : fileJournal(resolve(folder, `${target}.replayed`), `${address}.replayed`),
 };
 
-function sourceReader({ target, address }: Endpoint, { folder, limits }: TransportContext): Reader {
-  const endpoint = { target, address, options: { follow: false } };
-  const source = new FileSource(endpoint, { folder, limits, untilIdle: true });
-  return {
-    open: () => source.open(),
-    take: (signal) => takeFrom(source, signal),
-    done: null,
-    close: () => source.close(),
-  };
-}
-
-/** It stops at the size that the file had when it was opened, as a route may be appending to it. */
-function linesReader({ target }: Endpoint, { folder, limits }: TransportContext): Reader {
-  let file: FileHandle | undefined;
-  let runs: AsyncGenerator<FileRecord[]> | undefined;
-  let [size, read] = [0, 0];
-
-  async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) {
-      read += chunk.length;
-      yield chunk;
-    }
-  }
-  const failure = (error: unknown): never => {
-    throw fileError("read", target, error);
-  };
+/** It stops at the size that the file has now, as a route may be appending to it. */
+async function fileReader({ target, address }: Endpoint, { folder }: TransportContext): Promise<Reader> {
+  const path = resolve(folder, target);
+  const stats = target === "-" ? undefined : await stat(path).catch(() => undefined);
+  const size = stats?.isFile() ? stats.size : undefined;
+  const context = { folder, limits: LIMITS, untilIdle: true, untilByte: size };
+  const source = new FileSource({ target, address, options: { follow: false } }, context);
+  let endsMidLine = false;
+  let ahead: readonly SourceMessage[] | undefined;
   return {
     async open() {
-      file = await open(resolve(folder, target), "r").catch(failure);
-      const stats = await file.stat();
-      size = stats.isFile() ? stats.size : Number.POSITIVE_INFINITY;
-      const maxRecordBytes = Math.min(
-        MAX_LINE_BYTES,
-        Math.max(CHUNK_BYTES, limits.maxBytes * ENVELOPE_FACTOR),
-      );
-      const reading = { name: target, lines: true, opensArrays: true, maxRecordBytes };
-      runs = withoutUnfinished(readRecords(counted(chunksOf(file, null, size)), reading), limits);
+      await source.open();
+      endsMidLine = Boolean(size) && (await byteAt(path, Number(size) - 1)) !== LINE_FEED;
     },
     async take(signal) {
-      while (runs && !signal.aborted) {
-        const { done, value } = await runs.next().catch(failure);
-        if (done) break;
-        if (value.length > 0) return value.map(messageOf);
-      }
-      return [];
+      const messages = ahead ?? (await takeFrom(source, signal));
+      ahead = await takeFrom(source, signal);
+      if (signal.aborted) return [];
+      // A dead letter that is still being written is no foreign message.
+      const last = endsMidLine && ahead.length === 0 ? messages.at(-1)?.value : undefined;
+      return last && decodeJson(last, LIMITS) instanceof Undecodable ? messages.slice(0, -1) : messages;
     },
     get done() {
-      return Number.isFinite(size) ? read / (size || 1) : null;
+      return size ? source.bytesRead / size : null;
     },
-    close: async () => file?.close(),
+    close: () => source.close(),
   };
-}
-
-/** The last run is what follows the last line feed, which may be a dead letter that is still being written. */
-async function* withoutUnfinished(runs: AsyncIterable<FileRecord[]>, limits: Limits) {
-  let last: FileRecord[] = [];
-  for await (const run of runs) {
-    yield last;
-    last = run;
-  }
-  const anySize = { ...limits, maxBytes: Number.POSITIVE_INFINITY };
-  yield last.filter(({ bytes }) => !(decodeJson(bytes, anySize) instanceof Undecodable));
-}
-
-/** From `start`, or from where the file stands if that is null, as for a pipe. */
-async function* chunksOf(file: FileHandle, start: number | null, length: number): AsyncGenerator<Buffer> {
-  for (let read = 0; read < length; ) {
-    const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, length - read));
-    const { bytesRead } = await file.read(buffer, 0, buffer.length, start === null ? null : start + read);
-    if (bytesRead === 0) return;
-    read += bytesRead;
-    yield buffer.subarray(0, bytesRead);
-  }
-}
-
-function messageOf({ bytes, line }: FileRecord): SourceMessage {
-  return { value: bytes, key: null, headers: [], timestamp: null, position: { line } };
 }
 
 export function fileJournal(path: string, address: string): Journal {
@@ -117,12 +63,14 @@ export function fileJournal(path: string, address: string): Journal {
       let file: FileHandle | undefined;
       try {
         file = await open(path, "r");
-        for await (const chunk of chunksOf(file, read, Number.POSITIVE_INFINITY)) {
-          read += chunk.length;
-          yield splitter.push(chunk).map(({ bytes }) => bytes);
+        for (;;) {
+          const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, read);
+          if (bytesRead === 0) break;
+          read += bytesRead;
+          yield splitter.push(buffer.subarray(0, bytesRead)).map(({ bytes }) => bytes);
         }
         // An editor may have dropped the last line feed. A line that is still being written has no brace yet.
-        if (splitter.unfinished.bytes > 0 && (await endsInBrace(file, read)))
+        if (splitter.unfinished.bytes > 0 && (await byteAt(path, read - 1)) === CLOSING_BRACE)
           yield splitter.end().map(({ bytes }) => bytes);
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw fileError("read", path, error);
@@ -135,6 +83,11 @@ export function fileJournal(path: string, address: string): Journal {
   };
 }
 
-async function endsInBrace(file: FileHandle, size: number): Promise<boolean> {
-  return (await file.read(Buffer.alloc(1), 0, 1, size - 1)).buffer.toString() === "}";
+async function byteAt(path: string, position: number): Promise<number | undefined> {
+  const file = await open(path, "r");
+  try {
+    return (await file.read(Buffer.alloc(1), 0, 1, position)).buffer[0];
+  } finally {
+    await file.close();
+  }
 }
