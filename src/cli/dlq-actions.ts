@@ -9,13 +9,7 @@ import { summarize } from "../repair/summary.js";
 import { counted, type ExitStatus, say, tell } from "./command.js";
 import type { DlqFlags, ListFlags, ReplayFlags, SummaryFlags } from "./dlq.js";
 import { filterOf, queueFor } from "./dlq-queue.js";
-import {
-  describeGroups,
-  describeLetter,
-  describeRead,
-  describeReplay,
-  jsonLine,
-} from "./dlq-report.js";
+import { describeGroups, describeLetter, describeRead, describeReplay, jsonLine } from "./dlq-report.js";
 import { Progress } from "./progress.js";
 
 const GROUPS_SHOWN = 20;

@@ -78,8 +78,9 @@ export async function findDeadLetter(
 ): Promise<LetterView | undefined> {
   let view: LetterView | undefined;
   await scanQueue(queue, { ...options, filter: { ids: [id] }, includeReplayed: true }, ([first]) => {
-    view = first && viewerOf(queue, options).view(first.letter, first.replayed);
-    return view && "enough";
+    view ??= first && viewerOf(queue, options).view(first.letter, first.replayed);
+    // A quorum queue puts what was read behind the rest, so it keeps its order only if it is read whole.
+    return view && queue.endpoint.scheme !== "rabbitmq" && "enough";
   });
   return view;
 }

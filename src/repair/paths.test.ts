@@ -14,6 +14,7 @@ test("reads every path that a violation can have", () => {
 });
 
 test("reads patterns, and nothing that is no path", () => {
-  for (const pattern of ["items[].sku", "[]", "*.a.*"]) expect(formatSteps(parseSteps(pattern))).toBe(pattern);
+  for (const pattern of ["items[].sku", "[]", "*.a.*"])
+    expect(formatSteps(parseSteps(pattern))).toBe(pattern);
   for (const text of ["", "a..b", "a[", "a[x]", 'a["\\x"]', "a."]) expect(parseSteps(text)).toBeUndefined();
 });

@@ -1,6 +1,9 @@
 import { WeirError } from "../errors/weir-error.js";
 
-/** A route waits out an outage for ever. A replay has somebody waiting for it, and gives up. */
+/**
+ * A route waits out an outage for ever. A replay has somebody waiting for it, and gives up. Only progress
+ * renews its patience: a sink that keeps failing says between attempts that it has recovered.
+ */
 export class Patience {
   readonly #limitMs: number;
   readonly #onChange: () => void;
@@ -22,17 +25,22 @@ export class Patience {
     return this.#failure?.message ?? null;
   }
 
-  readonly outage = (error: WeirError): void => {
+  /** For a wait that has a limit of its own. */
+  show(error: WeirError): void {
     this.#failure = error;
+    this.#onChange();
+  }
+
+  strain(error: WeirError): void {
     this.#timer ??= setTimeout(() => {
       const message = `gave up after ${this.#limitMs / 1000}s: ${this.waitingFor}`;
       this.#lost.abort(new WeirError("unavailable", message));
     }, this.#limitMs).unref();
-    this.#onChange();
-  };
+    this.show(error);
+  }
 
-  readonly recovered = (): void => {
+  renew(): void {
     clearTimeout(this.#timer);
     this.#timer = this.#failure = undefined;
-  };
+  }
 }

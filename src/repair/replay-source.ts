@@ -122,7 +122,7 @@ export class ReplaySource implements Source {
       const rest = lot.slice(outcomes.length).filter((each) => !each.confirmed);
       if (rest.length > 0) this.#ready.set(origin, rest);
       if (rate !== undefined) this.#nextRoundAt += (confirmed.length / rate) * 1000;
-      progressed();
+      if (rest.length < lot.length) progressed();
     } catch (error) {
       this.#failure ??= { error };
     }

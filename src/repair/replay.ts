@@ -99,7 +99,7 @@ class Replay {
       includeReplayed,
       claims: !dryRun,
       owns: ({ contract: { name } }) => name === null || names.includes(name),
-      events: this.#patience,
+      events: { outage: (error) => this.#patience.show(error), recovered() {} },
     });
     this.#source = new ReplaySource({
       scan: this.#scan,
@@ -110,10 +110,12 @@ class Replay {
       delivered: ({ changed }) => {
         this.#counts.replayed++;
         if (changed) this.#counts.changed++;
-        this.#patience.recovered();
       },
       stays: (returning, outcome) => this.#stays(returning, outcome),
-      progressed: () => this.#report(),
+      progressed: () => {
+        this.#patience.renew();
+        this.#report();
+      },
     });
   }
 
@@ -130,7 +132,7 @@ class Replay {
       if (!this.#source.hasEnded) this.#patience.lost.throwIfAborted();
     } finally {
       await this.#scan.close();
-      this.#patience.recovered();
+      this.#patience.renew();
     }
     const { queue, total, passed_over, warnings } = this.#scan.report;
     return {
@@ -171,13 +173,12 @@ class Replay {
         dlq: { address: "", sink: NOWHERE, format: "headers", carriesHeaders: true, discards: true },
       };
     };
-    const { outage, recovered, lost } = this.#patience;
     const route = new Route({
       // An HTTP sink's idempotency key is made from it, and must not be the one that it refused before.
       name: `${context.route}.replay`,
       connect,
       judge: this.#judge,
-      events: { ...NO_EVENTS, failure: (_role, error) => outage(error), recovered },
+      events: { ...NO_EVENTS, failure: (_role, error) => this.#patience.strain(error) },
       paused: false,
       untilIdle: true,
       watchesQuality: false,
@@ -185,7 +186,7 @@ class Replay {
     let grace: NodeJS.Timeout | undefined;
     const stop = (): void => {
       route.stop();
-      grace = setTimeout(() => route.abandon(), lost.aborted ? 0 : GRACE_MS);
+      grace = setTimeout(() => route.abandon(), this.#patience.lost.aborted ? 0 : GRACE_MS);
     };
     stopping.addEventListener("abort", stop);
     try {

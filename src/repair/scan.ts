@@ -122,7 +122,6 @@ export class Scan {
     if (!claims) return;
     const doubt = new WeirError("unavailable", "an earlier replay has not ended; checking that it is dead");
     await ledger.claim(address, signal, () => context.events.outage(doubt));
-    context.events.recovered();
   }
 
   /** Undefined at the end, or when `signal` fires. */

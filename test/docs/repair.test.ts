@@ -7,10 +7,14 @@ import { rabbitmqClient } from "../transport/rabbitmq-client.js";
 import { eventually, spawnWeir } from "../weir.js";
 import { replay, terminal } from "./terminal.js";
 
+/** Each runs `weir` about ten times, one after another. */
+const PATIENT = { timeout: 600_000 };
+
 const BLOCKS = codeBlocks("docs/repair.md");
 const blockOf = (info) => BLOCKS.find((block) => block.info === info).code;
 
-const payment = (id, amount, currency = "EUR") => JSON.stringify({ id, email: "ada@example.com", amount, currency });
+const payment = (id, amount, currency = "EUR") =>
+  JSON.stringify({ id, email: "ada@example.com", amount, currency });
 const range = (first, count) => Array.from({ length: count }, (_, at) => first + at);
 const POUNDS = range(0, 3).map((id) => ({ value: payment(id, 5, "GBP"), producer: "till/1.0" }));
 const GOOD = range(3, 10).map((id) => ({ value: payment(id, 19.99), producer: "checkout/4.1" }));
@@ -22,7 +26,8 @@ async function followIncident(shell, edit, { impact, delivered }) {
   const expected = [MENDED, [...MENDED, ...POUNDS.map(({ value }) => value)]];
   for (const { info, code } of BLOCKS) {
     if (info.startsWith("contracts/")) shell.write(info, code);
-    if (info.endsWith("1.0.0.yaml")) expect(await shell.run("weir run --until-idle")).toMatchObject({ status: 0 });
+    if (info.endsWith("1.0.0.yaml"))
+      expect(await shell.run("weir run --until-idle")).toMatchObject({ status: 0 });
     if (info === "kafka") await impact(edit(code));
     if (info === "incident") await replay(shell, edit(code));
     if (info === "incident" && code.includes("dlq replay"))
@@ -32,12 +37,13 @@ async function followIncident(shell, edit, { impact, delivered }) {
 }
 
 describeKafka("on Kafka", () => {
-  test("the incident is repaired", async () => {
+  test("the incident is repaired", PATIENT, async () => {
     const brokers = await sharedKafka();
     const client = await kafkaClient(brokers);
     onTestFinished(() => client.close());
     const name = uniqueName("payments");
-    for (const part of ["raw", "valid", "dlq"]) await client.createTopic(`${name}.${part}`, { partitions: 3 });
+    for (const part of ["raw", "valid", "dlq"])
+      await client.createTopic(`${name}.${part}`, { partitions: 3 });
     const start = Date.now() - 60_000;
     const records = [...POUNDS, ...GOOD, ...QUOTED].map(({ value, producer }, at) => ({
       value,
@@ -66,7 +72,7 @@ describeKafka("on Kafka", () => {
 });
 
 describeRabbitmq("on RabbitMQ", () => {
-  test("the incident is repaired", async () => {
+  test("the incident is repaired", PATIENT, async () => {
     const url = await sharedRabbitmq();
     const client = rabbitmqClient(url);
     onTestFinished(() => client.cleanUp());
@@ -93,7 +99,10 @@ describeRabbitmq("on RabbitMQ", () => {
       const weir = spawnWeir(command.split(" ").slice(2), { cwd: shell.path, env: { AMQP_URL: url } });
       await eventually(() => expect(weir.stderr).toContain("listening to"));
       await client.publish(names.events, "payment", sent([...GOOD, ...QUOTED]));
-      expect(await weir.exited).toMatchObject({ status: 0, stdout: expect.stringContaining(shown.slice(0, 2).join("\n")) });
+      expect(await weir.exited).toMatchObject({
+        status: 0,
+        stdout: expect.stringContaining(shown.slice(0, 2).join("\n")),
+      });
     }
     const texts = [];
     async function delivered() {

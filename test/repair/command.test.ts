@@ -24,7 +24,10 @@ test("a signal stops a replay cleanly, and the next repeats nothing", async () =
   add(COERCING);
   const slow = spawnWeir(["dlq", "replay", "--rate", "10"], { cwd: folder });
   await eventually(() => expect(delivered()).not.toEqual([]));
-  expect(await slow.stop("SIGINT")).toMatchObject({ status: 2, stderr: expect.stringContaining("Run it again") });
+  expect(await slow.stop("SIGINT")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("Run it again"),
+  });
   expect(await weir("replay")).toMatchObject({ status: 0, stderr: expect.not.stringContaining("waiting") });
   expect(delivered()).toEqual(plain(600));
 });
@@ -39,7 +42,10 @@ test("--from alone shows no payload, and nothing from a message steers the termi
 
   const json = await weir("list", "--from", "dlq.jsonl", "--contract", "numbers", "--all", "--json");
   expect(json.stdout).toMatch(/^[ -~]*\n$/);
-  expect(JSON.parse(json.stdout)).toMatchObject({ payload: { n: -7777 }, headers: [{ value: "\u009b31m\nforged" }] });
+  expect(JSON.parse(json.stdout)).toMatchObject({
+    payload: { n: -7777 },
+    headers: [{ value: "\u009b31m\nforged" }],
+  });
 });
 
 test("with contracts that do not load, a summary withholds and a replay refuses", async () => {
@@ -47,7 +53,10 @@ test("with contracts that do not load, a summary withholds and a replay refuses"
   await run(quoted(1));
   folder.write("contracts/numbers/2.0.0.yaml", "name: numbers\nversion: 2.0.0\nschema: { minLenght: 1 }\n");
   const summary = await weir("summary", "--json");
-  expect(JSON.parse(summary.stdout)).toMatchObject({ total: 1, groups: [{ example: { withheld: "no_contract" } }] });
+  expect(JSON.parse(summary.stdout)).toMatchObject({
+    total: 1,
+    groups: [{ example: { withheld: "no_contract" } }],
+  });
   expect(summary).toMatchObject({ status: 0, stderr: expect.stringContaining("minLenght") });
   expect(await weir("replay")).toMatchObject({ status: 2, stderr: expect.stringContaining("minLenght") });
 });

@@ -14,7 +14,9 @@ export async function killAndRunAgain({ folder, run, add, queue }, delivered) {
   await run([...quoted(COUNT), '{"n":-1}']);
   add(COERCING);
   const weir = spawnWeir(["dlq", "replay", "--rate", `${RATE}`], { cwd: folder });
-  await eventually(async () => expect((await delivered()).length, weir.stderr).toBeGreaterThan(3 * IN_FLIGHT));
+  await eventually(async () =>
+    expect((await delivered()).length, weir.stderr).toBeGreaterThan(3 * IN_FLIGHT),
+  );
   expect((await weir.stop("SIGKILL")).status).toBe("SIGKILL");
   expect((await delivered()).length).toBeLessThan(COUNT);
 

@@ -21,7 +21,9 @@ async function queueWith(messages, setting = {}) {
 
 /** Gives the dead letters times one second apart. */
 function spreadInTime({ folder }) {
-  const timed = folder.lines("dlq.jsonl").map((line, at) => ({ ...JSON.parse(line), timestamp: new Date(at * 1000) }));
+  const timed = folder
+    .lines("dlq.jsonl")
+    .map((line, at) => ({ ...JSON.parse(line), timestamp: new Date(at * 1000) }));
   folder.write("dlq.jsonl", timed.map((each) => `${JSON.stringify(each)}\n`).join(""));
 }
 
@@ -30,11 +32,22 @@ describe("a summary", () => {
     "1.0.0",
     {},
     { items: { items: { type: "string" } }, prices: { additionalProperties: { type: "number" } } },
-    { rules: [{ name: "small", sql: "n < 10" }, { name: "even", sql: "n % 2 = 0", severity: "warning" }] },
+    {
+      rules: [
+        { name: "small", sql: "n < 10" },
+        { name: "even", sql: "n % 2 = 0", severity: "warning" },
+      ],
+    },
   );
 
   test("groups by cause, counts a dead letter once in each, and leaves warnings out", async () => {
-    const texts = ['{"n":"1"}', '{"n":"2","items":[1,2]}', '{"n":"3"}', '{"n":11,"prices":{"a":"","b":""}}', "{"];
+    const texts = [
+      '{"n":"1"}',
+      '{"n":"2","items":[1,2]}',
+      '{"n":"3"}',
+      '{"n":11,"prices":{"a":"","b":""}}',
+      "{",
+    ];
     const staged = await queueWith(texts, { contracts: [contract] });
     spreadInTime(staged);
     const result = summary.parse(await summarize(staged.read));
@@ -95,21 +108,32 @@ describe("a summary", () => {
   test("stops when it is told to, and names a queue that cannot be read", async () => {
     const { read } = await queueWith(quoted(1));
     await expect(summarize(read, { signal: AbortSignal.abort("gone") })).rejects.toBe("gone");
-    await expect(summarize(await stage().queue())).rejects.toThrow("cannot read dlq.jsonl: there is no such file");
+    await expect(summarize(await stage().queue())).rejects.toThrow(
+      "cannot read dlq.jsonl: there is no such file",
+    );
     const http = await stage({ route: { dlq: "http://127.0.0.1:1/dead" } }).queue();
-    await expect(summarize(http)).rejects.toThrow("dead letters cannot be read back from http://127.0.0.1:1/dead");
+    await expect(summarize(http)).rejects.toThrow(
+      "dead letters cannot be read back from http://127.0.0.1:1/dead",
+    );
   });
 });
 
 describe("a list", () => {
   test("filters", async () => {
-    const contract = numbers("1.0.0", {}, { items: { items: { required: ["sku"] } } }, {
-      rules: [{ name: "small", sql: "n < 10" }],
-    });
+    const contract = numbers(
+      "1.0.0",
+      {},
+      { items: { items: { required: ["sku"] } } },
+      {
+        rules: [{ name: "small", sql: "n < 10" }],
+      },
+    );
     const staged = await queueWith(
       [
         message('{"n":"0"}', { key: "a" }),
-        message('{"n":1,"items":[{"sku":1},{}]}', { headers: [["traceparent", `00-${TRACE}-00f067aa0ba902b7-01`]] }),
+        message('{"n":1,"items":[{"sku":1},{}]}', {
+          headers: [["traceparent", `00-${TRACE}-00f067aa0ba902b7-01`]],
+        }),
         message('{"n":20}', { key: Buffer.from([255]), headers: [["producer", "app"]] }),
         "{",
       ],
@@ -145,8 +169,11 @@ describe("a list", () => {
     const { read, run } = await queueWith(quoted(7));
     const pages = [page.parse(await listDeadLetters(read, { limit: 3 }))];
     await run(["{"]);
-    while (pages.at(-1).next) pages.push(await listDeadLetters(read, { limit: 3, cursor: pages.at(-1).next }));
-    const all = pages.flatMap(({ dead_letters }) => dead_letters).filter(({ reason }) => reason === "violation");
+    while (pages.at(-1).next)
+      pages.push(await listDeadLetters(read, { limit: 3, cursor: pages.at(-1).next }));
+    const all = pages
+      .flatMap(({ dead_letters }) => dead_letters)
+      .filter(({ reason }) => reason === "violation");
     expect(all.map(({ payload }) => payload.n).sort()).toEqual([..."0123456"]);
     expect(await findDeadLetter(read, all[4].id)).toEqual(all[4]);
     expect(await findDeadLetter(read, "none")).toBeUndefined();
@@ -166,22 +193,42 @@ describe("a list", () => {
 describe("personal data", () => {
   const SECRET = "ada.lovelace";
   const text = { type: "string", maxLength: 3 };
-  const unmarked = numbers("1.0.0", { minimum: 0 }, { name: text, scores: { additionalProperties: { minimum: 0 } } }, {
-    rules: [{ name: "named", sql: "n > 5 OR name = 'x'" }],
-  });
+  const unmarked = numbers(
+    "1.0.0",
+    { minimum: 0 },
+    { name: text, scores: { additionalProperties: { minimum: 0 } } },
+    {
+      rules: [{ name: "named", sql: "n > 5 OR name = 'x'" }],
+    },
+  );
   /** The marks come after the messages were rejected, so the stored errors quote the values. */
-  const marked = numbers("1.1.0", {}, {
-    name: { ...text, pii: true },
-    scores: { propertyNames: { pii: true }, additionalProperties: { minimum: 0 } },
-  });
+  const marked = numbers(
+    "1.1.0",
+    {},
+    {
+      name: { ...text, pii: true },
+      scores: { propertyNames: { pii: true }, additionalProperties: { minimum: 0 } },
+    },
+  );
   const MESSAGES = [
-    message(`{"n":-1,"name":"${SECRET}"}`, { key: SECRET, headers: [["user", `name=${SECRET}`], ["producer", "app"]] }),
+    message(`{"n":-1,"name":"${SECRET}"}`, {
+      key: SECRET,
+      headers: [
+        ["user", `name=${SECRET}`],
+        ["producer", "app"],
+      ],
+    }),
     `{"n":7,"scores":{"${SECRET}":-1}}`,
     `{"n":"7","nmae":"${SECRET}"}`,
     `{"n":7,"name":{"first":"${SECRET}"}}`,
     `"${SECRET}"`,
     message(`{"name":"${SECRET}"`, { key: SECRET, headers: [["user", SECRET]] }),
-    message('{"n":"7"}', { headers: [["Authorization", `Bearer ${SECRET}`], ["from", `${SECRET}@example.com`]] }),
+    message('{"n":"7"}', {
+      headers: [
+        ["Authorization", `Bearer ${SECRET}`],
+        ["from", `${SECRET}@example.com`],
+      ],
+    }),
   ];
 
   async function everything(queue, options = {}) {
@@ -203,7 +250,10 @@ describe("personal data", () => {
       payload: { n: -1, name: "REDACTED" },
       key: "REDACTED",
       headers: [{ value: "REDACTED" }, { value: "app" }],
-      errors: [{ path: "n", actual: "-1" }, { path: "name", actual: "REDACTED", segments: ["name"] }],
+      errors: [
+        { path: "n", actual: "-1" },
+        { path: "name", actual: "REDACTED", segments: ["name"] },
+      ],
     });
     expect(views[1]).toMatchObject({
       payload: { scores: { "REDACTED 1": -1 } },
@@ -213,7 +263,9 @@ describe("personal data", () => {
   });
 
   test("is not in a rule's evidence, and a key that is a visible field is shown", async () => {
-    const { add, queue } = await queueWith([message('{"n":1,"name":"ada"}', { key: "1" })], { contracts: [unmarked] });
+    const { add, queue } = await queueWith([message('{"n":1,"name":"ada"}', { key: "1" })], {
+      contracts: [unmarked],
+    });
     add(marked);
     expect(await viewsOf(await queue())).toMatchObject([
       { key: "1", errors: [{ rule: "named", actual: "REDACTED", message: "rule named fails" }] },
@@ -230,7 +282,9 @@ describe("personal data", () => {
     });
     const route = { contract: { by: "field:type", map: { number: "numbers" } } };
     const typed = await queueWith([`{"type":"person","n":"${SECRET}"}`], { route });
-    expect(await viewsOf(typed.read)).toMatchObject([{ withheld: "no_contract", errors: [{ actual: '"person"' }] }]);
+    expect(await viewsOf(typed.read)).toMatchObject([
+      { withheld: "no_contract", errors: [{ actual: '"person"' }] },
+    ]);
   });
 
   test("that only a deleted version declared stays hidden", async () => {

@@ -44,7 +44,12 @@ test("delivers what passes now, once, and leaves the rest for a later fix", asyn
 });
 
 test("keeps the key, headers, timestamp and properties, whatever version the message pins", async () => {
-  const headers = [["a", Buffer.from([255])], ["weir-contract-version", "1.0.0"], ["a", null], ["weir-replayed", "old"]];
+  const headers = [
+    ["a", Buffer.from([255])],
+    ["weir-contract-version", "1.0.0"],
+    ["a", null],
+    ["weir-replayed", "old"],
+  ];
   const rest = { key: Buffer.from([0, 200]), timestamp: 1234, properties: { routing_key: "k" } };
   const { again, sink, ids } = await incident([message('{"n":"1"}', { ...rest, headers }), '{"n":"2"}']);
   await again();
@@ -72,13 +77,22 @@ test("judges by a named version, and never by a draft that is not named", async 
 test("chooses each message's contract by its type, inside its wrapper, and holds nothing back", async () => {
   const words = { name: "words", version: "1.0.0", fields: { w: "string" } };
   const event = (type, data) => JSON.stringify({ specversion: "1.0", id: "1", source: "s", type, data });
-  const route = { envelope: "cloudevents", contract: { by: "field:type", map: { N: "numbers", W: "words" } } };
+  const route = {
+    envelope: "cloudevents",
+    contract: { by: "field:type", map: { N: "numbers", W: "words" } },
+  };
   const messages = [event("X", {}), event("N", { n: "1" }), event("W", { w: 1 })];
   const { queue, sink } = await incident(messages, [COERCING], { route, contracts: [STRICT, words] });
   const real = await queue(sink);
-  const halting = { ...real, contracts: { ...real.contracts, policy: { ...real.contracts.policy, onViolation: "halt" } } };
+  const halting = {
+    ...real,
+    contracts: { ...real.contracts, policy: { ...real.contracts.policy, onViolation: "halt" } },
+  };
   await expect(replay(halting, { versions: ["1.1.0"] })).rejects.toThrow("must be NAME@VERSION");
-  expect(await replay(halting, { versions: ["numbers@1.1.0"] })).toMatchObject({ replayed: 1, still_failing: 2 });
+  expect(await replay(halting, { versions: ["numbers@1.1.0"] })).toMatchObject({
+    replayed: 1,
+    still_failing: 2,
+  });
   expect(sink.texts()).toEqual([event("N", { n: 1 })]);
 });
 
@@ -109,7 +123,9 @@ test("sends a tombstone once the route forwards it, and never takes a truncated 
 
 test("a patch repairs first, its result is checked, and its errors quote nothing", async () => {
   const texts = ['{"m":1,"big":9007199254740993}', '{"m":-2}', "n=3", '{"m":"secret"}', '{ "n": "5" }'];
-  const { again, sink } = await incident(texts, [numbers("1.1.0", { type: ["integer", "string"], minimum: 0 })]);
+  const { again, sink } = await incident(texts, [
+    numbers("1.1.0", { type: ["integer", "string"], minimum: 0 }),
+  ]);
   async function patch(value, { bytes }) {
     if (value === undefined) return Buffer.from(`{"n":${bytes.subarray(2)}}`);
     if (typeof value.m === "string") throw new RangeError(`\n    at ${value.m}:1:1`);
@@ -117,13 +133,20 @@ test("a patch repairs first, its result is checked, and its errors quote nothing
   }
   const result = await again({ patch });
   expect(result).toMatchObject({ replayed: 3, changed: 2, still_failing: 1, patch_failed: 1 });
-  expect(result.warnings).toEqual([expect.stringMatching(/^the patch threw RangeError at replay.test.ts:\d+$/)]);
+  expect(result.warnings).toEqual([
+    expect.stringMatching(/^the patch threw RangeError at replay.test.ts:\d+$/),
+  ]);
   expect(sink.texts()).toEqual(['{"m":1,"big":9007199254740993,"n":1}', '{"n":3}', '{ "n": "5" }']);
 });
 
 test("a dry run sends nothing and makes no ledger", async () => {
   const { again, sink, folder } = await incident([...quoted(2), "{"]);
-  expect(await again({ dryRun: true })).toMatchObject({ dry_run: true, replayed: 2, changed: 2, still_failing: 1 });
+  expect(await again({ dryRun: true })).toMatchObject({
+    dry_run: true,
+    replayed: 2,
+    changed: 2,
+    still_failing: 1,
+  });
   expect(sink.stored).toEqual([]);
   expect(existsSync(join(folder.path, "dlq.jsonl.replayed"))).toBe(false);
 });
@@ -131,7 +154,10 @@ test("a dry run sends nothing and makes no ledger", async () => {
 test("takes only what the filter asks for, and one of several copies", async () => {
   const { again, sink, folder, append, ids } = await incident(quoted(3));
   append(folder.read("dlq.jsonl"));
-  expect(await again({ filter: { ids: [ids[1]] } })).toMatchObject({ replayed: 1, passed_over: { duplicates: 1 } });
+  expect(await again({ filter: { ids: [ids[1]] } })).toMatchObject({
+    replayed: 1,
+    passed_over: { duplicates: 1 },
+  });
   await again();
   expect(sink.texts()).toEqual(['{"n":1}', '{"n":0}', '{"n":2}']);
 });
@@ -151,15 +177,18 @@ test("what the sink refuses stays", async () => {
 test.each([
   ["needs a person", "permission_denied", /^no$/],
   ["stays down", "unavailable", /^gave up after 0.05s: no$/],
-])("a sink that %s ends the replay, and nothing that it confirmed is sent again", async (_name, code, text) => {
-  const { again, sink } = await incident(["{", ...quoted(3)]);
-  const failing = fakeSink(({ value }) => {
-    if (value.includes("2")) throw new WeirError(code, "no");
-  });
-  await expect(again({ patienceMs: 50 }, failing)).rejects.toThrow(text);
-  await again();
-  expect([failing.texts(), sink.texts()]).toEqual([plain(2), ['{"n":2}']]);
-});
+])(
+  "a sink that %s ends the replay, and nothing that it confirmed is sent again",
+  async (_name, code, text) => {
+    const { again, sink } = await incident(["{", ...quoted(3)]);
+    const failing = fakeSink(({ value }) => {
+      if (value.includes("2")) throw new WeirError(code, "no");
+    });
+    await expect(again({ patienceMs: 50 }, failing)).rejects.toThrow(text);
+    await again();
+    expect([failing.texts(), sink.texts()]).toEqual([plain(2), ['{"n":2}']]);
+  },
+);
 
 test("stops at the end that it saw, though its messages come back as dead letters", async () => {
   const { again, folder, append } = await incident(quoted(600));
@@ -178,7 +207,10 @@ test("is held to its rate, reports progress, and can be stopped and run again", 
     if (replayed === 30) stop.abort();
   }
   const start = performance.now();
-  expect(await again({ rate: 100, onProgress, signal: stop.signal })).toMatchObject({ stopped: true, replayed: 30 });
+  expect(await again({ rate: 100, onProgress, signal: stop.signal })).toMatchObject({
+    stopped: true,
+    replayed: 30,
+  });
   expect(performance.now() - start).toBeGreaterThanOrEqual(195);
   expect([...counts]).toEqual([0, 10, 20, 30]);
   await again();
@@ -199,7 +231,9 @@ test("a second replay is refused while one runs", async () => {
 test("sends nothing if it cannot keep a ledger, or into its own queue", async () => {
   const { again, sink, folder, queue } = await incident(quoted(1));
   const real = await queue();
-  await expect(replay({ ...real, to: { endpoint: real.endpoint } })).rejects.toThrow("is the dead-letter queue itself");
+  await expect(replay({ ...real, to: { endpoint: real.endpoint } })).rejects.toThrow(
+    "is the dead-letter queue itself",
+  );
   mkdirSync(join(folder.path, "dlq.jsonl.replayed"));
   await expect(again()).rejects.toThrow("dlq.jsonl.replayed: it is a folder");
   expect(sink.stored).toEqual([]);

@@ -31,7 +31,9 @@ export function stage({ route = {}, contracts = [STRICT], ...sections } = {}) {
   const value = {
     kafka: { brokers: ["127.0.0.1:1"] },
     ...sections,
-    routes: [{ name: "r", contract: "numbers", from: "kafka:in", to: "kafka:out", dlq: "file:dlq.jsonl", ...route }],
+    routes: [
+      { name: "r", contract: "numbers", from: "kafka:in", to: "kafka:out", dlq: "file:dlq.jsonl", ...route },
+    ],
   };
   const folder = folderWith({ "weir.yaml": value });
   const add = (contract) => folder.write(`contracts/${contract.name}/${contract.version}.json`, contract);

@@ -40,7 +40,11 @@ export function managementTests(broker) {
   });
 
   test("one with the default limit would lose its messages, so it is refused until a policy lifts that", async () => {
-    const misled = await deadLetters(await client().createQueue("quorum"), { delivery_limit: "none" }, { url: broker().url });
+    const misled = await deadLetters(
+      await client().createQueue("quorum"),
+      { delivery_limit: "none" },
+      { url: broker().url },
+    );
     expect((await thirtyTimes(misled)).at(-1)).toBe(0);
 
     const queue = await client().createQueue("quorum");
@@ -76,7 +80,11 @@ export function managementTests(broker) {
     const [user, queue] = [uniqueName("user"), await client().createQueue()];
     await deadLetters(queue);
     await broker().api("PUT", `users/${user}`, { password: "p", tags: "management" });
-    await broker().api("PUT", `permissions/%2F/${user}`, { configure: "^$", write: "^$", read: `^${queue}$` });
+    await broker().api("PUT", `permissions/%2F/${user}`, {
+      configure: "^$",
+      write: "^$",
+      read: `^${queue}$`,
+    });
     onTestFinished(() => broker().api("DELETE", `users/${user}`));
     const rabbitmq = { ...connection(), username: user, password: "p" };
     const read = await stage({ rabbitmq, route: { dlq: `rabbitmq:${queue}` } }).queue();
@@ -91,9 +99,14 @@ export function managementTests(broker) {
     const limited = await client().createQueue("quorum");
     const warning = expect.stringContaining("has a delivery limit of 20 and no dead-letter exchange");
     expect(await lastLine("from", limited)).toMatchObject({ status: "warning", message: warning });
-    expect(await lastLine("dlq", limited)).toMatchObject({ status: "warning", message: expect.stringContaining("will not read") });
+    expect(await lastLine("dlq", limited)).toMatchObject({
+      status: "warning",
+      message: expect.stringContaining("will not read"),
+    });
     for (const settings of [{ "x-delivery-limit": -1 }, { "x-dead-letter-exchange": "" }])
-      expect(await lastLine("from", await client().createQueue("quorum", settings))).toMatchObject({ status: "ok" });
+      expect(await lastLine("from", await client().createQueue("quorum", settings))).toMatchObject({
+        status: "ok",
+      });
 
     const source = await openPort(rabbitmqQueue, "from", { target: limited, connection: connection() });
     await eventually(() => source.seen.warnings).toEqual([warning]);

@@ -64,7 +64,12 @@ export function fileJournal(path: string, address: string): Journal {
       try {
         file = await open(path, "r");
         for (;;) {
-          const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, read);
+          const { buffer, bytesRead } = await file.read(
+            Buffer.allocUnsafe(CHUNK_BYTES),
+            0,
+            CHUNK_BYTES,
+            read,
+          );
           if (bytesRead === 0) break;
           read += bytesRead;
           yield splitter.push(buffer.subarray(0, bytesRead)).map(({ bytes }) => bytes);

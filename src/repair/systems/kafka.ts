@@ -5,6 +5,7 @@ import { Log } from "../../transport/kafka/look/log.js";
 import { KafkaLook } from "../../transport/kafka/look/source.js";
 import { type ConnectionOptions, sinkOptions, sourceOptions } from "../../transport/kafka/options.js";
 import { KafkaSink } from "../../transport/kafka/producer/sink.js";
+import { badTopic } from "../../transport/kafka/subscription.js";
 import { createTopic, ensureTopic, findTopics, topicSettings } from "../../transport/kafka/topics.js";
 import type { Origin } from "../../transport/ports.js";
 import type { Endpoint, TransportContext } from "../../transport/transport.js";
@@ -19,6 +20,11 @@ const isMissing = (error: unknown): boolean => error instanceof WeirError && err
 
 export const kafkaSystem: System = {
   async reader({ endpoint }, context, since) {
+    if (badTopic(endpoint.target) !== undefined)
+      throw new WeirError(
+        "invalid_config",
+        `${endpoint.address} must be one topic, as each has its own ledger.`,
+      );
     const lags = new Map<Origin, number>();
     let total = 0;
     const lag = (origin: Origin, left = 0): void => {

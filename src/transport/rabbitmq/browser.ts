@@ -12,11 +12,16 @@ import { toSourceMessage } from "./incoming.js";
 import type { Link } from "./link.js";
 import { MAX_NAME_BYTES, type QueueSourceOptions } from "./options.js";
 import { objectionToLooking } from "./queue-safety.js";
-import { readyMessages } from "./topology.js";
 
 const TURN_MS = 100;
 /** Time for a message that has left the queue to arrive. */
 const QUIET_MS = 1000;
+const [RUNS_PER_RETURN, RETURN_MS] = [16, 5000];
+/** How long the broker waits for a quorum queue's count. */
+const [COUNT_MS, COUNT_TRIES] = [250, 5];
+
+/** It is all that amqplib reads of a message to answer for it. */
+const withTag = (deliveryTag: number) => ({ fields: { deliveryTag } }) as ConsumeMessage;
 
 export interface BrowsedMessage extends SourceMessage {
   readonly tag: number;
@@ -37,6 +42,7 @@ export class QueueBrowser {
   #consumer: { readonly tag: string; owed: number } | undefined;
   #arrived: ConsumeMessage[] = [];
   #loss: WeirError | undefined;
+  #hasRemoved = false;
   #total = 0;
   #left = 0;
 
@@ -57,7 +63,8 @@ export class QueueBrowser {
 
   async open(): Promise<void> {
     const { link } = await this.#connector.connected(this.#closing.signal);
-    await readyMessages(link, this.#endpoint.target);
+    // A queue that is missing is named as such, before anything is said of its limit.
+    await this.#stateOf(link);
     const objection = await objectionToLooking(this.#endpoint, this.#context.folder);
     if (objection) throw objection;
     this.#total = this.#left = await this.#awaitTurn(link);
@@ -93,8 +100,9 @@ export class QueueBrowser {
   async remove(tags: readonly number[]): Promise<void> {
     if (this.#open === undefined || tags.length === 0) return;
     const { link, channel } = this.#open;
+    this.#hasRemoved = true;
     try {
-      for (const deliveryTag of tags) channel.ack({ fields: { deliveryTag } } as ConsumeMessage);
+      for (const deliveryTag of tags) channel.ack(withTag(deliveryTag));
       // An acknowledgement has no answer, but a channel answers its requests in order.
       await link.answer(channel.checkQueue(this.#endpoint.target));
     } catch (error) {
@@ -106,8 +114,41 @@ export class QueueBrowser {
     this.#closing.abort();
     const open = this.#open;
     this.#open = undefined;
-    if (open && !this.#loss) await open.link.answer(open.channel.close()).catch(() => {});
+    if (open && !this.#loss) await this.#putBack(open).catch(() => {});
     await this.#connector.close();
+  }
+
+  /**
+   * Closing alone would put the messages back. But behind a quorum queue a channel holds back what it has past
+   * 32 unanswered commands: acknowledgements, which the close would drop, and returns, which would lose their
+   * order. Cancelling sends the former, and waiting between returns avoids the latter.
+   */
+  async #putBack({ link, channel }: { link: Link; channel: Channel }): Promise<void> {
+    if (this.#consumer) await link.answer(channel.cancel(this.#consumer.tag));
+    const step = RUNS_PER_RETURN * this.#endpoint.options.prefetch;
+    // After a removal, some tags are no longer known to the channel.
+    const read = this.#hasRemoved ? 0 : this.#total - this.#left;
+    const before = read > 0 ? (await this.#stateOf(link)).messageCount : 0;
+    for (let back = 0; back < read; ) {
+      back = Math.min(read, back + step);
+      channel.nack(withTag(back), true, true);
+      const deadline = Date.now() + RETURN_MS;
+      while ((await this.#stateOf(link)).messageCount < before + back && Date.now() < deadline)
+        await sleep(10);
+      if (Date.now() >= deadline) break;
+    }
+    channel.nackAll(true);
+    await link.answer(channel.close());
+  }
+
+  /** A quorum queue that is slow to count its messages is reported as empty. */
+  async #stateOf(link: Link): Promise<{ messageCount: number; consumerCount: number }> {
+    for (let tries = 1; ; tries++) {
+      const askedAt = performance.now();
+      const state = await link.ask((channel) => channel.checkQueue(this.#endpoint.target));
+      const isDoubtful = state.messageCount === 0 && performance.now() - askedAt >= COUNT_MS;
+      if (!isDoubtful || tries === COUNT_TRIES) return state;
+    }
   }
 
   #lose(cause: WeirError): void {
@@ -129,7 +170,9 @@ export class QueueBrowser {
   async #consumeMore({ link, channel }: { link: Link; channel: Channel }): Promise<void> {
     const { target: queue, options } = this.#endpoint;
     const previous = this.#consumer;
-    const consumer = { tag: `weir-look-${this.#left}`, owed: Math.min(options.prefetch, this.#left) };
+    // The broker takes back by consumer, in the order of their tags.
+    const tag = `weir-look-${String(this.#total - this.#left).padStart(12, "0")}`;
+    const consumer = { tag, owed: Math.min(options.prefetch, this.#left) };
     this.#consumer = consumer;
     const receive = (message: ConsumeMessage | null): void => {
       if (message === null) this.#lose(link.outage(`the broker cancelled the consumer of queue "${queue}"`));
@@ -152,16 +195,16 @@ export class QueueBrowser {
       if (this.#arrived.length === 0) await this.#changed.wait(signal, QUIET_MS);
       return this.#arrived.length === 0 && !this.#loss && !signal.aborted;
     };
-    return (await isQuiet()) && (await readyMessages(link, this.#endpoint.target)) === 0 && isQuiet();
+    return (await isQuiet()) && (await this.#stateOf(link)).messageCount === 0 && isQuiet();
   }
 
   /** What another consumer holds cannot be seen. Gives the number of messages, once nobody holds any. */
   async #awaitTurn(link: Link): Promise<number> {
-    const { address, target, connection } = this.#endpoint;
+    const { address, connection } = this.#endpoint;
     const { signal } = this.#closing;
     for (const deadline = Date.now() + connection.timeout; Date.now() < deadline && !signal.aborted; ) {
       if (await this.#lock(link)) {
-        const { messageCount, consumerCount } = await link.ask((channel) => channel.checkQueue(target));
+        const { messageCount, consumerCount } = await this.#stateOf(link);
         if (consumerCount === 0) return messageCount;
       }
       await sleep(TURN_MS, signal);
