@@ -81,6 +81,8 @@ services:
     environment:
       KAFKA_BROKERS: kafka:19092
       AMQP_URL: *amqp-url
+      # The console's password. It has no default, since any web site that knew it could use the console.
+      WEIR_API_TOKEN: ${WEIR_API_TOKEN:-}
     # Folders, because a mounted file keeps its old content when an editor replaces it.
     volumes:
       - ./compose:/weir/compose:ro

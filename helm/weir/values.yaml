@@ -20,6 +20,8 @@ env: []
 envFrom: []
 # Secrets to mount, each at /etc/weir-secrets/NAME.
 secrets: []
+# A Secret that holds a token for the API and the console. It may write, and `weir route` uses it in the pod.
+apiTokenSecret: { name: "", key: token }
 
 # Probes and Prometheus come from outside the pod. Use "::" on a cluster with IPv6 only.
 host: 0.0.0.0

@@ -47,11 +47,17 @@ export async function createApp(host: Host, gate: Gate): Promise<FastifyInstance
   const services = new Services(host);
   const app = Fastify({
     bodyLimit: gate.options.max_bytes,
+    // Given this way, fastify does not load the compilers of its own.
+    schemaController: {
+      compilersFactory: {
+        buildValidator: () => validatorCompiler,
+        buildSerializer: () => serializerCompiler,
+      } as never,
+    },
     routerOptions: { maxParamLength: 4096 },
     frameworkErrors: (_error, _request, reply) =>
       sendRefusal(reply, new Refusal("invalid_request", "this is not a path")),
   });
-  app.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler);
   app.addHook("onClose", () => services.close());
   await guard(app, gate);
   readBodies(app);

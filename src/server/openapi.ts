@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import swagger from "@fastify/swagger";
 import type { FastifyInstance, FastifySchema } from "fastify";
-import { createJsonSchemaTransform, createJsonSchemaTransformObject } from "fastify-type-provider-zod";
+import { jsonSchemaTransform, jsonSchemaTransformObject } from "fastify-type-provider-zod";
 import { z } from "zod";
 import type { Endpoint } from "../api/endpoint.js";
 import { type ProblemCode, statusOf } from "../api/problem.js";
@@ -38,6 +38,7 @@ export function schemaOf(endpoint: Endpoint, group: string): FastifySchema {
     response: Object.fromEntries([
       answerOf(200, "application/json", answer),
       ...(endpoint.mayBeUnchanged ? [[204, z.undefined().describe("Nothing has changed.")]] : []),
+      [431, z.undefined().describe("The address and the headers take more than 16 KiB.")],
       ...codes.map((code) => answerOf(statusOf(code), PROBLEM_TYPE, problem)),
     ]),
   };
@@ -45,7 +46,6 @@ export function schemaOf(endpoint: Endpoint, group: string): FastifySchema {
 
 /** It describes the routes that are added after it, and does so at the first request for it. */
 export async function serveOpenApi(app: FastifyInstance, version: string): Promise<void> {
-  const schemaRegistry = z.registry<{ id: string }>().add(problem, { id: "Problem" });
   await app.register(swagger, {
     openapi: {
       openapi: "3.1.0",
@@ -57,8 +57,8 @@ export async function serveOpenApi(app: FastifyInstance, version: string): Promi
       components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
       security: [{ token: [] }],
     },
-    transform: createJsonSchemaTransform({ schemaRegistry }),
-    transformObject: createJsonSchemaTransformObject({ schemaRegistry }),
+    transform: jsonSchemaTransform,
+    transformObject: jsonSchemaTransformObject,
   });
   app.get(`${API_ROOT}/openapi.json`, { schema: { hide: true } }, async () => app.swagger());
 }

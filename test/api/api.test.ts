@@ -6,7 +6,8 @@ import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { seed } from "../../src/demo/seed.js";
 import { CONTRACTS, eventually } from "../weir.js";
-import { clientOf, fileRoute, secretOf, sharedSidecar, tokens } from "./served.js";
+import { clientOf, fileRoute } from "./client.js";
+import { secretOf, sharedSidecar, tokens } from "./served.js";
 
 /** As fastify has it, so that a route which is added in any way is here. */
 const table = [];
@@ -158,6 +159,30 @@ describe("requests", () => {
       { "content-type": "text/plain" },
       415,
       "the body must be application/json",
+    ],
+    [
+      "POST",
+      "/contracts",
+      { source: "", files: Array(1_000_000).fill(1) },
+      {},
+      400,
+      "body.files: must have at most 500 entries",
+    ],
+    [
+      "POST",
+      "/validation/validate",
+      { contract: { name: "orders" } },
+      {},
+      400,
+      'body: needs "text" or "value", and not both',
+    ],
+    [
+      "POST",
+      "/validation/validate",
+      { contract: "orders", value: 1 },
+      {},
+      400,
+      'body.contract: must be { "name", "version" } or { "source" }',
     ],
     ["GET", "/contracts?cursor=x", undefined, {}, 400, "cursor must be the `next` of an earlier page"],
     ["GET", "/contracts/%ff", undefined, {}, 400, "this is not a path"],

@@ -1,4 +1,4 @@
-// A sidecar in this process, shared by a file's tests, and a client for its API.
+// A sidecar in this process, shared by a file's tests.
 
 import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -6,8 +6,9 @@ import { dirname, join } from "node:path";
 import { afterAll, beforeAll } from "vitest";
 import { configure } from "../../src/cli/configure.js";
 import { Sidecar } from "../../src/server/sidecar.js";
+import { clientOf } from "./client.js";
 
-export const TOKENS = {
+const TOKENS = {
   admin: { role: "write" },
   reader: { role: "read" },
   checkout: { role: "write", team: "checkout" },
@@ -19,40 +20,6 @@ export const tokens = Object.entries(TOKENS).map(([name, rest]) => ({
   token: secretOf(name),
   ...rest,
 }));
-
-/** Calls give `{ status, headers, text, body }`. A body that is a string is sent as it is. */
-export function clientOf(urlOf, secret) {
-  async function call(method, path, body, headers = {}) {
-    const response = await fetch(`${urlOf()}/api/v1${path}`, {
-      method,
-      body: typeof body === "object" ? JSON.stringify(body) : body,
-      headers: {
-        ...(secret && { authorization: `Bearer ${secret}` }),
-        ...(body !== undefined && { "content-type": "application/json" }),
-        ...headers,
-      },
-    });
-    const text = await response.text();
-    return {
-      status: response.status,
-      headers: response.headers,
-      text,
-      body: text ? JSON.parse(text) : undefined,
-    };
-  }
-  return {
-    call,
-    get: (path) => call("GET", path),
-    post: (path, body) => call("POST", path, body),
-    put: (path, body) => call("PUT", path, body),
-  };
-}
-
-/** A route that follows NAME.in, and writes NAME.out and NAME.dlq. */
-export const fileRoute = (name, contract, more = {}) => ({
-  ...{ name, contract, from: { address: `file:${name}.in`, follow: true } },
-  ...{ to: `file:${name}.out`, dlq: `file:${name}.dlq`, ...more },
-});
 
 export function sharedSidecar(config, { files = {}, before = async () => {} } = {}) {
   let folder;

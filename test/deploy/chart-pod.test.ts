@@ -83,6 +83,21 @@ describeHelm("Weir, started from the rendered chart", () => {
     expect((await pod.stop()).status).toBe(0);
   });
 
+  test("with a token from a Secret, serves the API to its holder alone, and still drains", async () => {
+    const { values } = await listening();
+    const named = { tokens: [{ name: "ci", sha256: "0".repeat(64) }] };
+    const withTokens = { ...values, config: { ...values.config, http: { api: named } } };
+    await expect(render(withTokens)).rejects.toThrow("the pre-stop hook needs a token too");
+    const token = "0123456789abcdef";
+    const objects = await render({ ...withTokens, apiTokenSecret: { name: "api" } });
+    const pod = await startPod(objects, [secret("api", { token })]);
+    const statusWith = async (headers) => (await fetch(`${pod.url}/api/v1/contracts`, { headers })).status;
+    expect([await statusWith({}), await statusWith({ authorization: `Bearer ${token}` })]).toEqual([
+      401, 200,
+    ]);
+    expect(await pod.preStop()).toMatch(/^pings {2}/);
+  });
+
   test("is rolled for just those changes that it says take a restart", async () => {
     const { out, renderWith } = await listening();
     const first = await renderWith({});

@@ -2,6 +2,7 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
+import { clientOf } from "../api/client.js";
 import { secret, startPod } from "../deploy/fake-kubelet.js";
 import {
   CHART,
@@ -84,6 +85,29 @@ describeHelm("the Helm examples", () => {
     const { metadata, spec } = ofKind(objects, "Pod");
     expect(spec.initContainers).toMatchObject([{ name: "weir", restartPolicy: "Always" }]);
     expect(ofKind(objects, "Deployment").spec.template).toMatchObject({ metadata, spec });
+  });
+
+  test("the token values give a pod whose named token may only read", async () => {
+    const values = parse(blockWith("tokens.yaml"));
+    const route = {
+      name: "pings",
+      contract: "pings",
+      from: "listen:/pings",
+      to: "file:valid",
+      dlq: "file:dlq",
+    };
+    const contracts = { pings: "name: pings\nfields: { id: integer }" };
+    const objects = await render({
+      image: IMAGE,
+      ...values,
+      contracts,
+      config: { ...values.config, routes: [route] },
+      port: (await freePorts(1))[0],
+    });
+    const held = { token: "admin-0123456789", support: "support-0123456789\n" };
+    const pod = await startPod(objects, [secret("kafka-user", {}), secret("weir-api", held)]);
+    const { body } = await clientOf(() => pod.url, held.support.trim()).get("/me");
+    expect(body).toMatchObject({ name: "support", role: "read" });
   });
 
   test("the scaling values give a ScaledObject", async () => {

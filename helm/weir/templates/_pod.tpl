@@ -18,6 +18,14 @@
       value: {{ .Values.host | quote }}
     - name: WEIR_PORT
       value: {{ .Values.port | int | quote }}
+    {{- if .Values.apiTokenSecret.name }}
+    - name: WEIR_API_TOKEN
+      valueFrom:
+        secretKeyRef:
+          {{- toYaml .Values.apiTokenSecret | nindent 10 }}
+    {{- else if dig "http" "api" "tokens" list .Values.config }}
+    {{- fail "apiTokenSecret.name is missing: with config.http.api.tokens, the pre-stop hook needs a token too" }}
+    {{- end }}
     {{- with .Values.env }}
     {{- toYaml . | nindent 4 }}
     {{- end }}

@@ -14,7 +14,23 @@ export const word = z
   .regex(/^[^\x00-\x1f]*$/, "must hold no control character");
 
 /** What one answer gives for a later request to name. */
-export const handle = z.string().min(1).max(4096);
+export const handle = z
+  .string()
+  .min(1)
+  .max(4096)
+  .regex(/^[!-~]*$/, "must be as an earlier answer gave it");
+
+/** For each list or mapping in a request. zod would otherwise make an issue of each of a million wrong entries. */
+export const atMost = <Schema extends z.ZodType>(most: number, schema: Schema) =>
+  z.preprocess((given: z.input<Schema>, context) => {
+    const size = Array.isArray(given)
+      ? given.length
+      : typeof given === "object"
+        ? Object.keys(given ?? {}).length
+        : 0;
+    if (size > most) context.addIssue({ code: "custom", message: `must have at most ${most} entries` });
+    return given;
+  }, schema);
 
 export const time = z.string().describe("In RFC 3339, in UTC.");
 export const timeOf = (milliseconds: number): string => new Date(milliseconds).toISOString();
@@ -87,5 +103,5 @@ export const problem = z
     detail: z.string().describe("The cause, for people."),
     problems: z.array(sourceProblem).optional(),
   })
-  .describe("An error, as in RFC 9457.");
+  .meta({ id: "Problem", description: "An error, as in RFC 9457." });
 export type ProblemDetails = z.output<typeof problem>;

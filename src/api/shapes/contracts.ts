@@ -1,11 +1,14 @@
 import { z } from "zod";
-import { contractId, count, paging, sourceProblem, time, word } from "./basics.js";
+import { atMost, contractId, count, paging, sourceProblem, time, word } from "./basics.js";
 import { threshold } from "./quality.js";
 
 export const status = z.enum(["draft", "active", "deprecated", "retired"]);
 export type Status = z.output<typeof status>;
 
-const source = z.string().describe("A contract's text: YAML or JSON, in any dialect that Weir reads.");
+const source = z
+  .string()
+  .describe("A contract's text: YAML or JSON, in any dialect that Weir reads.")
+  .meta({ examples: ["name: clicks\nversion: 1.0.0\nowner: web\nfields: { id: integer }\n"] });
 
 const otherFiles = z
   .array(z.strictObject({ path: z.string(), text: z.string() }))
@@ -16,7 +19,7 @@ export const draft = z.strictObject({
   file: word
     .optional()
     .describe("Its path among `files`; contract.yaml by default. `.proto` and `.avsc` tell the dialect."),
-  files: otherFiles.optional(),
+  files: atMost(500, otherFiles).optional(),
 });
 export type Draft = z.output<typeof draft>;
 
@@ -24,8 +27,12 @@ export const contractName = z.object({ name: word });
 export const versionName = z.object({ name: word, version: word });
 
 export const contractChoice = z
-  .union([z.strictObject({ name: word, version: word.optional() }), draft])
-  .describe("A known contract, at its current version unless one is named, or a contract's text.");
+  .union(
+    [z.strictObject({ name: word, version: word.optional() }), draft],
+    'must be { "name", "version" } or { "source" }',
+  )
+  .describe("A known contract, at its current version unless one is named, or a contract's text.")
+  .meta({ examples: [{ name: "orders" }] });
 export type ContractChoice = z.output<typeof contractChoice>;
 
 export const contractQuery = paging.extend({
@@ -213,12 +220,13 @@ export const buildRequest = z.strictObject({
   name: word,
   version: word,
   schema: mapping.describe("A JSON Schema."),
-  coercions: z.record(z.string(), z.string()).optional().describe("By top-level field, a coercion's name."),
-  validations: z
-    .record(z.string(), mapping)
+  coercions: atMost(2000, z.record(z.string(), z.string()))
+    .optional()
+    .describe("By top-level field, a coercion's name."),
+  validations: atMost(2000, z.record(z.string(), mapping))
     .optional()
     .describe("By top-level field, validations with their arguments."),
-  rules: z.array(mapping).optional(),
+  rules: atMost(2000, z.array(mapping)).optional(),
   quality: mapping.optional(),
   governance: mapping.optional().describe("Such as `owner`, `domain` and `consumers`."),
 });

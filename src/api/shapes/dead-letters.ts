@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { count, handle, paging, time, violation, word } from "./basics.js";
+import { atMost, count, handle, paging, time, violation, word } from "./basics.js";
 
 const cause = handle.optional().describe("The `id` of a cause in the summary.");
 
@@ -55,7 +55,7 @@ export type OpenedLetter = z.output<typeof openedLetter>;
 export const replayRequest = z.strictObject({
   dryRun: z.boolean().describe("Only judge them again. A real replay takes the write role."),
   cause,
-  ids: z.array(word).min(1).max(1000).optional().describe("Only these dead letters."),
+  ids: atMost(1000, z.array(word).min(1).max(1000)).optional().describe("Only these dead letters."),
 });
 export type ReplayRequest = z.input<typeof replayRequest>;
 

@@ -13,10 +13,13 @@ const judging = {
 const text = z.string().describe("A message as JSON text. Its violations then have a `place` in it.");
 const value = z.unknown().describe("A message. Its numbers are read exactly.");
 
-export const validateRequest = z.union([
-  z.strictObject({ ...judging, text }),
-  z.strictObject({ ...judging, value }),
-]);
+export const validateRequest = z
+  .strictObject({ ...judging, text: text.optional(), value: value.optional() })
+  .refine(
+    ({ text, value }) => (text === undefined) !== (value === undefined),
+    'needs "text" or "value", and not both',
+  )
+  .meta({ examples: [{ contract: { name: "orders" }, text: '{"order_id": 7}' }] });
 export type ValidateRequest = z.input<typeof validateRequest>;
 
 export const verdict = z.object({

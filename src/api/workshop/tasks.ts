@@ -68,7 +68,7 @@ export const TASKS = {
     const { body, judging } = await prepare<ValidateRequest>(messages, bench);
     return {
       contract: judging.id,
-      ...("text" in body ? judging.ofText(body.text) : judging.ofValue(body.value)),
+      ...(body.text === undefined ? judging.ofValue(body.value) : judging.ofText(body.text)),
     };
   },
 

@@ -1,0 +1,68 @@
+// For a longer run: WEIR_TEST_EXAMPLES=100 npx vitest run test/api/schemathesis.test.ts
+
+import { fileURLToPath } from "node:url";
+import { expect, test } from "vitest";
+import { describeService } from "../services/describe-service.js";
+import { pythonMissing, runPython } from "../services/registry/python.js";
+import { CONTRACTS, eventually, folderWith, startWeir } from "../weir.js";
+import { clientOf, fileRoute } from "./client.js";
+
+const REQUIREMENTS = fileURLToPath(new URL("requirements.txt", import.meta.url));
+const SCRIPT = fileURLToPath(new URL("fuzz.py", import.meta.url));
+const TOKEN = "0123456789abcdef";
+const LONG = process.env.WEIR_TEST_EXAMPLES;
+const CHECKS = [
+  "not_a_server_error",
+  "status_code_conformance",
+  "content_type_conformance",
+  "response_headers_conformance",
+  "response_schema_conformance",
+];
+
+describeService(await pythonMissing())("schemathesis", () => {
+  test("finds no server error, and no answer outside the OpenAPI document", {
+    timeout: 1_800_000,
+  }, async () => {
+    const cwd = folderWith({
+      "orders.in": '{"amount":"1"}\nnot JSON\n',
+      "weir.yaml": {
+        contracts: CONTRACTS,
+        store: { address: "memory:", save_interval: "100ms" },
+        http: { api: { requests_per_minute: 1_000_000 } },
+        routes: [fileRoute("orders", "orders@^1")],
+      },
+    });
+    const weir = await startWeir([], { cwd, env: { WEIR_API_TOKEN: TOKEN } });
+    const api = clientOf(() => weir.url, TOKEN);
+    await api.post("/contracts", { source: "name: clicks\nversion: 1.0.0\nfields: { id: integer }" });
+    const firstId = (path) => eventually(async () => (await api.get(path)).body.items[0].id);
+    const real = (path, parameters) =>
+      `[[operations]]\ninclude-path-regex = "${path}"\nparameters = { ${parameters} }\n`;
+    // Made-up names find nothing, so these lead it to answers that have something in them.
+    cwd.write(
+      "schemathesis.toml",
+      [
+        real("/dead-letters/.id", `route = "orders", id = "${await firstId("/routes/orders/dead-letters")}"`),
+        real("/violations/", `id = "${await firstId("/violations")}"`),
+        real("/routes/.route./(history|resume|skip|dead-letters(/summary|/replay)?)$", 'route = "orders"'),
+        real("/versions", 'name = "clicks", version = "1.0.0"'),
+        real("/reports", 'contract = "orders"'),
+      ].join(""),
+    );
+
+    const effort = LONG
+      ? ["--max-examples", LONG, "--phases", "examples,coverage,fuzzing"]
+      : ["--max-examples", "4", "--phases", "examples,fuzzing", "--seed", "1"];
+    const args = [
+      ...["run", `${weir.url}/api/v1/openapi.json`, ...effort],
+      ...["--header", `Authorization: Bearer ${TOKEN}`, "--checks", CHECKS.join(), "--no-color"],
+      ...["--suppress-health-check", "all", "--generation-database", "none", "--request-timeout", "60"],
+    ];
+    const { status, output } = await runPython(SCRIPT, { cwd: cwd.path, args }, REQUIREMENTS);
+    if (LONG) process.stdout.write(output);
+    const operations = Object.values((await api.get("/openapi.json")).body.paths).flatMap(Object.keys);
+    expect(status, output).toBe(0);
+    expect(output).toContain(`Tested: ${operations.length}\n`);
+    expect(weir.stderr).not.toMatch(new RegExp(`this is a bug|${TOKEN}`));
+  });
+});
