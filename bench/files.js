@@ -1,6 +1,8 @@
 // Shows that `weir validate` streams: a file ten times the size takes the same memory and ten times the time.
 //
 //   node bench/files.js [--megabytes 100] [--form clean|saved]
+//
+// Far below 100 MB the heap has not reached its working size, so the memory does still grow.
 
 import { spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
