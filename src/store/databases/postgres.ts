@@ -10,22 +10,22 @@ CREATE TABLE IF NOT EXISTS weir_records (
 const SELECT = "SELECT key, stamp, value FROM weir_records WHERE kind = $1";
 /** A client that vanishes must not keep its locks until TCP gives up. */
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = ${ANSWER_MS}`;
-const WRITES = "unnest($1::text[], $2::text[], $3::text[], $4::text[]) AS w (kind, key, expected, value)";
+const WRITES = "json_to_recordset($1) AS w (kind text, key text, expected text, value text)";
 const MATCHES = "r.kind = w.kind AND r.key = w.key AND r.stamp = w.expected";
 const LOCK = `SELECT 1 FROM weir_records r JOIN ${WRITES} ON ${MATCHES} ORDER BY r.kind, r.key FOR`;
 
-/** In order. Each statement must touch a row for each of its writes. Those with $5 take the stamp. */
+/** In order. Each statement must touch a row for each of its writes. Those with $2 take the stamp. */
 const STEPS: readonly [takes: (write: Write) => boolean, statement: string][] = [
   [({ value }) => value === undefined, `${LOCK} SHARE OF r`],
   [({ expected, value }) => expected !== null && value !== undefined, `${LOCK} UPDATE OF r`],
   [({ value }) => value === null, `DELETE FROM weir_records r USING ${WRITES} WHERE ${MATCHES}`],
   [
     ({ expected, value }) => expected !== null && typeof value === "string",
-    `UPDATE weir_records r SET stamp = $5, value = w.value FROM ${WRITES} WHERE ${MATCHES}`,
+    `UPDATE weir_records r SET stamp = $2, value = w.value FROM ${WRITES} WHERE ${MATCHES}`,
   ],
   [
     ({ expected }) => expected === null,
-    `INSERT INTO weir_records SELECT kind, key, $5, value FROM ${WRITES} ORDER BY kind, key ON CONFLICT DO NOTHING`,
+    `INSERT INTO weir_records SELECT kind, key, $2, value FROM ${WRITES} ORDER BY kind, key ON CONFLICT DO NOTHING`,
   ],
 ];
 
@@ -57,10 +57,11 @@ export async function open(connectionString: string): Promise<Database> {
     pool.query<Row>(text, values).then(({ rows }) => rows, unless(NO_TABLE, []));
 
   async function commit(stamp: string, writes: readonly Write[]): Promise<boolean> {
+    const statements = statementsOf(stamp, writes);
     const client = await pool.connect();
     try {
       await client.query(BEGIN);
-      const made = await write(client, stamp, writes);
+      const made = await runAll(client, statements);
       await client.query(made ? "COMMIT" : "ROLLBACK");
       client.release();
       return made;
@@ -85,16 +86,24 @@ export async function open(connectionString: string): Promise<Database> {
   };
 }
 
-async function write(client: pg.PoolClient, stamp: string, writes: readonly Write[]): Promise<boolean> {
-  for (const [takes, statement] of STEPS) {
+interface Statement extends pg.QueryConfig {
+  readonly rowCount: number;
+}
+
+/** As JSON, since the driver takes seconds to write a large text into an array. */
+function statementsOf(stamp: string, writes: readonly Write[]): Statement[] {
+  return STEPS.flatMap(([takes, text]) => {
     const taken = writes.filter(takes);
-    if (taken.length === 0) continue;
-    const stores = statement.includes("$5");
-    const columns = (["kind", "key", "expected", "value"] as const).map((column) =>
-      column === "value" && !stores ? [] : taken.map((each) => each[column]),
-    );
-    const { rowCount } = await client.query(statement, stores ? [...columns, stamp] : columns);
-    if (rowCount !== taken.length) return false;
+    const values = text.includes("$2")
+      ? [JSON.stringify(taken), stamp]
+      : [JSON.stringify(taken, ["kind", "key", "expected"])];
+    return taken.length === 0 ? [] : { text, values, rowCount: taken.length };
+  });
+}
+
+async function runAll(client: pg.PoolClient, statements: readonly Statement[]): Promise<boolean> {
+  for (const { text, values, rowCount } of statements) {
+    if ((await client.query(text, values)).rowCount !== rowCount) return false;
   }
   return true;
 }
