@@ -6,7 +6,7 @@ import { startServer } from "../test/console/server.js";
 const browser = await launchChromium();
 const demo = await startServer(["demo", "--phase-seconds", "10"]);
 try {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 660 }, colorScheme: "light" });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 692 }, colorScheme: "light" });
   await page.goto(demo.url);
   // A minute of points fills the chart.
   await page.waitForFunction(() => document.querySelector("[role=slider]")?.ariaValueMax >= 66, null, {

@@ -43,7 +43,7 @@ describeService(chromiumMissing)("the console, in Chromium", () => {
     await soon(page.locator(".failing")).toContain("amount type");
     await shows("Breached · max 1%");
     await shows("Threshold 1%");
-    const drawn = (part) => page.locator(`.chart .${part}`).boundingBox();
+    const drawn = (part) => page.locator(`.chart .${part}`).first().boundingBox();
     await soon(async () => (await drawn("limit")).y - (await drawn("line")).y).toBeGreaterThan(50);
 
     await main.getByRole("link", { name: "Dead letters", exact: true }).click();
@@ -122,7 +122,7 @@ describeService(chromiumMissing)("the console, in Chromium", () => {
       }
       const pages = {
         "": [markup("field"), markup("team"), "Held at"],
-        quality: ["History", "not ended"],
+        quality: ["History", "Threshold 10%", "not ended"],
         violations: [markup("field")],
         contracts: [markup("description"), markup("tag")],
         "contracts/notes": [
@@ -163,8 +163,19 @@ describeService(chromiumMissing)("the console, in Chromium", () => {
 
       await go("contracts/notes");
       expect(await link("https://example.com/reader").getAttribute("rel")).toBe("noopener noreferrer");
-      expect((await answers()).filter((text) => text.includes(PII))).toEqual([]);
+      const sent = (await answers()).join("\n");
+      expect([sent.includes(HUGE), sent.includes(PII)]).toEqual([true, false]);
       expect(faults).toEqual([]);
+
+      // The checks themselves can fail.
+      await page.evaluate(() => {
+        const nameless = document.querySelector("main").appendChild(document.createElement("button"));
+        nameless.style.width = "500px";
+      });
+      expect(await barriers()).toEqual([
+        expect.stringMatching(/^button-name/),
+        expect.stringMatching(/px wide$/),
+      ]);
     });
 
     test("the keyboard alone reaches a page, reads a chart, pauses a route and leaves the editor", async () => {
@@ -210,6 +221,27 @@ describeService(chromiumMissing)("the console, in Chromium", () => {
       await keyboard.insertText('"seven"');
       await shows("Valid for notes 2.0.0");
       expect(faults).toEqual([]);
+    });
+
+    test("with live figures off nothing refreshes, and a chosen theme outlasts a reload", async () => {
+      const { page, go, shows } = await asWriter();
+      await go("?route=notes");
+      await shows("Top failing fields");
+      await page.getByLabel("Live figures").uncheck();
+      await shows("does not refresh");
+      // The shell goes on asking who the user is, and more slowly than the figures would refresh.
+      await page.waitForRequest(/\/me$/);
+      expect((await page.waitForRequest(/\/api\//)).url()).toMatch(/\/me$/);
+      await page.getByLabel("Live figures").check();
+      await page.waitForRequest(/history/);
+
+      const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+      const light = await background();
+      await page.getByLabel("Theme").selectOption("Dark");
+      await soon(background).not.toBe(light);
+      await page.reload();
+      await shows("Top failing fields");
+      expect(await background()).not.toBe(light);
     });
 
     test("a search, a folded field and a phone's menu", async () => {

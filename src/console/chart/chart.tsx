@@ -72,7 +72,7 @@ export function Chart({ title, points, limit, best, span = 60_000, format, forma
   const times = timeTicks(from, to, Math.max(2, (right - LEFT) / 80));
 
   const traces = runs.map((run) => run.map(({ at, value }) => `${x(at).toFixed(1)} ${y(value).toFixed(1)}`));
-  const line = traces.map((trace) => `M${trace.join("L")}h0`).join("");
+  const line = traces.map((trace) => `M${trace.join("L")}`).join("");
   const edge = typeof limit === "number" ? y(limit) : undefined;
   const beyond = runs
     .map((run, index) => `M${x(run[0]?.at ?? 0)} ${edge}L${traces[index]?.join("L")}V${edge}z`)
@@ -85,7 +85,13 @@ export function Chart({ title, points, limit, best, span = 60_000, format, forma
   const index = pinned === undefined ? points.length - 1 : nearest(pinned);
   const point = points[index];
   const reading = point
-    ? [clock(new Date(point.at)), format(point.value), point.note].filter(Boolean).join(" · ")
+    ? [
+        clock(new Date(point.at)),
+        point.value !== null && format(point.value),
+        point.note ?? (point.value === null && "not measured"),
+      ]
+        .filter(Boolean)
+        .join(" · ")
     : "Nothing measured yet";
 
   function onKeyDown(event: KeyboardEvent) {
@@ -154,6 +160,11 @@ export function Chart({ title, points, limit, best, span = 60_000, format, forma
             </>
           )}
           <path class="line" d={line} />
+          {/* A point between two gaps has no line to show it. */}
+          <path
+            class="line dots"
+            d={traces.flatMap((trace) => (trace.length === 1 ? `M${trace[0]}h0` : [])).join("")}
+          />
           {point && pinned !== undefined && <path class="axis" d={`M${x(point.at)} ${TOP}V${BOTTOM}`} />}
           {point && point.value !== null && <circle cx={x(point.at)} cy={y(point.value)} r="3.5" />}
         </svg>

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useId, useRef } from "preact/hooks";
+import { useEffect, useId, useRef } from "preact/hooks";
 import { useAction } from "../data/use-action.js";
 import { Button } from "./controls.js";
 import { Failure } from "./states.js";
@@ -18,6 +18,8 @@ export function Confirm({ verb, question, children, act, onDone }: Props) {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   const close = () => dialog.current?.close();
+  // If someone else acts first, an open "Pause" must not turn into "Resume" under the pointer.
+  useEffect(close, [question]);
   const action = useAction(act, () => {
     close();
     onDone();

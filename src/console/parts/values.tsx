@@ -40,7 +40,7 @@ export const Chips = ({ of }: { of: readonly string[] }) => (
 
 export const Code = ({ label, text }: { label: string; text: string }) => (
   <Scrolling label={label}>
-    <pre>{text}</pre>
+    <pre class="code">{text}</pre>
   </Scrolling>
 );
 

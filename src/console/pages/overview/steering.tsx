@@ -65,7 +65,7 @@ export function Holdups({ route, onChange }: Props) {
               act={() => steer(route, "skip", { partition: source.partition, source: source.address })}
               onDone={onChange}
             >
-              It is not forwarded, and the route goes on with the next.
+              It becomes a dead letter, and the route goes on with the next.
             </Confirm>
           )}
         </Notice>

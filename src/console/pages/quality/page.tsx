@@ -30,13 +30,24 @@ export function QualityPage({ query }: Location) {
   const detail = useAnswer<VersionDetail>(
     idle ? address(["contracts", idle.name, "versions", idle.version]) : null,
   );
+  const routes = metrics.data?.filter((each) => each.contract === contract).map(({ route }) => route) ?? [];
   const chooser = (
-    <Select
-      label="Contract"
-      value={contract}
-      options={names}
-      onChange={(contract) => setQuery({ contract, route: null, cursor: null, before: null })}
-    />
+    <>
+      {(routes.length > 1 || query.route) && (
+        <Select
+          label="Route"
+          value={query.route}
+          options={[["", "All"], ...routes]}
+          onChange={(route) => setQuery({ contract, route, cursor: null, before: null })}
+        />
+      )}
+      <Select
+        label="Contract"
+        value={contract}
+        options={names}
+        onChange={(contract) => setQuery({ contract, route: null, cursor: null, before: null })}
+      />
+    </>
   );
   return (
     <>
