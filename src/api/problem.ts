@@ -26,13 +26,13 @@ export type ProblemCode = keyof typeof STATUSES;
 
 export const statusOf = (code: ProblemCode): number => STATUSES[code];
 
-/** A broker or store that refuses Weir is no fault of the caller's. */
+/** A broker or store that is missing, or refuses Weir, is no fault of the caller's. */
 const CODES: Readonly<Record<ErrorCode, ProblemCode>> = {
   invalid_contract: "invalid_contract",
   invalid_input: "invalid_input",
   invalid_config: "conflict",
   would_lose_data: "conflict",
-  not_found: "not_found",
+  not_found: "unavailable",
   unavailable: "unavailable",
   authentication_failed: "unavailable",
   permission_denied: "unavailable",

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
+import type { Catalog } from "../catalog/catalog.js";
 import { bundleOf } from "../catalog/sandbox.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { Governance } from "../contract/format/governance.js";
@@ -71,7 +72,7 @@ export class Shelf {
     if (stored) return openStored(stored);
     const { catalog } = this.#host.current();
     const loaded = listed && catalog.versionsOf(name).find(({ version }) => version === wanted);
-    if (loaded) return openLoaded(loaded, catalog.files);
+    if (loaded) return openLoaded(loaded, catalog);
     throw new Refusal("not_found", `${name} has no version ${JSON.stringify(wanted)}`);
   }
 
@@ -114,13 +115,18 @@ function openStored(stored: StoredVersion): Opened {
   return { summary: summaryOf(name, stored, governance), handed, bundle: async () => bundle };
 }
 
-function openLoaded({ name, file, definition }: CompiledContract, read: readonly string[]): Opened {
+function openLoaded({ name, version, file, definition }: CompiledContract, catalog: Catalog): Opened {
   return {
     summary: summaryOf(name, definition, definition.governance),
     handed: { definition: stringifyJson(definition) },
     async bundle() {
+      const followed = catalog.followed?.snapshot.versions;
+      const sent = followed?.find((each) => each.name === name && each.version === version);
+      if (sent) return sent.bundle;
       // A name that is not among the files read may be an address, or a subject that looks like a path.
-      const bytes = read.includes(resolve(file)) ? await readFile(file).catch(() => undefined) : undefined;
+      const bytes = catalog.files.includes(resolve(file))
+        ? await readFile(file).catch(() => undefined)
+        : undefined;
       return bytes && bundleOf(decodeText(bytes).text, basename(file));
     },
   };

@@ -490,6 +490,22 @@ describe("routes", () => {
   });
 });
 
+describe("other sidecars that follow the store", () => {
+  const store = { address: "sqlite:missing.db" };
+  const broken = sharedSidecar({ contracts: address, store, routes: [fileRoute("orders", "orders@^1")] });
+  const following = sharedSidecar({ contracts: address, routes: [fileRoute("orders", "orders@^1")] });
+
+  test("a store that cannot be used is a 503, and a route can still be paused", async () => {
+    expect((await broken.as().get("/contracts")).status).toBe(503);
+    expect((await broken.as().post("/routes/orders/pause")).body.state).toBe("paused");
+  });
+
+  test("a follower shows the text that was published", async () => {
+    const textAt = async (api) => (await api.get("/contracts/orders/versions/1.2.0")).body.source;
+    expect(await textAt(following.as())).toBe(await textAt(admin));
+  });
+});
+
 describe("without a store or tokens", () => {
   const files = {
     "contracts/ids.yaml":

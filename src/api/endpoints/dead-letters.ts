@@ -15,6 +15,7 @@ import { routeName } from "../shapes/routes.js";
 const MOST_CAUSES = 200;
 
 function queueOfRoute({ config: { wiring, policy } }: RouteView, { host }: Services) {
+  if (!wiring.dlq) throw new Refusal("not_found", `the route ${wiring.context.route} has no dlq`);
   const { config, catalog } = host.current();
   return queueOf(wiring, { policy, catalog, registry: config.registry?.schemas });
 }
