@@ -73,6 +73,12 @@ export class Cursor {
   }
 
   zigzag(): number | bigint {
+    // Most are one byte: a length, a count or a branch.
+    const first = this.at < this.end ? (this.bytes[this.at] as number) : 0x80;
+    if (first < 0x80) {
+      this.at++;
+      return (first >> 1) ^ -(first & 1);
+    }
     const folded = this.varint();
     if (typeof folded === "bigint") return (folded >> 1n) ^ -(folded & 1n);
     return folded % 2 === 0 ? folded / 2 : -(folded + 1) / 2;

@@ -1,9 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import { stringifyJson } from "../value/stringify.js";
-import { BACKSLASH, QUOTE } from "./json-characters.js";
+import * as characters from "./json-characters.js";
 
+// As its own constants, V8 compiles them into the loops.
+const { BACKSLASH, QUOTE, SPACE, ZERO } = characters;
 const [SMALLEST_SLAB, LARGEST_SLAB] = [1024, 128 * 1024];
-const [SPACE, ZERO, FIRST_BEYOND_ASCII] = [0x20, 0x30, 0x80];
+const FIRST_BEYOND_ASCII = 0x80;
 const BILLION = 1e9;
 
 const [SIZE_SHIFT, IS_CONTROL, IS_BEYOND_ASCII] = [16, 1 << 20, 1 << 21];

@@ -2,6 +2,7 @@ import type { Payload } from "../codec/envelopes/envelope.js";
 import { NO_EVENT, type Unwrap, unwrapperFor } from "../codec/envelopes/index.js";
 import type { Part, SchemaId } from "../codec/framing.js";
 import { decodeJson, duplicateKeys, encodeJson } from "../codec/json.js";
+import { QuickJson } from "../codec/quick-json.js";
 import { malformed, overLimit, Undecodable } from "../codec/undecodable.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { Checked } from "../enforcer/compile-schema.js";
@@ -47,6 +48,7 @@ export class Judge {
   readonly registry: WriterSchemas | undefined;
   readonly #selection: Selection;
   readonly #limits: Limits;
+  readonly #quickJson: QuickJson;
   readonly #unwrap: Unwrap | undefined;
   readonly #decoder: Decoder;
   readonly #reader: ValueReader | undefined;
@@ -65,6 +67,7 @@ export class Judge {
     this.policy = policy;
     this.#selection = selection;
     this.#limits = limits;
+    this.#quickJson = new QuickJson(limits);
     this.#unwrap = policy.wrapping && unwrapperFor(policy.wrapping);
     const { encoding = "json" } = policy;
     this.#decoder = new Decoder("value", encoding, registry !== undefined);
@@ -193,7 +196,7 @@ export class Judge {
   }
 
   #decodeJson({ unreadable }: SourceMessage, bytes: Buffer): unknown {
-    if (unreadable === undefined) return decodeJson(bytes, this.#limits);
+    if (unreadable === undefined) return this.#quickJson.read(bytes) ?? decodeJson(bytes, this.#limits);
     return unreadable.code === "malformed"
       ? malformed(unreadable.format ?? "JSON", unreadable.cause)
       : overLimit(`at most ${this.#limits.maxBytes} bytes`, unreadable.cause);
