@@ -18,7 +18,8 @@ export const run: DefineCommand = (program, finish) => {
       .on("SIGHUP", () => reload());
 
     // V8 would let a busy heap grow to four times what is live before collecting it, and a sidecar's memory is capped.
-    setFlagsFromString("--heap-growing-percent=30");
+    // Less costs CPU: at 30, full collections come twice as often as at 100, and a message costs a sixth more.
+    setFlagsFromString("--heap-growing-percent=70");
 
     const [{ configure }, { Sidecar }] = await Promise.all([
       import("./configure.js"),

@@ -12,6 +12,9 @@ import type { Flight } from "./flight.js";
 import { PendingLetter } from "./pending-letter.js";
 import type { Outlet, Outlets } from "./wiring.js";
 
+/** A dead letter takes several times the memory of its message, so a batch's are not all made together. */
+const LETTERS_AT_ONCE = 500;
+
 interface Surroundings {
   readonly route: string;
   readonly blockages: Blockages;
@@ -80,16 +83,24 @@ export class Courier {
 
   async #deadLetter(flight: Flight): Promise<void> {
     const { dlq } = this.#outlets;
+    if (dlq === undefined) return;
     const pending = new Map<number, PendingLetter>();
     for (let index = 0; index < flight.verdicts.length; index++) {
       const reason = flight.verdict(index).deadLetter;
-      if (reason === undefined || !dlq) continue;
+      if (reason === undefined) continue;
       if (dlq.discards) flight.markStored(index);
       else pending.set(index, new PendingLetter(this.#letterFor(flight, index, reason), dlq));
+      if (pending.size < LETTERS_AT_ONCE) continue;
+      await this.#storeLetters(flight, dlq, pending);
+      if (flight.signal.aborted) return;
     }
+    if (pending.size > 0) await this.#storeLetters(flight, dlq, pending);
+  }
 
+  /** Returns when `pending` is empty, or the flight's signal has fired. */
+  async #storeLetters(flight: Flight, dlq: Outlet, pending: Map<number, PendingLetter>): Promise<void> {
     const backoff = new Backoff();
-    while (dlq && pending.size > 0 && !flight.signal.aborted) {
+    while (pending.size > 0 && !flight.signal.aborted) {
       const error = await this.#writeLetters(flight, dlq, pending);
       const [first] = pending.keys();
       if (error === undefined || first === undefined || flight.signal.aborted) continue;

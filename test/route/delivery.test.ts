@@ -41,6 +41,18 @@ describe("acknowledging last", () => {
     expect([to.ids.length, new Set(to.ids).size]).toEqual([5, 3]);
   });
 
+  test("a batch's many dead letters are stored in order and once each, through an outage in the middle", async () => {
+    const texts = Array.from({ length: 1100 }, (_, n) => `{"n":"${n}"}`);
+    const source = fakeSource(texts);
+    const dlq = fakeSink((text) => (JSON.parse(text).original_payload === texts[700] ? down() : undefined));
+    const { route, done } = await startRoute(source, { dlq });
+    await reaches(route, "waiting");
+    expect([source.committed, dlq.stored.length]).toEqual([0, 700]);
+    dlq.answer = () => {};
+    await done;
+    expect([source.committed, dlq.letters().map((each) => each.original_payload)]).toEqual([1100, texts]);
+  });
+
   test("a sink's silence is not a confirmation", async () => {
     const source = fakeSource([ONE]);
     const { route } = await startRoute(source, { to: fakeSink(() => "silence") });
