@@ -35,7 +35,8 @@ export class RouteTelemetry implements RouteEvents {
   readonly #onBreach: (change: BreachChange) => void;
   readonly #counts = new PendingCounts();
   readonly #outcomes = new OutcomeCounts();
-  readonly #backlogs = new Map<string, Backlog & { origin: Origin }>();
+  readonly #backlogs = new Map<string, { origin: Origin; backlog: Backlog }>();
+  readonly #lags = new Map<string, { origin: Origin; messages: number }>();
   #info: Record<string, string>[] = [];
 
   constructor(
@@ -136,20 +137,24 @@ export class RouteTelemetry implements RouteEvents {
   lag(origin: Origin, messages: number | undefined): void {
     if (messages === undefined) {
       this.#metrics.lag.remove(this.#labelsOf(origin));
+      this.#lags.delete(describePlace(origin));
       this.#backlogs.delete(describePlace(origin));
-    } else this.#metrics.lag.set(this.#labelsOf(origin), messages);
+    } else this.#lags.set(describePlace(origin), { origin, messages });
   }
 
   backlog(origin: Origin, backlog: Backlog): void {
-    this.#backlogs.set(describePlace(origin), { ...backlog, origin });
+    this.#backlogs.set(describePlace(origin), { origin, backlog });
   }
 
   beforeScrape(): void {
     this.#outcomes.flush(this.#metrics, this.#route);
     this.#counts.flush(this.#metrics, this.#route);
+    for (const { origin, messages } of this.#lags.values())
+      this.#metrics.lag.set(this.#labelsOf(origin), messages);
     // The backlog of a paused route grows older without any event.
     const now = this.#now();
-    for (const { origin, oldestAt = now, retentionMs } of this.#backlogs.values()) {
+    for (const { origin, backlog } of this.#backlogs.values()) {
+      const { oldestAt = now, retentionMs } = backlog;
       this.#metrics.backlogAge.set(this.#labelsOf(origin), Math.max(0, now - oldestAt) / 1000);
       if (retentionMs !== undefined) this.#metrics.retention.set(this.#labelsOf(origin), retentionMs / 1000);
     }

@@ -1,8 +1,9 @@
 import { setTimeout } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Backlog } from "../../src/transport/kafka/consumer/backlog.js";
 import { BrokerConnection } from "../../src/transport/kafka/workarounds/connection.js";
 import { describeKafka, uniqueName } from "../services/shared-kafka.js";
-import { eventually, NEVER, take } from "../transport/stand-in-route.js";
+import { commitAll, eventually, NEVER, take } from "../transport/stand-in-route.js";
 import { numbersOf, range, sorted, useKafka, valid } from "./stage.js";
 
 describeKafka("a Kafka source", () => {
@@ -18,6 +19,33 @@ describeKafka("a Kafka source", () => {
     const topic = await stage.topic({ records: valid(5) });
     expect(numbersOf(await drain(topic))).toEqual(range(5));
     expect(await stage.committed(topic)).toEqual({ 0: "5" });
+  });
+
+  test("fetches on while a batch is out", async () => {
+    const topic = await stage.topic({ records: valid(15, 0, () => ({ key: Buffer.alloc(100_000) })) });
+    const added = vi.spyOn(Backlog.prototype, "add");
+    onTestFinished(() => added.mockRestore());
+    const batch = await (await stage.source(topic)).next(NEVER);
+    expect(batch.messages.length).toBeLessThan(15);
+    // The look at the topic every 10 seconds would start a fetch too.
+    await vi.waitFor(() => expect(added.mock.contexts.at(-1).fetchOffset).toBe(15n), 8000);
+    await commitAll(batch);
+  });
+
+  test("starts no batch while those that are out hold 8 MiB, decompressed", async () => {
+    const topic = await stage.topic({ partitions: 3 });
+    const records = valid(3, 0, (partition) => ({ partition, key: Buffer.alloc(5_000_000) }));
+    await stage.java.produce(topic, records, {
+      compression: "gzip",
+      config: { "max.request.size": 6_000_000 },
+    });
+    const source = await stage.source(topic);
+    const [first, second] = [await source.next(NEVER), await source.next(NEVER)];
+    expect(await source.next(AbortSignal.timeout(300))).toBeUndefined();
+    await commitAll(first);
+    const third = await source.next(NEVER);
+    expect(sorted([first, second, third].map(({ origin }) => origin.partition))).toEqual([0, 1, 2]);
+    await Promise.all([second, third].map(commitAll));
   });
 
   test("leaves out all of an aborted transaction, though a key in it looks like a marker's", async () => {

@@ -4,14 +4,12 @@ import { expected } from "../errors.js";
 import type { Subscription } from "../subscription.js";
 import { findTopics, topicSettings } from "../topics.js";
 import type { Consumer } from "./consumer.js";
-import { Fetcher } from "./fetcher.js";
+import { Fetcher, HELD_BYTES } from "./fetcher.js";
 import type { Generation } from "./generation.js";
 import { Committer } from "./ledger.js";
 import { EARLIEST, groupBy, keyOf, LATEST, offsetsAt, partitionsOf, type TopicPartition } from "./offsets.js";
-import { Partition } from "./partition.js";
+import { type Out, Partition } from "./partition.js";
 
-/** Bounds the memory of decoded batches, however many partitions there are. */
-const MOST_BATCHES_OUT = 32;
 /** How soon new topics and partitions are noticed, and how fresh the lag is while nothing is fetched. */
 const WATCH_MS = 10_000;
 const LOOKS_PER_SETTINGS = 6;
@@ -32,6 +30,7 @@ export class Assignment {
   readonly #topics: ReadonlyMap<string, number>;
   readonly #committer: Committer;
   readonly #partitions: readonly Partition[];
+  readonly #out: Out = { batches: 0, bytes: 0 };
   #turn = 0;
 
   constructor(consumer: Consumer, subscription: Subscription, { generation, partitions, topics }: Joined) {
@@ -39,14 +38,17 @@ export class Assignment {
     this.#consumer = consumer;
     this.#topics = topics;
     this.#committer = new Committer(consumer, generation);
-    this.#partitions = partitions.map((each) => new Partition(each, consumer, generation, this.#committer));
+    this.#partitions = partitions.map(
+      (each) => new Partition(each, consumer, generation, this.#committer, this.#out),
+    );
     new Fetcher(consumer, this.#partitions, generation).run().catch(consumer.fail);
     this.#watch(subscription).catch(consumer.fail);
   }
 
   /** The partitions take turns. */
   take(): Batch | undefined {
-    if (this.generation.ending.aborted || this.#batchesOut >= MOST_BATCHES_OUT) return undefined;
+    // What was fetched within the bound may be many times as much once it is decompressed.
+    if (this.generation.ending.aborted || this.#out.bytes >= HELD_BYTES) return undefined;
     for (let tried = 0; tried < this.#partitions.length; tried++) {
       this.#turn = (this.#turn + 1) % this.#partitions.length;
       const batch = this.#partitions[this.#turn]?.take();
@@ -78,12 +80,12 @@ export class Assignment {
     const { options, changed, context } = this.#consumer;
     const within = (share: number) => AbortSignal.timeout(Math.ceil(options.rebalance_timeout * share));
     const finishing = within(FINISHING_SHARE);
-    while (this.#batchesOut > 0 && !finishing.aborted && !this.generation.over.aborted)
+    while (this.#out.batches > 0 && !finishing.aborted && !this.generation.over.aborted)
       await changed.wait(finishing);
-    const abandoned = this.#batchesOut > 0;
+    const abandoned = this.#out.batches > 0;
 
     for (const partition of this.#partitions) partition.revoke();
-    while (this.#batchesOut > 0) await changed.wait();
+    while (this.#out.batches > 0) await changed.wait();
     const committed = await this.#committer.flush(within(COMMITTING_SHARE));
     this.generation.finish();
     if (abandoned || !committed) {
@@ -91,10 +93,6 @@ export class Assignment {
         "the partitions were given up before all their work was committed, so some messages will be read again",
       );
     }
-  }
-
-  get #batchesOut(): number {
-    return this.#partitions.reduce((count, { isOut }) => count + Number(isOut), 0);
   }
 
   async #watch(subscription: Subscription): Promise<void> {

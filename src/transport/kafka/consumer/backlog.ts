@@ -42,6 +42,10 @@ export class Backlog {
     return this.#storedBytes;
   }
 
+  get decodedBytes(): number {
+    return this.#recordBytes;
+  }
+
   get bytes(): number {
     return this.#storedBytes + this.#recordBytes;
   }

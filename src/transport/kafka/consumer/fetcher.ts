@@ -7,13 +7,13 @@ import { type FetchedPartition, fetch } from "../workarounds/fetch.js";
 import { splitBatches } from "../workarounds/record-decoder.js";
 import type { Consumer } from "./consumer.js";
 import type { Generation } from "./generation.js";
-import { groupBy, keyOf } from "./offsets.js";
+import { keyOf } from "./offsets.js";
 import { handleOutOfRange } from "./out-of-range.js";
 import type { Partition, Reading } from "./partition.js";
 
 const MIB = 1024 * 1024;
 /** Nothing more is fetched while this much is held. It is the back-pressure. Garbage costs many times as much. */
-const HELD_BYTES = 8 * MIB;
+export const HELD_BYTES = 8 * MIB;
 const REQUEST_BYTES = 2 * MIB;
 const PARTITION_BYTES = MIB;
 const [SHORTEST_WAIT_MS, LONGEST_WAIT_MS] = [5, 500];
@@ -52,8 +52,10 @@ export class Fetcher {
   async run(): Promise<void> {
     const { changed, fail } = this.#consumer;
     while (!this.#signal.aborted) {
-      for (const [broker, slots] of groupBy(this.#slots, (slot) => this.#brokerOf(slot))) {
-        if (!this.#busyBrokers.has(broker)) this.#fetchFrom(broker, slots).catch(fail);
+      // It wakes for every batch, and nearly always finds each partition already asked for.
+      const free = this.#slots.filter(({ busy }) => !busy);
+      for (const broker of new Set(free.map((slot) => this.#brokerOf(slot)))) {
+        if (!this.#busyBrokers.has(broker)) this.#fetchFrom(broker).catch(fail);
       }
       await changed.wait(this.#signal);
     }
@@ -64,13 +66,15 @@ export class Fetcher {
     return this.#consumer.cluster.leadersOf(partition.topic)[partition.partition] ?? -1;
   }
 
-  async #fetchFrom(broker: number, slots: readonly Slot[]): Promise<void> {
+  async #fetchFrom(broker: number): Promise<void> {
     const held = this.#slots.reduce((sum, { partition }) => sum + (partition.reading?.backlog.bytes ?? 0), 0);
+    if (held >= HELD_BYTES) return;
+    const slots = this.#slots.filter((slot) => this.#brokerOf(slot) === broker);
     const hungry = slots.filter(
       ({ busy, partition }) =>
         !busy && (partition.reading?.backlog.waitingBytes ?? PARTITION_BYTES) < PARTITION_BYTES / 2,
     );
-    if (held >= HELD_BYTES || hungry.length === 0) return;
+    if (hungry.length === 0) return;
     // The broker fills its answer in order, so those that have waited longest go first.
     const asked = new Map(
       hungry.sort((a, b) => a.fedAt - b.fedAt).map((slot) => [slot, slot.partition.reading as Reading]),
@@ -85,10 +89,16 @@ export class Fetcher {
     this.#busyBrokers.add(broker);
     for (const slot of asked.keys()) slot.busy = true;
     const answers = this.#request(broker, asked, maxWaitMs);
-    await answers.catch(() => {});
+    const answered = await answers.catch(() => undefined);
     this.#busyBrokers.delete(broker);
-    const settled = [...asked].map(([slot, reading]) => this.#settle(slot, reading, answers));
-    await Promise.all(settled);
+    const settling: Promise<void>[] = [];
+    for (const [slot, reading] of asked) {
+      if (isUnchanged(slot, reading, answered?.get(slot.partition.key))) slot.busy = false;
+      else settling.push(this.#settle(slot, reading, answers));
+    }
+    // Otherwise settling wakes the loop, so that the partitions with records are in the next request too.
+    if (settling.length === 0) this.#consumer.changed.notify();
+    await Promise.all(settling);
   }
 
   async #request(broker: number, asked: ReadonlyMap<Slot, Reading>, maxWaitMs: number) {
@@ -97,7 +107,7 @@ export class Fetcher {
       const { topic, partition } = slot.partition;
       return { topic, partition, offset: backlog.fetchOffset };
     });
-    const doing = `read ${partitions.map(keyOf)[0]}`;
+    const doing = `read ${partitions[0] && keyOf(partitions[0])}`;
     if (broker < 0) throw new KafkaError(CODE.LEADER_NOT_AVAILABLE, doing);
     const limits = { maxWaitMs, maxBytes: REQUEST_BYTES, maxPartitionBytes: PARTITION_BYTES };
     const rack = Date.now() < this.#leadersOnlyUntil ? undefined : cluster.options.rack;
@@ -177,6 +187,17 @@ export class Fetcher {
     }
     if (fetched.end >= 0n) partition.setEnd(fetched.end);
   }
+}
+
+/** An answer names every partition that was asked for, and among many most have nothing new. */
+function isUnchanged(
+  { partition, failures }: Slot,
+  { isInRange }: Reading,
+  fetched: FetchedPartition | undefined,
+): boolean {
+  if (fetched?.errorCode !== CODE.NONE || fetched.bytes.length > 0 || fetched.nearerBroker !== undefined)
+    return false;
+  return failures === 0 && isInRange && partition.hasEnd(fetched.end);
 }
 
 function batchesOf(fetched: FetchedPartition, offset: bigint) {

@@ -22,6 +22,12 @@ export interface Reading {
   isInRange: boolean;
 }
 
+/** What the partitions of one assignment have handed out between them. */
+export interface Out {
+  batches: number;
+  bytes: number;
+}
+
 /** One assigned partition: it hands out a batch at a time, and records what was stored. */
 export class Partition implements TopicPartition {
   readonly topic: string;
@@ -38,6 +44,8 @@ export class Partition implements TopicPartition {
   readonly #generation: Generation;
   readonly #committer: Committer;
   readonly #backoff = new Backoff();
+  readonly #out: Out;
+  #bytesOut = 0;
   #end: bigint | undefined;
 
   constructor(
@@ -45,6 +53,7 @@ export class Partition implements TopicPartition {
     consumer: Consumer,
     generation: Generation,
     committer: Committer,
+    out: Out,
   ) {
     this.topic = topic;
     this.partition = partition;
@@ -57,6 +66,7 @@ export class Partition implements TopicPartition {
     this.#consumer = consumer;
     this.#generation = generation;
     this.#committer = committer;
+    this.#out = out;
     this.#load().catch(consumer.fail);
   }
 
@@ -65,6 +75,10 @@ export class Partition implements TopicPartition {
     const { backlog, isInRange } = this.reading;
     // Past the end is either inside an open transaction or outside the log, and only a fetch tells which.
     return backlog.position === this.#end || (backlog.position > this.#end && isInRange);
+  }
+
+  hasEnd(end: bigint): boolean {
+    return this.#end === end;
   }
 
   /** The offset after the last message that may be read. */
@@ -84,6 +98,9 @@ export class Partition implements TopicPartition {
     if (this.isOut || reading === undefined || reading.backlog.isEmpty) return undefined;
     const messages = this.#peek(reading.backlog);
     this.isOut = true;
+    this.#bytesOut = reading.backlog.decodedBytes;
+    this.#out.batches++;
+    this.#out.bytes += this.#bytesOut;
     // There is room in the backlog now, and the next fetch can overlap with this batch's delivery.
     this.#consumer.changed.notify();
     const work = this.#workOn(reading);
@@ -138,7 +155,10 @@ export class Partition implements TopicPartition {
   }
 
   #takeBack(): void {
+    if (!this.isOut) return;
     this.isOut = false;
+    this.#out.batches--;
+    this.#out.bytes -= this.#bytesOut;
     this.#consumer.changed.notify();
   }
 

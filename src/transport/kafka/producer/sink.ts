@@ -74,9 +74,9 @@ export class KafkaSink implements Sink {
 
   async write(delivery: Delivery): Promise<void> {
     const { messages, origin, signal } = delivery;
-    // Each partition's writer listens to it.
-    setMaxListeners(0, signal);
     const shares = sharesOf(messages, origin, await untilAborted(this.#partitionCount(), signal));
+    // Each partition's writer listens to it.
+    if (shares.size > 1) setMaxListeners(0, signal);
     const transaction = delivery.transaction instanceof Transactions ? delivery.transaction : undefined;
     if (transaction) await untilAborted(transaction.include(this.#topic, [...shares.keys()]), signal);
 

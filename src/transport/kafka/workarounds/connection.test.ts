@@ -1,9 +1,9 @@
 import { once } from "node:events";
-import { createServer } from "node:net";
+import { createServer, Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { BrokerConnection } from "./connection.js";
-import { Writer } from "./wire.js";
+import { exchangeOf, Writer } from "./wire.js";
 
 const [API_VERSIONS, HEARTBEAT, LEAVE_GROUP] = [18, 12, 13];
 const BEAT = { groupId: "g", groupGenerationId: 1, memberId: "m" };
@@ -65,6 +65,29 @@ test("a request that waits for a broker's throttle is still sent", async () => {
   const { beat } = await fakeBroker((socket, answer) => socket.write(answer(0, 50)));
   await beat();
   expect((await beat()).errorCode).toBe(0);
+});
+
+test("a request of Weir's own heeds a throttle too", async () => {
+  const arrivals = [];
+  const { connection } = await fakeBroker((socket, answer) => {
+    arrivals.push(Date.now());
+    socket.write(answer(0, 50));
+  });
+  const api = { apiKey: HEARTBEAT, apiVersion: 3, apiName: "Heartbeat" };
+  const exchange = exchangeOf(api, new Writer(), (reader) => ({ clientSideThrottleTime: reader.int32() }));
+  await connection.send(exchange);
+  await connection.send(exchange);
+  expect(arrivals[1] - arrivals[0]).toBeGreaterThanOrEqual(50);
+});
+
+test("a TLS error after the broker has answered is an outage, and not a bad certificate", async () => {
+  const dialled = vi.spyOn(Socket.prototype, "setKeepAlive");
+  onTestFinished(() => dialled.mockRestore());
+  const error = Object.assign(new Error("bad record mac"), {
+    code: "ERR_SSL_DECRYPTION_FAILED_OR_BAD_RECORD_MAC",
+  });
+  const { unreachable, beat } = await fakeBroker(() => dialled.mock.contexts[0].destroy(error));
+  await expect(beat()).rejects.toMatchObject({ ...unreachable("bad record mac"), retryable: true });
 });
 
 test("a time-out closes the socket, so that a late answer reaches nobody", async () => {

@@ -38,10 +38,18 @@ export function fetch(request: FetchRequest) {
   const body = new Writer().int32(NONE).int32(request.maxWaitMs).int32(1).int32(request.maxBytes);
   // Session 0 at epoch -1 asks the broker to keep no fetch session.
   body.int8(Number(request.readCommitted)).int32(0).int32(NONE);
-  // A topic is named again for each of its partitions, which keeps their order.
-  body.array(request.partitions, ({ topic, partition, offset }) => {
-    body.string(topic).int32(1).int32(partition).int32(NONE).int64(offset).int64(BigInt(NONE));
-    body.int32(request.maxPartitionBytes);
+  // A topic is named again wherever another comes between its partitions, which keeps their order.
+  body.array(runsOf(request.partitions), ({ topic, partitions }) => {
+    body.string(topic).array(partitions, ({ partition, offset }) => {
+      // No leader epoch before the offset, and no log start after it.
+      body
+        .int32(partition)
+        .int32(NONE)
+        .int64(offset)
+        .int32(NONE)
+        .int32(NONE)
+        .int32(request.maxPartitionBytes);
+    });
   });
   body.int32(0).string(request.rack ?? "");
 
@@ -51,14 +59,26 @@ export function fetch(request: FetchRequest) {
       const topic = reader.string();
       return reader.array((): FetchedPartition => {
         const [partition, errorCode] = [reader.int32(), reader.int16()];
-        const [highWatermark, lastStable] = [reader.int64(), reader.int64(), reader.int64()];
+        // Of the high watermark, the last stable offset and the log's start, only one is needed.
+        reader.skip(request.readCommitted ? 8 : 0);
+        const end = reader.int64();
+        reader.skip(request.readCommitted ? 8 : 16);
         const aborted = reader.array(() => ({ producerId: reader.int64(), firstOffset: reader.int64() }));
         const replica = reader.int32();
-        const end = request.readCommitted ? lastStable : highWatermark;
         const nearerBroker = replica === NONE ? undefined : replica;
         return { topic, partition, errorCode, end, aborted, nearerBroker, bytes: reader.bytes() };
       });
     });
     return { clientSideThrottleTime, errorCode, partitions: partitions.flat() };
   });
+}
+
+function runsOf(partitions: FetchRequest["partitions"]) {
+  const runs: { topic: string; partitions: FetchRequest["partitions"][number][] }[] = [];
+  for (const each of partitions) {
+    const last = runs.at(-1);
+    if (last?.topic === each.topic) last.partitions.push(each);
+    else runs.push({ topic: each.topic, partitions: [each] });
+  }
+  return runs;
 }

@@ -3,6 +3,8 @@
 /** Bytes of this size or more are sent from where they lie. */
 const WORTH_SHARING = 4096;
 
+const EMPTY = Buffer.alloc(0);
+
 export class Writer {
   readonly #parts: Buffer[] = [];
   #open = Buffer.allocUnsafe(256);
@@ -110,7 +112,8 @@ export class Reader {
 
   /** Null reads as empty, here and in `bytes` and `array`. */
   string(): string {
-    return this.#take(this.int16()).toString();
+    const size = Math.max(0, this.int16());
+    return this.#bytes.toString("utf8", this.skip(size), this.#at);
   }
 
   bytes(): Buffer {
@@ -139,7 +142,8 @@ export class Reader {
   }
 
   #take(size: number): Buffer {
-    return this.#bytes.subarray(this.skip(Math.max(0, size)), this.#at);
+    if (size <= 0) return EMPTY;
+    return this.#bytes.subarray(this.skip(size), this.#at);
   }
 }
 
