@@ -1,4 +1,5 @@
 // Makes a fresh clone runnable: installs when the lock file has changed, then builds.
+// With --sqlite, it also gets SQLite's driver, which has to be compiled where its binary cannot be downloaded.
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -6,16 +7,22 @@ import { fileURLToPath } from "node:url";
 const root = new URL("..", import.meta.url);
 const changedAt = (path) => statSync(new URL(path, root), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
+// Standard output is for the results of the command that follows.
+const run = (command) =>
+  spawnSync(command, {
+    cwd: fileURLToPath(root),
+    stdio: ["ignore", process.stderr, process.stderr],
+    shell: true,
+  });
+
 const installed =
   changedAt("node_modules/typescript") > 0 &&
   changedAt("node_modules/.package-lock.json") >= changedAt("package-lock.json");
 if (!installed) {
-  const { status } = spawnSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", {
-    cwd: fileURLToPath(root),
-    // Standard output is for the results of the command that follows.
-    stdio: ["ignore", process.stderr, process.stderr],
-    shell: true,
-  });
+  const { status } = run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
   if (status !== 0) process.exit(status ?? 1);
 }
+// If it fails, the tests that need the driver say so.
+if (process.argv.includes("--sqlite") && !changedAt("node_modules/better-sqlite3/build/Release/better_sqlite3.node"))
+  run("npm rebuild better-sqlite3");
 await import("./build.js");

@@ -15,6 +15,8 @@ const TIMEOUT = 600_000;
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache))|^NODE_ENV$/.test(name)),
 );
+// Weir has to install where there is no compiler for its optional SQLite driver.
+Object.assign(env, { CC: "false", CXX: "false" });
 const run = (cwd, command, ...args) => promisify(execFile)(command, args, { cwd, env });
 
 async function installsAndWorks(spec) {
