@@ -33,7 +33,7 @@ COPY --from=build /app/dist dist
 COPY package.json LICENSE ./
 COPY contracts contracts
 # The checkout's umask must not decide whether the user below can read these.
-RUN chmod -R a+rX package.json LICENSE contracts && mkdir bin && ln -s ../dist/cli/main.js bin/weir
+RUN chmod -R a+rX package.json LICENSE contracts && mkdir bin && ln -s ../dist/bin/weir.js bin/weir
 ENV PATH=/app/bin:$PATH NODE_ENV=production WEIR_HOST=0.0.0.0 WEIR_PORT=9464
 WORKDIR /etc/weir
 # A number, because Kubernetes cannot tell from a name that the user is not root.

@@ -1,47 +1,14 @@
-// Compiles src/ into dist/, and bundles the console for the browser into dist/console/.
+// Compiles src/ into dist/, and bundles the command and the console. With --console, only the last.
 import { spawnSync } from "node:child_process";
-import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { bundleCommand } from "./bundle-command.js";
+import { bundleConsole } from "./bundle-console.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
-
-async function bundleConsole() {
-  const [source, target] = [join(root, "src/console"), join(root, "dist/console")];
-  // The server offers every file there, so none may be left from an earlier build.
-  rmSync(target, { recursive: true, force: true });
-  const { metafile } = await build({
-    absWorkingDir: root,
-    entryPoints: [join(source, "main.tsx")],
-    outdir: join(target, "assets"),
-    bundle: true,
-    splitting: true,
-    chunkNames: "[name]",
-    minify: true,
-    format: "esm",
-    target: "es2022",
-    metafile: true,
-    banner: { js: "/*! The licences of the bundled libraries are in ../licenses.txt */" },
-  });
-  for (const name of ["index.html", "icon.svg"]) copyFileSync(join(source, name), join(target, name));
-  writeFileSync(join(target, "licenses.txt"), licencesOf(Object.keys(metafile.inputs)));
-}
-
-/** The bundled libraries are not installed with the package, so their notices must travel with the bundle. */
-function licencesOf(files) {
-  const folders = new Set(files.flatMap((file) => file.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
-  const notices = [...folders].sort().map((folder) => {
-    const read = (file) => readFileSync(join(root, folder, file), "utf8");
-    const { name, version } = JSON.parse(read("package.json"));
-    const licence = readdirSync(join(root, folder)).find((file) => /^licen[cs]e/i.test(file));
-    if (licence === undefined) throw new Error(`${name} has no licence file to bundle with it.`);
-    return `${name} ${version}\n\n${read(licence).trim()}\n`;
-  });
-  return notices.join(`\n${"-".repeat(80)}\n\n`);
-}
 
 // What a renamed source file left behind would otherwise be published.
 if (process.env.npm_command === "pack" || process.env.npm_command === "publish") {
@@ -54,5 +21,5 @@ if (!process.argv.includes("--console")) {
     stdio: "inherit",
   });
   if (status !== 0) process.exit(status ?? 1);
-  chmodSync(join(root, "dist/cli/main.js"), 0o755);
+  await bundleCommand(join(root, "dist"));
 }

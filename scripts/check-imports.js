@@ -30,7 +30,6 @@ const CONFINED = {
   protobufjs: "contract/dialects/protobuf/",
   "@confluentinc": "registry/",
   "better-sqlite3": "store/",
-  kysely: "store/",
   pg: "store/",
   mongodb: "store/",
   "@redis": "store/",

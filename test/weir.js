@@ -9,7 +9,7 @@ import { onTestFinished, vi } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CONTRACTS = join(ROOT, "contracts");
-export const MAIN = join(ROOT, "dist/cli/main.js");
+export const MAIN = join(ROOT, "dist/bin/weir.js");
 
 /** Waits until `check` stops throwing, and gives its value. */
 export const eventually = (check, timeout = 60_000) => vi.waitFor(check, { timeout, interval: 50 });

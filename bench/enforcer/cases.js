@@ -78,7 +78,7 @@ const shipment = (n) => ({
 /** Every side gets the contract as `weir export` writes it: with `strict` and the lifecycle, and without rules. */
 function example(name, version, messages) {
   const file = path(`../../contracts/${name}/${version}.yaml`);
-  const words = [path("../../dist/cli/main.js"), "export", file, "--as", "json-schema"];
+  const words = [path("../../dist/bin/weir.js"), "export", file, "--as", "json-schema"];
   const schema = JSON.parse(execFileSync(process.execPath, words, { stdio: ["ignore", "pipe", "ignore"] }));
   return { title: `\`${name}\``, example: name, file, forAll: true, groups: [{ schema, messages }] };
 }

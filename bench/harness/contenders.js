@@ -103,5 +103,5 @@ function weirCommand(
   };
   const file = join(folder, "weir.yaml");
   writeFileSync(file, JSON.stringify(config));
-  return [process.execPath, ...nodeFlags, join(dist, "cli/main.js"), "run", "--config", file];
+  return [process.execPath, ...nodeFlags, join(dist, "bin/weir.js"), "run", "--config", file];
 }

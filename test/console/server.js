@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 
-const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const MAIN = fileURLToPath(new URL("../../dist/bin/weir.js", import.meta.url));
 
 /** Starts `weir ARGS`, and waits for the address that it prints. It may outlast a test, so the caller stops it. */
 export async function startServer(args, { cwd, env, port = 0 } = {}) {

@@ -47,7 +47,7 @@ describeService(NODE.missing())("the Dockerfile's steps, in a clean folder", () 
     const script = `
       const dist = ${JSON.stringify(join(image.root, "app/dist"))};
       const files = (await import("node:fs")).globSync(dist + "/**/*.js");
-      for (const file of files) if (!file.endsWith("cli/main.js") && !file.startsWith(dist + "/console/")) await import(file);
+      for (const file of files) if (!file.endsWith("cli/main.js") && !["console", "bin"].includes(file.slice(dist.length).split("/")[1])) await import(file);
       const { COMPRESSIONS, loadCodec } = await import(dist + "/transport/kafka/compression/index.js");
       for (const name of COMPRESSIONS) {
         const codec = await loadCodec(name);

@@ -19,7 +19,7 @@ test("Weir runs without the packages of features that it does not use, and asks 
   const run = (...more) =>
     new Promise((resolve) => {
       const done = (error, _stdout, stderr) => resolve({ status: error?.code ?? 0, stderr });
-      execFile(process.execPath, ["dist/cli/main.js", ...route, ...more], { cwd: path, env: {} }, done);
+      execFile(process.execPath, ["dist/bin/weir.js", ...route, ...more], { cwd: path, env: {} }, done);
     });
 
   expect(await run()).toMatchObject({ status: 0, stderr: expect.stringContaining('"valid":1') });
