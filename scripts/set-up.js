@@ -23,6 +23,9 @@ if (!installed) {
   if (status !== 0) process.exit(status ?? 1);
 }
 // If it fails, the tests that need the driver say so.
-if (process.argv.includes("--sqlite") && !changedAt("node_modules/better-sqlite3/build/Release/better_sqlite3.node"))
+if (
+  process.argv.includes("--sqlite") &&
+  !changedAt("node_modules/better-sqlite3/build/Release/better_sqlite3.node")
+)
   run("npm rebuild better-sqlite3");
 await import("./build.js");
