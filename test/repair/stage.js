@@ -4,6 +4,7 @@ import { checkConfig } from "../../src/config/config.js";
 import { judgesFor, loadContracts } from "../../src/config/judges.js";
 import { documentOf } from "../../src/document/document.js";
 import { queueOf } from "../../src/repair/queue.js";
+import { expectationsOf } from "../../src/route/expectations.js";
 import { Route } from "../../src/route/route.js";
 import { connectorFor } from "../../src/route/wiring.js";
 import { NO_EVENTS } from "../../src/telemetry/events.js";
@@ -48,7 +49,8 @@ export function stage({ route = {}, contracts = [STRICT], ...sections } = {}) {
     const ports = messages
       ? { ...wiring, from: fake(wiring.from, fakeSource(messages)), to: fake(wiring.to, fakeSink()) }
       : wiring;
-    const connect = connectorFor(ports, { untilIdle: true, listen: () => () => {} });
+    const process = { ...expectationsOf(judge, Date.now()), untilIdle: true, listen: () => () => {} };
+    const connect = connectorFor(ports, process);
     await new Route({ name: "r", connect, judge, events: NO_EVENTS, paused: false, untilIdle: true }).run();
   }
 
