@@ -131,7 +131,10 @@ export function createMetrics() {
     notices: counter("weir_notices_total", "Notices of a breach or its end.", "channel", "result"),
 
     reloads: counter("weir_reloads_total", "Reloads of the contracts and the configuration.", "result"),
-    reloadFailed: gauge("weir_reload_failed", "1 while the files on disk are refused and an older set runs."),
+    reloadFailed: gauge(
+      "weir_reload_failed",
+      "1 while a reload is refused or a followed store is down, and an older set runs.",
+    ),
     messageAge: new RouteHistogram(
       registry,
       "weir_message_age_seconds",
