@@ -1,7 +1,7 @@
 import type { DefineCommand } from "./command.js";
 import { addPlaceFlags } from "./flags.js";
-import type { ImpactFlags } from "./impact-trial.js";
-import { addSampleFlags } from "./sample-flags.js";
+import type { ImpactFlags } from "./impact/run.js";
+import { addSampleFlags } from "./sample/flags.js";
 
 export const impact: DefineCommand = (program, finish) => {
   const command = program
@@ -19,7 +19,7 @@ export const impact: DefineCommand = (program, finish) => {
     .option("--extensions <module>", "your own coercions, validations and formats");
   addPlaceFlags(addSampleFlags(command)).action(
     async (contract: string, files: string[], flags: ImpactFlags) => {
-      finish(await (await import("./impact-trial.js")).measureImpact(contract, files, flags));
+      finish(await (await import("./impact/run.js")).measureImpact(contract, files, flags));
     },
   );
 };

@@ -1,7 +1,7 @@
 import { type DefineCommand, tell } from "./command.js";
 import { addPlaceFlags } from "./flags.js";
-import type { InferFlags } from "./inference.js";
-import { addSampleFlags, addWrapperFlags } from "./sample-flags.js";
+import type { InferFlags } from "./infer/run.js";
+import { addSampleFlags, addWrapperFlags } from "./sample/flags.js";
 
 export const infer: DefineCommand = (program) => {
   const command = program
@@ -14,7 +14,7 @@ export const infer: DefineCommand = (program) => {
   addPlaceFlags(addSampleFlags(addWrapperFlags(command))).action(
     async (sources: string[], flags: InferFlags) => {
       const [{ inferContract, noteOn }, { Places }] = await Promise.all([
-        import("./inference.js"),
+        import("./infer/run.js"),
         import("./places.js"),
       ]);
       const places = await Places.of(flags, { ignoreFile: sources.every(Places.isFile) });

@@ -1,7 +1,7 @@
 import type { DefineCommand } from "./command.js";
 import { addConnectionFlags } from "./flags.js";
-import type { InitFlags } from "./init-project.js";
-import { addSampleFlags, addWrapperFlags } from "./sample-flags.js";
+import type { InitFlags } from "./init/run.js";
+import { addSampleFlags, addWrapperFlags } from "./sample/flags.js";
 
 export const init: DefineCommand = (program) => {
   const command = program
@@ -16,6 +16,6 @@ export const init: DefineCommand = (program) => {
     .option("--no-sample", "connect to nothing, and write an example contract");
   addConnectionFlags(addSampleFlags(addWrapperFlags(command))).action(
     async (source: string | undefined, flags: InitFlags) =>
-      (await import("./init-project.js")).initProject(source, flags),
+      (await import("./init/run.js")).initProject(source, flags),
   );
 };

@@ -1,8 +1,8 @@
 import { setFlagsFromString } from "node:v8";
 import { Option } from "commander";
 import type { DefineCommand } from "./command.js";
-import { addFileFlags } from "./validate-flags.js";
-import type { ValidateFlags } from "./validation.js";
+import { addFileFlags } from "./file-flags.js";
+import type { ValidateFlags } from "./validate/run.js";
 
 export const validate: DefineCommand = (program, finish) => {
   const command = program
@@ -24,6 +24,6 @@ export const validate: DefineCommand = (program, finish) => {
   addFileFlags(command).action(async (contract: string, files: string[], flags: ValidateFlags) => {
     // Left to itself, V8 lets garbage pile up further the longer a file is.
     setFlagsFromString("--heap-growing-percent=30");
-    finish(await (await import("./validation.js")).validateFiles(contract, files, flags));
+    finish(await (await import("./validate/run.js")).validateFiles(contract, files, flags));
   });
 };

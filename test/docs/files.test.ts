@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { flagName } from "../../src/cli/validation-options.js";
+import { flagName } from "../../src/cli/file-options.js";
 import { csvOptions } from "../../src/codec/csv/options.js";
 import { tableUnder } from "./tables.js";
 import { follow } from "./terminal.js";

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { vi } from "vitest";
-import { validateFiles } from "../../src/cli/validation.js";
+import { validateFiles } from "../../src/cli/validate/run.js";
 import { folderWith } from "../weir.js";
 
 export const contractWith = (fields, more = "") => `name: people\nversion: 1.0.0\nfields: ${fields}\n${more}`;

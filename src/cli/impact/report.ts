@@ -1,9 +1,9 @@
-import { printable } from "../evolution/diff/report/text.js";
-import type { Example, Impact, ImpactCause } from "../repair/impact/tally.js";
-import { describePlace } from "../transport/place.js";
-import { stringifyJson } from "../value/stringify.js";
-import { truncate } from "../value/text.js";
-import { counted } from "./command.js";
+import { printable } from "../../evolution/diff/report/text.js";
+import type { Example, Impact, ImpactCause } from "../../repair/impact/tally.js";
+import { describePlace } from "../../transport/place.js";
+import { stringifyJson } from "../../value/stringify.js";
+import { truncate } from "../../value/text.js";
+import { counted } from "../command.js";
 
 const [MOST_CAUSES, MOST_EXAMPLES, LONGEST_PAYLOAD] = [20, 5, 300];
 

@@ -1,9 +1,9 @@
 import { type Stats, statSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { WeirError } from "../errors/weir-error.js";
-import { fileError } from "../transport/file/file-error.js";
-import type { FileSource } from "../transport/file/source.js";
-import type { Batch, Source } from "../transport/ports.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { fileError } from "../../transport/file/file-error.js";
+import type { FileSource } from "../../transport/file/source.js";
+import type { Batch, Source } from "../../transport/ports.js";
 
 const NOT_WRITTEN = /\.(gz|zip|xlsx?|ods|parquet|avro)$/i;
 

@@ -1,7 +1,7 @@
 // The text of what `weir init` writes.
 
-import { yamlText } from "../evolution/infer/index.js";
-import type { InferFlags } from "./inference.js";
+import { yamlText } from "../../evolution/infer/index.js";
+import type { InferFlags } from "../infer/run.js";
 
 export interface Plan extends InferFlags {
   readonly name: string;

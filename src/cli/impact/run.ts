@@ -1,16 +1,17 @@
-import type { CompiledContract } from "../contract/compiled-contract.js";
-import { WeirError } from "../errors/weir-error.js";
-import { printable } from "../evolution/diff/report/text.js";
-import { Tally } from "../repair/impact/tally.js";
-import { Trial } from "../repair/impact/trial.js";
-import { expectationsOf } from "../route/expectations.js";
-import { counted, type ExitStatus, say, tell } from "./command.js";
-import { jsonLine } from "./dlq-report.js";
-import { type ProposalFlags, proposalOf } from "./impact-proposal.js";
-import { impactLines, percent } from "./impact-report.js";
-import { Places } from "./places.js";
-import { observingPolicy, samplesOf, takeSample } from "./sample.js";
-import type { SampleFlags } from "./sample-flags.js";
+import type { CompiledContract } from "../../contract/compiled-contract.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { printable } from "../../evolution/diff/report/text.js";
+import { Tally } from "../../repair/impact/tally.js";
+import { Trial } from "../../repair/impact/trial.js";
+import { expectationsOf } from "../../route/expectations.js";
+import { counted, type ExitStatus, say, tell } from "../command.js";
+import { jsonLine } from "../dlq-report.js";
+import { Places } from "../places.js";
+import { observingPolicy, samplesOf } from "../sample/choose.js";
+import type { SampleFlags } from "../sample/flags.js";
+import { takeSample } from "../sample/take.js";
+import { type ProposalFlags, proposalOf } from "./proposal.js";
+import { impactLines, percent } from "./report.js";
 
 export interface ImpactFlags extends SampleFlags, ProposalFlags {
   readonly from?: string;

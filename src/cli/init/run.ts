@@ -1,23 +1,17 @@
 import { existsSync, lstatSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { checkConfig } from "../config/config.js";
-import { substituteVariables } from "../config/variables.js";
-import { parseDocument } from "../document/document.js";
-import { WeirError } from "../errors/weir-error.js";
-import { fileError } from "../transport/file/file-error.js";
-import { say, tell } from "./command.js";
-import { commandLine } from "./configure.js";
-import { contractName, type InferFlags, inferContract, noteOn, wrappingOf } from "./inference.js";
-import {
-  configText,
-  EXAMPLE_MESSAGES,
-  exampleContract,
-  type Plan,
-  withoutCredentials,
-} from "./init-files.js";
-import { asAddress, Places } from "./places.js";
-import { givenFileOptions } from "./sample.js";
+import { checkConfig } from "../../config/config.js";
+import { substituteVariables } from "../../config/variables.js";
+import { parseDocument } from "../../document/document.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { fileError } from "../../transport/file/file-error.js";
+import { say, tell } from "../command.js";
+import { commandLine } from "../configure.js";
+import { contractName, type InferFlags, inferContract, noteOn, wrappingOf } from "../infer/run.js";
+import { asAddress, Places } from "../places.js";
+import { givenFileOptions } from "../sample/choose.js";
+import { configText, EXAMPLE_MESSAGES, exampleContract, type Plan, withoutCredentials } from "./texts.js";
 
 export interface InitFlags extends InferFlags {
   readonly sample?: string | false;
@@ -97,7 +91,7 @@ function checkText(config: string): void {
 
 /** Names the project's own copy of Weir if it has one, which is there for everyone who checks it out. */
 function editorLine(path: string, schema: string): string {
-  const installed = fileURLToPath(new URL(`../../schemas/${schema}`, import.meta.url));
+  const installed = fileURLToPath(new URL(`../../../schemas/${schema}`, import.meta.url));
   const target = existsSync(LOCAL_SCHEMAS) ? relative(dirname(path), join(LOCAL_SCHEMAS, schema)) : installed;
   return `# yaml-language-server: $schema=${target.replaceAll(sep, "/")}\n`;
 }

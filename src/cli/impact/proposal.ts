@@ -2,19 +2,19 @@
 
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { type Catalog, catalogOf } from "../catalog/catalog.js";
-import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
-import { loadContracts } from "../config/judges.js";
-import type { RouteConfig } from "../config/route-config.js";
-import type { CompiledContract } from "../contract/compiled-contract.js";
-import { WeirError } from "../errors/weir-error.js";
-import type { Proposal } from "../repair/impact/trial.js";
-import type { ContractRange, Policy } from "../route/policy.js";
-import { Versions } from "../route/versions.js";
-import { tellWarnings } from "./command.js";
-import { chosenVersion, loadContractArgument } from "./contract-argument.js";
-import { loadOptionsOf } from "./load-options.js";
-import { asAddress, type Places } from "./places.js";
+import { type Catalog, catalogOf } from "../../catalog/catalog.js";
+import { type LoadOptions, loadCatalog } from "../../catalog/load-catalog.js";
+import { loadContracts } from "../../config/judges.js";
+import type { RouteConfig } from "../../config/route-config.js";
+import type { CompiledContract } from "../../contract/compiled-contract.js";
+import { WeirError } from "../../errors/weir-error.js";
+import type { Proposal } from "../../repair/impact/trial.js";
+import type { ContractRange, Policy } from "../../route/policy.js";
+import { Versions } from "../../route/versions.js";
+import { tellWarnings } from "../command.js";
+import { chosenVersion, loadContractArgument } from "../contract-argument.js";
+import { loadOptionsOf } from "../load-options.js";
+import { asAddress, type Places } from "../places.js";
 
 export interface ProposalFlags {
   readonly against?: string;

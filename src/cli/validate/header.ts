@@ -1,8 +1,8 @@
-import { checkHeader, readHeader, type TableReading } from "../codec/csv/header.js";
-import { fileError } from "../transport/file/file-error.js";
-import { openFile, openStream, tableText } from "../transport/file/table-input.js";
-import { toViolation } from "../value/violation.js";
-import { counted, type ExitStatus, say, tell } from "./command.js";
+import { checkHeader, readHeader, type TableReading } from "../../codec/csv/header.js";
+import { fileError } from "../../transport/file/file-error.js";
+import { openFile, openStream, tableText } from "../../transport/file/table-input.js";
+import { toViolation } from "../../value/violation.js";
+import { counted, type ExitStatus, say, tell } from "../command.js";
 
 /** `weir validate --header-only` */
 export async function validateHeaders(

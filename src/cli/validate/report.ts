@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { cellsByName, type RawRow } from "../codec/csv/raw-row.js";
-import type { Batch, SourceMessage } from "../transport/ports.js";
-import type { Outcome } from "../value/outcome.js";
-import { toViolation } from "../value/violation.js";
+import { cellsByName, type RawRow } from "../../codec/csv/raw-row.js";
+import type { Batch, SourceMessage } from "../../transport/ports.js";
+import type { Outcome } from "../../value/outcome.js";
+import { toViolation } from "../../value/violation.js";
 
 const MARKS = { error: "", warning: "warning: " };
 

@@ -1,26 +1,26 @@
 // `weir validate` is a route from its files, whose outcomes are the report.
 
-import type { CompiledContract } from "../contract/compiled-contract.js";
-import type { WeirError } from "../errors/weir-error.js";
-import { expectationsOf } from "../route/expectations.js";
-import { Judge } from "../route/judge.js";
-import type { Policy } from "../route/policy.js";
-import { Route } from "../route/route.js";
-import { pinnedSelection, selectionFor } from "../route/selection.js";
-import type { Outlets, Ports } from "../route/wiring.js";
-import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
-import { FileSink } from "../transport/file/sink.js";
-import { FileSource } from "../transport/file/source.js";
-import type { Sink } from "../transport/ports.js";
-import { counted, type ExitStatus, tell, tellWarnings } from "./command.js";
-import { loadContractArgument } from "./contract-argument.js";
-import { type LoadFlags, loadOptionsOf } from "./load-options.js";
-import { Progress } from "./progress.js";
-import type { FileFlags } from "./validate-flags.js";
-import { FilesInTurn, prepareOutputs } from "./validation-files.js";
-import { fileOptionsOf, flagName } from "./validation-options.js";
-import { describeBatch } from "./validation-report.js";
-import { ValidationSummary } from "./validation-summary.js";
+import type { CompiledContract } from "../../contract/compiled-contract.js";
+import type { WeirError } from "../../errors/weir-error.js";
+import { expectationsOf } from "../../route/expectations.js";
+import { Judge } from "../../route/judge.js";
+import type { Policy } from "../../route/policy.js";
+import { Route } from "../../route/route.js";
+import { pinnedSelection, selectionFor } from "../../route/selection.js";
+import type { Outlets, Ports } from "../../route/wiring.js";
+import { NO_EVENTS, type RouteEvents } from "../../telemetry/events.js";
+import { FileSink } from "../../transport/file/sink.js";
+import { FileSource } from "../../transport/file/source.js";
+import type { Sink } from "../../transport/ports.js";
+import { counted, type ExitStatus, tell, tellWarnings } from "../command.js";
+import { loadContractArgument } from "../contract-argument.js";
+import type { FileFlags } from "../file-flags.js";
+import { fileOptionsOf, flagName } from "../file-options.js";
+import { type LoadFlags, loadOptionsOf } from "../load-options.js";
+import { Progress } from "../progress.js";
+import { FilesInTurn, prepareOutputs } from "./files.js";
+import { describeBatch } from "./report.js";
+import { ValidationSummary } from "./summary.js";
 
 export interface ValidateFlags extends LoadFlags, FileFlags {
   readonly json?: boolean;
@@ -44,7 +44,7 @@ export async function validateFiles(
   const { contracts = [] } = expected;
   if (flags.headerOnly) {
     const reading = { contracts, options, optionName: flagName, maxRowBytes: limits.maxBytes };
-    return (await import("./validation-header.js")).validateHeaders(files, reading, flags.json ?? false);
+    return (await import("./header.js")).validateHeaders(files, reading, flags.json ?? false);
   }
 
   prepareOutputs([...files, ...contractFiles], flags);

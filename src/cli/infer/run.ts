@@ -1,24 +1,25 @@
 // `weir infer` is a route whose contract takes everything, and remembers what it saw.
 
 import { basename } from "node:path";
-import { ENVELOPE_NAMES, type Wrapping } from "../codec/envelopes/index.js";
-import { compileContract } from "../contract/compile-contract.js";
-import type { CompiledContract } from "../contract/compiled-contract.js";
-import { type Reading, readContracts } from "../contract/read-contract.js";
-import { documentOf } from "../document/document.js";
-import { WeirError } from "../errors/weir-error.js";
-import { type Draft, draftContract, Profile } from "../evolution/infer/index.js";
-import { Judge } from "../route/judge.js";
-import { pinnedSelection } from "../route/selection.js";
-import { describePlace } from "../transport/place.js";
-import type { SourceMessage } from "../transport/ports.js";
-import type { Endpoint } from "../transport/transport.js";
-import { fieldAt, isContainer } from "../value/json-object.js";
-import { NO_FINDINGS } from "../value/violation.js";
-import { counted, tell } from "./command.js";
-import type { Places } from "./places.js";
-import { observingPolicy, samplesOf, takeSample } from "./sample.js";
-import type { SampleFlags } from "./sample-flags.js";
+import { ENVELOPE_NAMES, type Wrapping } from "../../codec/envelopes/index.js";
+import { compileContract } from "../../contract/compile-contract.js";
+import type { CompiledContract } from "../../contract/compiled-contract.js";
+import { type Reading, readContracts } from "../../contract/read-contract.js";
+import { documentOf } from "../../document/document.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { type Draft, draftContract, Profile } from "../../evolution/infer/index.js";
+import { Judge } from "../../route/judge.js";
+import { pinnedSelection } from "../../route/selection.js";
+import { describePlace } from "../../transport/place.js";
+import type { SourceMessage } from "../../transport/ports.js";
+import type { Endpoint } from "../../transport/transport.js";
+import { fieldAt, isContainer } from "../../value/json-object.js";
+import { NO_FINDINGS } from "../../value/violation.js";
+import { counted, tell } from "../command.js";
+import type { Places } from "../places.js";
+import { observingPolicy, samplesOf } from "../sample/choose.js";
+import type { SampleFlags } from "../sample/flags.js";
+import { takeSample } from "../sample/take.js";
 
 export interface InferFlags extends SampleFlags {
   readonly name?: string | undefined;

@@ -1,10 +1,10 @@
-import type { ContractDefinition } from "../contract/definition.js";
-import { describeBreach } from "../quality/describe-breach.js";
-import { reportOf, type ViolationCount, violationKey } from "../quality/report.js";
-import { addTo, type Series } from "../quality/series.js";
-import { type Breach, breachesIn, type Threshold, thresholdsOf } from "../quality/thresholds.js";
-import type { Outcome } from "../value/outcome.js";
-import { counted } from "./command.js";
+import type { ContractDefinition } from "../../contract/definition.js";
+import { describeBreach } from "../../quality/describe-breach.js";
+import { reportOf, type ViolationCount, violationKey } from "../../quality/report.js";
+import { addTo, type Series } from "../../quality/series.js";
+import { type Breach, breachesIn, type Threshold, thresholdsOf } from "../../quality/thresholds.js";
+import type { Outcome } from "../../value/outcome.js";
+import { counted } from "../command.js";
 
 const figure = (count: number): string => count.toLocaleString("en-US");
 const short = (value: number): string => String(Number(value.toPrecision(6)));

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { PlaceFlags } from "./flags.js";
-import { addFileFlags, type FileFlags } from "./validate-flags.js";
+import { addFileFlags, type FileFlags } from "../file-flags.js";
+import type { PlaceFlags } from "../flags.js";
 
 export interface SampleFlags extends PlaceFlags, FileFlags {
   readonly last?: string;

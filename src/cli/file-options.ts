@@ -1,7 +1,7 @@
 import { Checker } from "../config/checker.js";
 import { documentOf } from "../document/document.js";
 import { type FileSourceOptions, sourceOptions } from "../transport/file/index.js";
-import type { FileFlags } from "./validate-flags.js";
+import type { FileFlags } from "./file-flags.js";
 
 const MARKS: Readonly<Record<string, string>> = { ".": "point", ",": "comma" };
 
