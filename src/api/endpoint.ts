@@ -3,6 +3,8 @@ import type { Caller } from "./caller.js";
 import type { ProblemCode } from "./problem.js";
 import type { Services } from "./services.js";
 
+export const API_ROOT = "/api/v1";
+
 export interface Call<Params, Query, Body> {
   readonly params: Params;
   readonly query: Query;

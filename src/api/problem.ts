@@ -1,7 +1,10 @@
 import { STATUS_CODES } from "node:http";
 import { LoadError } from "../errors/load-error.js";
 import { type ErrorCode, WeirError } from "../errors/weir-error.js";
+import type { Log } from "../telemetry/log.js";
 import type { ProblemDetails, SourceProblem } from "./shapes/basics.js";
+
+export const PROBLEM_TYPE = "application/problem+json";
 
 const STATUSES = {
   invalid_request: 400,
@@ -67,4 +70,11 @@ export function refusalOf(error: unknown): Refusal | undefined {
   if (error instanceof Refusal) return error;
   if (error instanceof LoadError) return refusalOfProblems(CODES[error.code], [...error.problems]);
   return error instanceof WeirError ? new Refusal(CODES[error.code], error.message) : undefined;
+}
+
+/** Logs the cause, and tells the caller only that there is one. */
+export function refusalOfBug(error: unknown, url: string, log: Log): Refusal {
+  const { stack } = error as Error;
+  log.sample(`request ${url}`, "error", () => ["a request failed, and this is a bug", { url, stack }]);
+  return new Refusal("internal", "Weir failed, and this is a bug. Its log has the cause");
 }

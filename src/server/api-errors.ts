@@ -1,33 +1,22 @@
 // Every failure as problem+json.
 
 import type { FastifyError, FastifyInstance, FastifyReply } from "fastify";
-import { Refusal, refusalOf } from "../api/problem.js";
+import { PROBLEM_TYPE, Refusal, refusalOf, refusalOfBug } from "../api/problem.js";
 import type { Log } from "../telemetry/log.js";
 import { truncate } from "../value/text.js";
 
-export const PROBLEM_TYPE = "application/problem+json";
 const METHODS = ["GET", "HEAD", "POST", "PUT"] as const;
 
-export function sendRefusal(reply: FastifyReply, refusal: Refusal): void {
-  const { details } = refusal;
-  // Basic makes a browser ask for the token, so no page need be open to all. Only the page asks, and only once.
-  const scheme = reply.request.routeOptions.config?.isPage ? "Basic" : "Bearer";
-  if (refusal.code === "unauthorized") reply.header("www-authenticate", `${scheme} realm="Weir"`);
+export function sendRefusal(reply: FastifyReply, { details }: Refusal): void {
   reply.code(details.status).type(PROBLEM_TYPE).send(JSON.stringify(details));
 }
 
 export function answerErrors(app: FastifyInstance, log: Log): void {
   app.setErrorHandler((error: FastifyError, request, reply) => {
-    const refusal = refusalOf(error) ?? refusalOfRequest(error, request.routeOptions.bodyLimit);
-    if (refusal) return sendRefusal(reply, refusal);
-    const { url = "" } = request.routeOptions;
-    log.sample(`request ${url}`, "error", () => [
-      "a request failed, and this is a bug",
-      { url, stack: error.stack },
-    ]);
-    return sendRefusal(
+    const { url = "", bodyLimit } = request.routeOptions;
+    sendRefusal(
       reply,
-      new Refusal("internal", "Weir failed, and this is a bug. Its log has the cause"),
+      refusalOf(error) ?? refusalOfRequest(error, bodyLimit) ?? refusalOfBug(error, url, log),
     );
   });
 

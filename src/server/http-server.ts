@@ -1,12 +1,13 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { FastifyInstance } from "fastify";
 import type { Host } from "../api/host.js";
 import type { Config } from "../config/config.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
 import type { RequestHandler } from "../transport/transport.js";
 import type { Access } from "./access.js";
+import type { Api } from "./api.js";
+import { Gate } from "./gate.js";
 import { respond } from "./respond.js";
 
 /** Time for the last answers to leave before their connections are cut. */
@@ -25,7 +26,7 @@ export interface Served extends Host {
 export class HttpServer {
   readonly #handlers = new Map<string, RequestHandler>();
   readonly #server = createServer();
-  #app: Promise<FastifyInstance> | undefined;
+  #api: Promise<Api> | undefined;
 
   readonly listen = (path: string, handler: RequestHandler): (() => void) => {
     this.#handlers.set(path, handler);
@@ -55,7 +56,7 @@ export class HttpServer {
     const cut = setTimeout(() => this.#server.closeAllConnections(), CLOSE_MS);
     await new Promise((resolve) => this.#server.close(resolve));
     clearTimeout(cut);
-    await this.#app?.then((app) => app.close()).catch(() => {});
+    await this.#api?.then((api) => api.close()).catch(() => {});
   }
 
   /** No other machine can connect. */
@@ -94,10 +95,11 @@ export class HttpServer {
       // No broker is asked: its outage must not take the application's pod out of its Service.
       respond(response, served.isStopping() ? 503 : 200, served.isStopping() ? { status: "stopping" } : OK);
     } else {
-      // Most sidecars are never asked, and fastify would add to their start and their memory.
-      const gate = { access: served.access, options: api, onLoopback: this.onLoopback };
-      this.#app ??= import("./api-app.js").then(({ createApp }) => createApp(served, gate));
-      (await this.#app).routing(request, response);
+      // Most sidecars are never asked, and the API would add to their start and their memory.
+      this.#api ??= import("./api.js").then(
+        ({ Api }) => new Api(served, new Gate(served.access, api, this.onLoopback)),
+      );
+      await (await this.#api).serve(request, response);
     }
   }
 }

@@ -3,12 +3,9 @@ import swagger from "@fastify/swagger";
 import type { FastifyInstance, FastifySchema } from "fastify";
 import { jsonSchemaTransform, jsonSchemaTransformObject } from "fastify-type-provider-zod";
 import { z } from "zod";
-import type { Endpoint } from "../api/endpoint.js";
-import { type ProblemCode, statusOf } from "../api/problem.js";
+import { API_ROOT, type Endpoint } from "../api/endpoint.js";
+import { PROBLEM_TYPE, type ProblemCode, statusOf } from "../api/problem.js";
 import { problem } from "../api/shapes/basics.js";
-import { PROBLEM_TYPE } from "./api-errors.js";
-
-export const API_ROOT = "/api/v1";
 
 const OF_ANY_REQUEST: ProblemCode[] = [
   "invalid_request",

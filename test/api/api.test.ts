@@ -194,6 +194,25 @@ describe("requests", () => {
     expect([answer.status, answer.body]).toMatchObject([status, { status, detail }]);
   });
 
+  test.each([
+    ["admin", "/routes/orders/resume?drain=false", 200],
+    ["admin", "/routes/orders/resume?drain=true&drain=true", 400],
+    ["admin", "/routes/orders/skip?partition=1&source=a+b", 409],
+    ["web", "/routes/orders/pause", 404],
+    ["reader", "/routes/orders/pause", 403],
+    ["stranger", "/routes/orders/pause", 401],
+  ])("%s at %s gets one answer, with fastify and without", async (name, path, status) => {
+    const seen = async (body) => {
+      const answer = await weir.as(name).post(path, body);
+      const passing = ["date", "content-length", "transfer-encoding"];
+      const headers = [...answer.headers].filter(([key]) => !passing.includes(key));
+      return [answer.status, headers, answer.body.detail ?? Object.keys(answer.body)];
+    };
+    // A body sends it through fastify.
+    const [direct, routed] = [await seen(), await seen({})];
+    expect([direct[0], direct]).toEqual([status, routed]);
+  });
+
   test("the console's page has a strict policy and a new nonce each time, and its files are served", async () => {
     const get = (path, more) =>
       fetch(weir.url + path, {
@@ -486,7 +505,9 @@ describe("routes", () => {
         .map((line) => JSON.parse(line).amount),
     ).toEqual([19.99, 19.99]);
     expect(await replay(checkout, true)).toMatchObject({ selected: 0 });
-    expect(await audited("orders")).toEqual(["checkout replayed"]);
+    expect((await audited("orders")).filter((deed) => deed.endsWith("replayed"))).toEqual([
+      "checkout replayed",
+    ]);
   });
 });
 

@@ -6,7 +6,7 @@ const TOKEN = "0123456789abcdef";
 const REPORT_MODULES = `process.on("SIGUSR2", () =>
   console.log(Object.keys(require.cache).some((path) => path.includes("fastify")) ? "loaded" : "not loaded"));`;
 
-test("a sidecar loads fastify only for the API, and weir route signs in to it", async () => {
+test("weir route signs in to a sidecar, which loads fastify only for the rest of the API", async () => {
   const cwd = folderWith({
     "weir.yaml": { contracts: CONTRACTS, routes: [fileRoute("orders", "orders@^1")] },
     "orders.in": "",
@@ -19,14 +19,17 @@ test("a sidecar loads fastify only for the API, and weir route signs in to it", 
   });
   const route = (...args) => runWeir(["route", "pause", "orders", "--port", weir.port, ...args], { cwd });
   await weir.metrics();
-  weir.child.kill("SIGUSR2");
-  await eventually(() => expect(weir.stdout).toBe("not loaded\n"));
-
   expect(await route()).toMatchObject({
     status: 2,
     stderr: `the Weir on 127.0.0.1:${weir.port} needs a token. Set WEIR_API_TOKEN, or give --token-file.\n`,
   });
   expect((await route("--token-file", "token")).stdout).toBe("orders  paused  enforce  no messages yet\n");
+  const api = clientOf(() => weir.url, TOKEN);
+  expect((await api.get("/routes")).body.routes).toMatchObject([{ state: "paused" }]);
+  weir.child.kill("SIGUSR2");
+  await eventually(() => expect(weir.stdout).toBe("not loaded\n"));
+
+  expect((await api.get("/audit")).body.items).toMatchObject([{ actor: "admin", action: "paused" }]);
   weir.child.kill("SIGUSR2");
   await eventually(() => expect(weir.stdout).toBe("not loaded\nloaded\n"));
   expect(weir.logs()).toContainEqual(
