@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
@@ -23,15 +23,42 @@ describe("--to as a table", () => {
     ]);
   });
 
-  test("has the source's columns for CSV, and the contract's too for several files", async () => {
+  test("has the source's columns for CSV, and those that later files fill", async () => {
     const one = "NAME;id;other\nb;1;\n";
     expect((await validate(PEOPLE, one, { to: "out.csv" })).lines).toEqual(["name,id,other", "b,1,"]);
     const files = { "a.csv": one, "b.csv": "id,name,address.zip\n2,c,01\n" };
     expect((await validate(PEOPLE, files, { to: "out.csv" })).lines).toEqual([
-      "name,id,other,address.zip,tags",
-      "b,1,,,",
-      "c,2,,01,",
+      "name,id,other,address.zip",
+      "b,1,,",
+      "c,2,,01",
     ]);
+  });
+
+  test("is widened for a field that first comes in a later batch", async () => {
+    const name = 'a,"b"\n'.repeat(10);
+    const rows = [...Array(2500).fill({ id: 1, name }), { id: 2, name, "x,\ny": 3 }, { id: 3, name }];
+    const { status, folder } = await validate(PEOPLE, JSON.stringify(rows), { to: "out.csv" });
+    expect([status, parse(folder.read("out.csv"))]).toEqual([
+      0,
+      [
+        ["id", "name", "address.zip", "tags", "x,\ny"],
+        ...rows.map((row) => [String(row.id), name, "", "", row.id === 2 ? "3" : ""]),
+      ],
+    ]);
+    expect(readdirSync(folder.path).sort()).toEqual(["contract.yaml", "data.csv", "out.csv"]);
+  });
+
+  test("is not widened without end, and a record that it cannot hold fails the run", async () => {
+    const wide = Object.fromEntries(Array.from({ length: 1000 }, (_, at) => [`k${at}`, at]));
+    const files = {
+      "a.json": '{"id":1,"name":"a"}',
+      "b.json": JSON.stringify({ id: 2, name: "b", ...wide }),
+    };
+    expect(await validate(PEOPLE, files, { to: "out.csv" })).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/^b.json:1 .* is not widened past 1000 columns\n$/),
+      lines: ["id,name,address.zip,tags", "1,a,,"],
+    });
   });
 
   test("has a header although no row is valid", async () => {
@@ -142,7 +169,7 @@ describe("the summary", () => {
   });
 });
 
-test("without a contract, each column's type is the one that all its first cells have", async () => {
+test("without a contract, each column's type is the one that its cells have", async () => {
   const folder = folderWith({
     "a.csv": "Staff\nzip;n;ok;day;a.b\n01234;1,5;yes;25.12.2026;\n10115;2;no;1.2.2026;x\n",
   });

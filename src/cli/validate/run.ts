@@ -64,7 +64,7 @@ export async function validateFiles(
   try {
     await runToEnd(
       judge,
-      { source, ...outletsFor(flags, contracts, files.length > 1) },
+      { source, ...outletsFor(flags, contracts) },
       {
         counted: (_contract, series, count) => summary.count(series, count),
         settled(batch, outcomes) {
@@ -104,17 +104,8 @@ async function judgeFor(argument: string, flags: ValidateFlags) {
   return { judge, limits: options.limits, contractFiles: catalog.files };
 }
 
-function outletsFor(
-  flags: ValidateFlags,
-  contracts: readonly CompiledContract[],
-  hasManyOrigins: boolean,
-): Outlets {
-  const settings = {
-    contracts,
-    hasManyOrigins,
-    isOneRun: true,
-    escapesFormulas: flags.escapeFormulas,
-  };
+function outletsFor(flags: ValidateFlags, contracts: readonly CompiledContract[]): Outlets {
+  const settings = { contracts, isOneRun: true, escapesFormulas: flags.escapeFormulas };
   const outlet = (path: string, holdsDeadLetters: boolean) => ({
     address: `file:${path}`,
     sink: new FileSink(path, ".", { ...settings, holdsDeadLetters }),

@@ -14,6 +14,8 @@ import { membersOf } from "./json-members.js";
 const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$/;
 const MAX_NESTING = 32;
 
+export const NO_COLUMN = "the file has no column for one of its fields";
+
 /** A line of the file, or why the value cannot be one. */
 export type Line = Buffer | string;
 
@@ -65,7 +67,7 @@ export function recordWriter(delimiter: string, roots: readonly Shape[], escapes
       const cells: (string | undefined)[] = columns.map(() => undefined);
       for (const [name, leaf] of leavesOf(json, index.places)) {
         const at = index.places.get(name);
-        if (at === undefined) return "the file has no column for one of its fields";
+        if (at === undefined) return NO_COLUMN;
         if (cells[at] !== undefined) return "two of its fields would share a column";
         cells[at] = leaf[0] === '"' ? JSON.parse(leaf) : leaf;
       }

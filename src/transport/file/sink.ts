@@ -10,7 +10,7 @@ import type { TableFile, TableSettings } from "./table-file.js";
 const LINE_FEED = Buffer.from("\n");
 const NAMED_AS_TABLE = /\.[ct]sv$/i;
 
-interface SinkSettings extends TableSettings {
+interface SinkSettings extends Omit<TableSettings, "mayGrow"> {
   /** Its source forgets nothing and nothing is added later: it is synced once, and an empty table gets its header. */
   readonly isOneRun?: boolean;
 }
@@ -43,7 +43,11 @@ export class FileSink implements Sink {
       if (NAMED_AS_TABLE.test(this.#target)) {
         const { TableFile } = await import("./table-file.js");
         const hasContent = this.#durable && stats.size > 0;
-        this.#table = await TableFile.open(this.#path, this.#target, hasContent, this.#settings);
+        const mayGrow = this.#durable && !hasContent && this.#settings.isOneRun === true;
+        this.#table = await TableFile.open(this.#path, this.#target, hasContent, {
+          ...this.#settings,
+          mayGrow,
+        });
       }
     } catch (error) {
       await this.#letGo();
@@ -72,6 +76,7 @@ export class FileSink implements Sink {
     const header = this.#table?.headerFor([]);
     if (header) await append(file, Buffer.concat([header, LINE_FEED]));
     if (this.#durable) await file.datasync();
+    await this.#table?.finish(this.#path);
   }
 
   async #append({ origin, messages, confirm, refuse }: Delivery): Promise<void> {

@@ -1,25 +1,37 @@
 import { unescapeFormula } from "../../codec/csv/formula.js";
 import { readHeader } from "../../codec/csv/header.js";
-import { deadLetterWriter, type Line, recordWriter, type TableWriter } from "../../codec/csv/writer.js";
+import {
+  deadLetterWriter,
+  type Line,
+  NO_COLUMN,
+  recordWriter,
+  type TableWriter,
+} from "../../codec/csv/writer.js";
 import type { CompiledContract } from "../../contract/compiled-contract.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { DEFAULT_LIMITS } from "../../value/limits.js";
 import type { Message, Origin } from "../ports.js";
 import { openFile, tableText } from "./table-input.js";
+import { widen } from "./widen.js";
+
+/** Keys that are data would otherwise give each record a column of its own. */
+const MOST_COLUMNS = 1000;
 
 export interface TableSettings {
   readonly holdsDeadLetters?: boolean;
   readonly contracts?: readonly CompiledContract[] | undefined;
   readonly escapesFormulas?: boolean | undefined;
-  /** Its rows come from several tables, so the first one's columns may not be enough. */
-  readonly hasManyOrigins?: boolean;
+  /** Nobody reads the file before it is finished, so a later record can still add a column. */
+  readonly mayGrow?: boolean;
 }
 
 /** The columns of a CSV or TSV file that a sink adds to. */
 export class TableFile {
   readonly #writer: TableWriter;
-  readonly #settings: TableSettings;
+  readonly #delimiter: string;
+  readonly #mayGrow: boolean;
   #columns: readonly string[] | undefined;
+  #hasGrown = false;
 
   static async open(
     path: string,
@@ -37,12 +49,18 @@ export class TableFile {
     const columns = escapes ? written?.map(unescapeFormula) : written;
     const objection = columns && writer.objection(columns);
     if (objection) throw cannotAdd(name, objection);
-    return new TableFile(writer, settings, columns);
+    return new TableFile(writer, delimiter, settings.mayGrow ?? false, columns);
   }
 
-  private constructor(writer: TableWriter, settings: TableSettings, columns: readonly string[] | undefined) {
+  private constructor(
+    writer: TableWriter,
+    delimiter: string,
+    mayGrow: boolean,
+    columns: readonly string[] | undefined,
+  ) {
     this.#writer = writer;
-    this.#settings = settings;
+    this.#delimiter = delimiter;
+    this.#mayGrow = mayGrow;
     this.#columns = columns;
   }
 
@@ -50,18 +68,29 @@ export class TableFile {
   headerFor(messages: readonly Message[], origin?: Origin): Buffer | undefined {
     if (this.#columns) return undefined;
     const values = messages.map(({ value }) => value);
-    const own = this.#writer.columnsFor(values, origin?.columns);
-    const { hasManyOrigins, holdsDeadLetters } = this.#settings;
-    const others = hasManyOrigins && !holdsDeadLetters ? this.#writer.columnsFor([], undefined) : [];
-    if (own.length === 0) return undefined;
-    this.#columns = [...own, ...others.filter((name) => !own.includes(name))];
-    return this.#writer.header(this.#columns);
+    const columns = this.#writer.columnsFor(values, origin?.columns);
+    if (columns.length === 0) return undefined;
+    this.#columns = columns;
+    return this.#writer.header(columns);
   }
 
   rowOf(value: Buffer | null): Line {
-    return this.#columns
-      ? this.#writer.row(value, this.#columns)
-      : "a row needs a JSON object with a value in it";
+    if (this.#columns === undefined) return "a row needs a JSON object with a value in it";
+    const line = this.#writer.row(value, this.#columns);
+    if (line !== NO_COLUMN || !this.#mayGrow) return line;
+    const known = this.#columns.map((name) => [name]);
+    const wider = this.#writer.columnsFor([value], known);
+    if (wider.length > MOST_COLUMNS) return `${line}, and is not widened past ${MOST_COLUMNS} columns`;
+    this.#columns = wider;
+    this.#hasGrown = true;
+    return this.#writer.row(value, wider);
+  }
+
+  /** Gives the header, and the rows that came before them, the columns that were added. */
+  async finish(path: string): Promise<void> {
+    const columns = this.#columns;
+    if (columns && this.#hasGrown)
+      await widen(path, this.#writer.header(columns), this.#delimiter, columns.length);
   }
 }
 
