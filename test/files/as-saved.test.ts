@@ -145,6 +145,8 @@ describe("a cell", () => {
       ['"007"', '" a "', '"1,5"', '"TRUE"', '"a\\r\\nb"', '"NULL"'],
     ],
     ["string | integer", ["007", "7", "7.0"], ['"007"', "7", '"7.0"']],
+    ["date", ["26-Jan-25"], ['"2026-01-25"'], { dateOrder: "ymd", firstYear: "2000" }],
+    ["date", ["26-Jan-25"], ['"2025-01-26"'], { dateOrder: "mdy", firstYear: "2000" }],
     ["array", ['[1, ""a""]'], ['[1, "a"]']],
     ["string | null", [""], ["null"]],
     [

@@ -79,7 +79,7 @@ export class DateCells {
       ];
       return this.#doubt(column, text, `has a year of two digits. Set ${needs.join(", and ")}`);
     }
-    if (isOrdered) return dayOf(spelling, order ?? "ymd", firstYear);
+    if (isOrdered) return dayOf(spelling, order, firstYear);
 
     const readings = this.#readingsOf(column, spelling, context.line);
     if (readings.dmy === readings.mdy) return readings.dmy;

@@ -24,6 +24,8 @@ export interface Spelling {
   readonly parts: readonly [string, string, string];
   readonly isInOrder: boolean;
   readonly hasShortYear: boolean;
+  /** As `26-Jan-25`, which under `ymd` has its year first. */
+  readonly isReversible?: boolean;
   /** As `10:00:00.5`. */
   readonly time: string | undefined;
   /** `Z`, or as `+01:00`. */
@@ -54,6 +56,7 @@ export function spellingOf(given: string): Spelling | undefined {
       parts: [year, String(number), day],
       isInOrder: true,
       hasShortYear: year.length === 2,
+      isReversible: /^\d\d\W?[a-z]{3}/i.test(date) && year.length === 2,
       time,
       offset,
     };
@@ -63,12 +66,13 @@ export function spellingOf(given: string): Spelling | undefined {
 
 /** As `2026-01-05`; undefined if there is no such day. */
 export function dayOf(
-  { parts, isInOrder }: Spelling,
-  order: DateOrder,
+  { parts, isInOrder, isReversible }: Spelling,
+  order: DateOrder | undefined,
   firstYear = 2000,
 ): string | undefined {
   const [a, b, c] = parts;
-  const [year, month, day] = isInOrder || order === "ymd" ? parts : order === "dmy" ? [c, b, a] : [c, a, b];
+  const isReversed = isInOrder ? isReversible && order === "ymd" : order === "dmy";
+  const [year, month, day] = isReversed ? [c, b, a] : !isInOrder && order === "mdy" ? [c, a, b] : parts;
   const fullYear = year.length > 2 ? year : firstYear + ((Number(year) - (firstYear % 100) + 100) % 100);
   const text = `${fullYear}-${twoDigits(month)}-${twoDigits(day)}`;
   return isDate(text) ? text : undefined;
