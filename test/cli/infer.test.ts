@@ -90,3 +90,66 @@ test("warns of a date that can be read in two ways, until it is told the order",
     "date",
   ]);
 });
+
+const tableOf = (header, count, rowAt) =>
+  [header, ...Array.from({ length: count }, (_, at) => rowAt(at))].join("\n");
+
+test("says where a column of numbers has a cell that is none, and does not quote it", async () => {
+  const files = { "a.csv": tableOf("id,qty", 10, (at) => `${at},${at === 3 ? "unknown" : at}`) };
+  const { stdout, stderr } = await run(files, "a.csv");
+  expect(stdout).toContain("qty: { type: [string, integer] } # mixed: number 90%, string 10%");
+  expect(stderr).toMatch(/1 row may be misread.*line 5: qty is not a number, as most .* --null-values\n/);
+  expect(stdout + stderr).not.toContain("unknown");
+  const told = await run(files, "a.csv", "--null-values", "unknown");
+  expect(parse(told.stdout).schema.properties.qty).toEqual({ type: "integer" });
+});
+
+test("types a column by all its cells, however late the telling one comes", async () => {
+  const table = tableOf("code,late", 30_000, (at) =>
+    at < 29_999 ? `${100_000 + at},          ` : "012345,7",
+  );
+  expect(parse((await run({ "a.csv": table }, "a.csv")).stdout).schema.properties).toEqual({
+    code: { type: "string" },
+    late: { type: "integer" },
+  });
+});
+
+test.each([
+  "Ada Byron,36\nBob Ross,52\n",
+  "Ada,ada@example.com\nBob,bob@example.com\n",
+  "Ada,1815-12-10\nBob,1942-10-29\n",
+])("takes no row of data for a header: %j", async (table) => {
+  expect(await run({ "a.csv": table }, "a.csv")).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining(
+      "a.csv:1  this row looks like data and not a header: cell 2 is like those below it. Add a header, or if it is one, set --header-line to 1",
+    ),
+  });
+});
+
+test.each([[["2025", "2026"]], [["1", "2"], "--header-line", "1"]])(
+  "takes %j for a header",
+  async (names, ...flags) => {
+    const { stdout } = await run({ "a.csv": `${names}\n5,6\n` }, "a.csv", ...flags);
+    expect(parse(stdout).schema.required).toEqual(names);
+  },
+);
+
+test("copies no user name, as a key or as an enum", async () => {
+  const events = Array.from({ length: 60 }, (_, at) => ({
+    members: { alice: { score: at }, bob: { score: 1 } },
+    assigned_to: ["carol", "dave"][at % 2],
+    agent: ["erin", "frank"][at % 2],
+    users: [{ role: "a", team: "b" }],
+    contacts: { email: "", phone: "" },
+  }));
+  const { stdout } = await run({ "a.json": events }, "a.json");
+  expect(stdout).not.toMatch(/alice|bob|carol|dave|erin|frank/);
+  const { members, users, contacts } = parse(stdout).schema.properties;
+  expect([members.pii, users.items.required, contacts.required]).toEqual([
+    true,
+    ["role", "team"],
+    ["email", "phone"],
+  ]);
+});

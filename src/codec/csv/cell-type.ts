@@ -1,6 +1,4 @@
 import type { Shape } from "../../value/shape.js";
-import { spellingOf } from "./dates.js";
-import { numberWith } from "./numbers.js";
 
 /** What a column's cells may become. */
 export interface CellType {
@@ -11,9 +9,11 @@ export interface CellType {
   readonly date?: "date" | "date-time" | undefined;
   /** A list or an object, as JSON. */
   readonly json?: boolean;
+  /** No contract says so: it is what most of the cells are. */
+  readonly isGuess?: boolean;
 }
 
-const TEXT: CellType = { text: true };
+export const TEXT: CellType = { text: true };
 
 export function cellTypeOf(shapes: readonly Shape[]): CellType {
   if (shapes.length === 0) return TEXT;
@@ -32,18 +32,4 @@ export function cellTypeOf(shapes: readonly Shape[]): CellType {
     date: isDate ? format : undefined,
     json: types.has("array") || types.has("object"),
   };
-}
-
-/** Without a contract, the type that all of a column's first cells have. */
-export function guessCellType(cells: readonly string[]): CellType {
-  const texts = cells.map((cell) => cell.trim()).filter((cell) => cell !== "");
-  if (texts.length === 0) return TEXT;
-  if (texts.every((text) => /^(true|false|yes|no)$/i.test(text))) return { boolean: true };
-  // A leading zero or plus sign belongs to a code or a telephone number.
-  const isNumber = (text: string) =>
-    !/^(0\d|\+)/.test(text) && (numberWith("point", text) ?? numberWith("comma", text)) !== undefined;
-  if (texts.every(isNumber)) return { number: "number" };
-  const dates = texts.map(spellingOf);
-  if (dates.includes(undefined)) return TEXT;
-  return { date: dates.some((date) => date?.time) ? "date-time" : "date" };
 }

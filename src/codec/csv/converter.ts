@@ -4,7 +4,7 @@ import type { CellContext } from "./cell-context.js";
 import type { CellType } from "./cell-type.js";
 import { type Column, fieldsNamed } from "./columns.js";
 import { DateCells } from "./date-cells.js";
-import { rounded } from "./doubts.js";
+import { ambiguous, rounded } from "./doubts.js";
 import { NumberCells } from "./number-cells.js";
 import { AS_A_SPREADSHEET_ROUNDS, JSON_NUMBER } from "./numbers.js";
 
@@ -99,7 +99,15 @@ export class Converter {
     if (typeof truth === "boolean") return String(truth);
     const date = type.date && this.#dates.read(column, text, type.date);
     if (date) return `"${date}"`;
+    if (type.isGuess) this.#doubtStray(column, cell);
     return type.json && isJsonContainer(text) ? text : quoted(cell);
+  }
+
+  #doubtStray(column: TypedColumn, cell: string): void {
+    const { doubts, optionName } = this.#context;
+    const usual = column.type.number ? "a number" : column.type.date ? "a date" : "a boolean";
+    const said = `is not ${usual}, as most of its column is. If it stands for no value, name it with ${optionName("null_values")}`;
+    doubts.push(ambiguous(column, cell, said, "warning"));
   }
 
   #text(column: TypedColumn, cell: string): string {

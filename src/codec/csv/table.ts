@@ -2,17 +2,18 @@
 
 import { type Amend, amendByHeader } from "./amend.js";
 import type { CellContext } from "./cell-context.js";
-import { cellTypeOf, guessCellType } from "./cell-type.js";
-import { tidy } from "./columns.js";
+import { type CellType, cellTypeOf } from "./cell-type.js";
 import { Converter } from "./converter.js";
 import { holdsDeadLetters } from "./dead-letter-table.js";
 import { ambiguous, withDoubts } from "./doubts.js";
 import { unescapeFormula } from "./formula.js";
+import { guessTypes } from "./guess.js";
 import { type Header, readHeader, type TableReading } from "./header.js";
 import { missingColumns } from "./header-check.js";
 import { isBlank } from "./layout.js";
 import type { RawRow } from "./raw-row.js";
 import { likelyCells } from "./row-decoder.js";
+import { type FaultOf, faultsUnder } from "./row-fault.js";
 import { rowsOf, type Text, tooLong } from "./rows.js";
 import type { Row } from "./tokenizer.js";
 
@@ -36,14 +37,16 @@ export class Table {
   readonly #context: CellContext;
   readonly #converter: Converter;
   readonly #amend: Amend;
-  readonly #widest: number;
+  readonly #faultOf: FaultOf;
   readonly #holdsDeadLetters: boolean;
 
   static async open(text: Text, reading: TableReading): Promise<Table> {
-    return new Table(text, reading, await readHeader(text, reading, true));
+    const header = await readHeader(text, reading, true);
+    const isUntyped = reading.contracts.length === 0 && !holdsDeadLetters(header.names);
+    return new Table(text, reading, header, isUntyped ? await guessTypes(text, header, reading) : []);
   }
 
-  private constructor(text: Text, reading: TableReading, header: Header) {
+  private constructor(text: Text, reading: TableReading, header: Header, guessed: readonly CellType[]) {
     const { contracts, options, optionName } = reading;
     const { columns, layout, names } = header;
     this.header = header;
@@ -58,15 +61,10 @@ export class Table {
     // Spreadsheets write semicolons where the comma is the decimal mark, and dead letters may come from such a file.
     const presumesPoint = layout.delimiter !== ";" && !this.#holdsDeadLetters;
     this.#context = { options, optionName, presumesPoint, note, line: 0, doubts: [], survey: "not needed" };
-    this.#widest = widthOf(header);
-
-    const sample =
-      contracts.length > 0 ? [] : layout.body.filter((row) => !this.#faultOf(row)).map(likelyCells);
-    const sampled = (index: number): string[] =>
-      sample.map((cells) => cells[index] ?? "").filter((cell) => !options.null_values?.includes(cell.trim()));
+    this.#faultOf = faultsUnder(header);
     const typed = columns.map((column) => ({
       ...column,
-      type: contracts.length > 0 ? cellTypeOf(column.shapes) : guessCellType(sampled(column.index)),
+      type: guessed[column.index] ?? cellTypeOf(column.shapes),
     }));
     const roots = contracts.map(({ shape }) => shape);
     this.#converter = new Converter(typed, roots, this.#context);
@@ -154,23 +152,6 @@ export class Table {
     return { bytes, line, row, amend: (findings) => withDoubts(this.#amend(findings), doubts) };
   }
 
-  /** A row of another length is not padded or cut: its cells may have slid into the wrong columns. */
-  #faultOf({ cells, fault }: Row): string | undefined {
-    if (fault !== undefined) return fault;
-    const { names } = this.header;
-    const width = names.length;
-    if (cells.length === width) {
-      const isAgain =
-        width > 1 && cells[1] === names[1] && cells.every((cell, at) => tidy(cell) === tidy(names[at] ?? ""));
-      return isAgain ? "the row repeats the header" : undefined;
-    }
-    const count =
-      cells.length <= this.#widest ? cells.findLastIndex((cell) => cell.trim() !== "") + 1 : cells.length;
-    if (cells.length > width && count <= width) return undefined;
-    const shown = cells.length < width ? cells.length : count;
-    return `the row has ${shown} ${shown === 1 ? "cell" : "cells"}, and the header ${width}`;
-  }
-
   /** Two stray quotes make one valid cell of the rows between them. */
   #doubtSwallowedRows({ text, cells }: Row): void {
     const { columns, layout } = this.header;
@@ -198,12 +179,4 @@ export class Table {
         `the header names no field of the contract (${optionName("delimiter")}, ${optionName("header_line")})`,
       );
   }
-}
-
-/** The most cells that a row may have: the header's, or more if most rows end in the same empty columns. */
-function widthOf({ layout: { header, body }, names }: Header): number {
-  const padded = body.filter(({ cells }) => cells.slice(names.length).every((cell) => cell.trim() === ""));
-  const widths = padded.map(({ cells }) => cells.length);
-  const usual = widths.find((width) => widths.filter((other) => other === width).length * 2 > body.length);
-  return Math.max(header?.cells.length ?? 0, usual ?? 0);
 }

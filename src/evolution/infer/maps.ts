@@ -1,4 +1,4 @@
-import { namesAMapOfPeople } from "./names.js";
+import { namesAMapOfPeople, namesPeople } from "./names.js";
 import { resemblesFullName } from "./personal-text.js";
 import type { Place, Profile } from "./profile.js";
 
@@ -14,7 +14,7 @@ const kindOf = ({ types }: Place): string =>
     .join();
 
 /** Folds an object whose keys look like names one by one, but taken together are data. */
-export function foldIfMap(profile: Profile, place: Place, name: string): void {
+export function foldIfMap(profile: Profile, place: Place, name: string, isItem: boolean): void {
   const isTop = place === profile.root;
   const objects = place.count("object");
   const fields = [...place.fields];
@@ -27,7 +27,11 @@ export function foldIfMap(profile: Profile, place: Place, name: string): void {
   );
   const isOfPeople =
     people.length > fields.length / 2 && !(isTop && people.some(([, each]) => isAlways(each)));
-  if (fields.length > 0 && (isOfPeople || namesAMapOfPeople(name))) {
+  const areAlike = new Set(fields.map(([, field]) => kindOf(field)).filter(Boolean)).size === 1;
+  // An item of the list `users` has that name too, and is one user. Nor is `contacts: { email, phone }` a map.
+  const isRoster =
+    !isItem && namesPeople(name) && areAlike && !fields.some(([, each]) => each.hasPersonalName);
+  if (fields.length > 0 && (isOfPeople || isRoster || namesAMapOfPeople(name))) {
     place.hasPersonalKeys = true;
     profile.fold(place, (field) => isTop && isAlways(field));
     return;

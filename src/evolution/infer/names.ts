@@ -19,7 +19,9 @@ const atTheEnd = (words: string): RegExp => new RegExp(`(?:^| )${oneOf(words)}(?
 
 const PEOPLE = `user, customer, client, person, people, member, employee, patient, student, author, committer,
   owner, assignee, reviewer, reporter, sender, recipient, buyer, seller, payer, payee, guest, passenger, driver,
-  contact, holder, manager, player, subscriber, pusher, actor, beneficiary`;
+  contact, holder, manager, player, subscriber, pusher, actor, beneficiary, approver, creator, requester,
+  submitter, supervisor, doctor, physician, nurse, teacher, cashier, clerk, technician, sales person, sales rep,
+  applicant`;
 
 const PERSONAL =
   anywhere(`e mail, mail address, phone, phone number, telephone, tel, mobile number, msisdn, fax,
@@ -34,14 +36,16 @@ const PERSONAL_AT_THE_END = atTheEnd("login, mail, mobile, token, age, race");
 const ABOUT = atTheEnd(
   "count, type, kind, status, verified, enabled, format, url, at, length, last login, max age",
 );
-const PERSON = new RegExp(`${atTheEnd(PEOPLE).source}|(?:ed|sent|paid) by$`);
+const PERSON = new RegExp(`${atTheEnd(PEOPLE).source}|(?:ed|sent|paid|sold|made|written) by$|assigned to$`);
 const BY_PERSON = new RegExp(`(?:^| )(?:by|per) ${oneOf(`${PEOPLE}, name, e mail, login`)}(?: name| id)?$`);
+const MANY_PEOPLE = new RegExp(`(?:^| )(?:${oneOf(PEOPLE)}s|people)$`);
 const CATEGORY =
   atTheEnd(`status, state, type, kind, category, level, severity, priority, mode, action, event, role,
   tier, plan, channel, method, currency, unit, stage, result, outcome, size, colou?r`);
 const OPEN_ENDED =
   atTheEnd(`id, uuid, key, name, title, label, tag, description, comment, message, text, note, ref, sku,
-  slug, hash, sha, path, host, version, branch, city, country`);
+  slug, hash, sha, path, host, version, branch, city, country, agent, operator, editor, admin, handle, nick, account, who,
+  from, to`);
 const MEASURE =
   atTheEnd(`amount, price, cost, total, subtotal, balance, fee, tax, discount, refund, rate, ratio, percent,
   percentage, score, weight, temperature, latitude, longitude, lat, lng, lon`);
@@ -55,6 +59,8 @@ export function namesPersonalData(name: string): boolean {
 export const namesAPerson = (name: string): boolean => PERSON.test(wordsOf(name));
 /** As `scores_by_user`. */
 export const namesAMapOfPeople = (name: string): boolean => BY_PERSON.test(wordsOf(name));
+/** As `members`, whose keys may be their user names. */
+export const namesPeople = (name: string): boolean => MANY_PEOPLE.test(wordsOf(name));
 export const namesAName = (name: string): boolean => /^names?$/.test(wordsOf(name));
 export const namesACategory = (name: string): boolean => CATEGORY.test(wordsOf(name));
 /** However few values the samples have, more will come. */

@@ -31,6 +31,8 @@ interface Setting {
   readonly name: string;
   /** The number of objects that could have had this field. */
   readonly outOf?: number;
+  /** It is an item of the list that has the name. */
+  readonly isItem?: boolean;
   readonly insidePii: boolean;
   /** The object around it describes a person. */
   readonly ofPerson: boolean;
@@ -40,8 +42,8 @@ export const sketchOf = (profile: Profile): Sketch =>
   sketch(profile, profile.root, { name: "", insidePii: false, ofPerson: false });
 
 function sketch(profile: Profile, place: Place, setting: Setting): Sketch {
-  const { name, outOf = place.seen } = setting;
-  foldIfMap(profile, place, name);
+  const { name, outOf = place.seen, isItem = false } = setting;
+  foldIfMap(profile, place, name, isItem);
   const isMapOfPeople = place.hasPersonalKeys && place.fields.size === 0;
   const pii = !setting.insidePii && (isMapOfPeople || isPersonal(profile, place, setting));
   const insidePii = setting.insidePii || pii;
@@ -49,7 +51,12 @@ function sketch(profile: Profile, place: Place, setting: Setting): Sketch {
   const ofPerson = namesAPerson(name) || [...place.fields.values()].some((field) => field.hasPersonalName);
   const inner = (child: Place | undefined, childName: string) =>
     child && !place.isCutShort
-      ? sketch(profile, child, { name: childName, insidePii, ofPerson: setting.ofPerson })
+      ? sketch(profile, child, {
+          name: childName,
+          isItem: child === place.items,
+          insidePii,
+          ofPerson: setting.ofPerson,
+        })
       : undefined;
 
   const [format, formatted = 0] = [...(place.texts?.formats ?? [])].sort((a, b) => b[1] - a[1])[0] ?? [];
