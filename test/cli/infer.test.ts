@@ -100,6 +100,7 @@ test("says where a column of numbers has a cell that is none, and does not quote
   expect(stdout).toContain("qty: { type: [string, integer] } # mixed: number 90%, string 10%");
   expect(stderr).toMatch(/1 row may be misread.*line 5: qty is not a number, as most .* --null-values\n/);
   expect(stdout + stderr).not.toContain("unknown");
+  expect((await run({ "a.csv": "qty\n1\nx\n2\n" }, "a.csv")).stderr).toContain("line 3: qty is not a number");
   const told = await run(files, "a.csv", "--null-values", "unknown");
   expect(parse(told.stdout).schema.properties.qty).toEqual({ type: "integer" });
 });

@@ -50,6 +50,7 @@ describe("CSV gives the clean file's records", () => {
     ["with a delimiter after each row but the header", CLEAN.replaceAll("\n", ",\n").replace(",\n", "\n")],
     ["with titles", `People, by id\nname,Staff list\n\n${CLEAN}`, "line 4; 2 rows above it are skipped"],
     ["with a title as wide as the table", `People;;;;;;\n${csv(";")}`, "header on line 2"],
+    ["with labels above its header", `No.,Who,Sum,On,Born,Zip,Remark\n${CLEAN}`, "header on line 2"],
     ["with a header in capitals", withHeader(TABLE[0].join().toUpperCase()), "another spelling of id, name"],
     ["with spaces in its header", withHeader(" id ,name\u00a0,amount,active, born,Address . Zip,note")],
     ["with a space after each delimiter", csv(", "), "spaces around cells dropped (--trim)"],
@@ -206,6 +207,10 @@ describe("a cell", () => {
     expect(stdout.split("\n")[0]).toContain(said);
   });
 
+  test("such as 2.500 is not read by the cells above it alone, in a file with semicolons", async () => {
+    expect((await read("number", ["1.5", "2.500", "3,25"], {}, ";")).records).toEqual([{ n: 1, x: 1.5 }]);
+  });
+
   test.each(["string", "number"])("of type %s that a spreadsheet rounded gets a warning", async (type) => {
     const { status, stdout } = await read(type, ["1.23E+15"]);
     expect([status, stdout]).toEqual([0, expect.stringContaining("data.csv:2  warning: x looks rounded")]);
@@ -265,6 +270,11 @@ describe("a bad row costs only itself", () => {
     });
   });
 
+  test("and the first of two joined exports is not skipped for the wider header of the second", async () => {
+    const { status, records } = await validate(PEOPLE, `id,name\n7,a\n${CLEAN}`);
+    expect([status, records]).toEqual([1, []]);
+  });
+
   test("and two stray quotes that join rows get a warning", async () => {
     const { stdout } = await validate(contract, 'id,name,note\n1,"a,x\n2,b",y\n');
     expect(stdout).toContain("data.csv:2  warning: name has lines that look like rows");
@@ -296,6 +306,13 @@ test.each([
   [gzipSync(CLEAN).subarray(0, 60), {}, "cannot read data.csv: its gzip data is cut short"],
   ["", { name: "data.json" }, "cannot read data.json: it is empty"],
   ['id,"name"x\n1,2\n', {}, "data.csv:1  the header is not CSV: cell 2 has a quote"],
+  [
+    CLEAN.split("\n").sort().join("\n"),
+    { encoding: "latin1" },
+    "data.csv:2  this row looks like data, but is above the header on line 4. Move the header up, or to skip all that is above it, set --header-line to 4",
+  ],
+  ["1,a\nid,name\n2,b\n", {}, "data.csv:1  this row looks like data"],
+  ["a,b,c\nname,note,address.zip\nd,e,f\n", {}, "data.csv:1  this row looks like data"],
   [CLEAN, { headerLine: "9" }, "data.csv:9  --header-line names a line on which no row starts"],
   [CLEAN, { dateOrder: "day" }, "weir:  --date-order must be dmy, mdy or ymd"],
   [CLEAN, { timezone: "Mars" }, "weir:  --timezone must be a time zone"],

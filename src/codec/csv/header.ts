@@ -97,7 +97,8 @@ function describe(
   encoding: string | undefined,
   optionName: OptionName,
 ): string {
-  const { delimiter, header, titles } = layout;
+  const { delimiter, header } = layout;
+  const titles = layout.titles.length;
   const named = Object.entries(DELIMITERS).find(([, sign]) => sign === delimiter)?.[0];
   const above = titles === 1 ? "1 row above it is" : `${titles} rows above it are`;
   return [

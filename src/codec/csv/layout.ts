@@ -15,8 +15,8 @@ export interface Layout {
   readonly header: Row | undefined;
   /** The first rows that are not blank, below the header. */
   readonly body: readonly Row[];
-  /** How many rows above the header are not blank. */
-  readonly titles: number;
+  /** The rows above the header that are not blank. */
+  readonly titles: readonly Row[];
   /** The header names fields enough that more of the file would change nothing. */
   readonly isSure: boolean;
   /** The sample had as many rows as are looked at. */
@@ -70,7 +70,7 @@ function candidateOf(
   const at =
     headerLine === undefined ? headerAmong(rows, matches) : rows.findIndex(({ line }) => line === headerLine);
   const header = rows[at];
-  if (header === undefined) return { header, body: [], titles: 0, isSure: false, merits: [-1] };
+  if (header === undefined) return { header, body: [], titles: [], isSure: false, merits: [-1] };
   const body = rows.slice(at + 1);
   const width = header.cells.length;
   const fitting =
@@ -78,7 +78,7 @@ function candidateOf(
   const matched = matches[at] ?? 0;
   const fields = new Set(finder.roots.flatMap(({ fieldNames }) => fieldNames)).size;
   const isSure = headerLine !== undefined || matched * 2 > Math.max(fields, filled(header));
-  return { header, body, titles: at, isSure, merits: [matched, fitting, width] };
+  return { header, body, titles: rows.slice(0, at), isSure, merits: [matched, fitting, width] };
 }
 
 function fieldsIn(row: Row, finder: FieldFinder): number {
@@ -91,7 +91,9 @@ function fieldsIn(row: Row, finder: FieldFinder): number {
 function headerAmong(rows: readonly Row[], matches: readonly number[]): number {
   const byForm = headerByForm(rows);
   const most = Math.max(0, ...matches);
-  const byNames = matches.findIndex((count) => count * 2 > most);
+  // Where two exports were joined, the first header may be the narrower.
+  const isAllNames = (count: number, at: number) => count > 1 && count === filled(rows[at] as Row);
+  const byNames = matches.findIndex((count, at) => count * 2 > most || isAllNames(count, at));
   const row = rows[byNames];
   if (row === undefined) return byForm;
   // A cell of data that happens to be a field's name must not turn the rows above it into titles.

@@ -67,7 +67,7 @@ export class NumberCells {
     const isAsInJson = LIKE_THOUSANDS.test(text);
     const own = this.#evidence.in(column.index);
     // This spares a clean file the survey. A decimal comma further on is refused, so nothing passes in silence.
-    if (isAsInJson && own?.size === 1 && own.has("point")) return readings.point;
+    if (isAsInJson && context.presumesPoint && own?.size === 1 && own.has("point")) return readings.point;
     if (!isSurveyed(context)) return undefined;
 
     const option = context.optionName("decimal_mark");

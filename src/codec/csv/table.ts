@@ -15,6 +15,7 @@ import type { RawRow } from "./raw-row.js";
 import { likelyCells } from "./row-decoder.js";
 import { type FaultOf, faultsUnder } from "./row-fault.js";
 import { rowsOf, type Text, tooLong } from "./rows.js";
+import { refuseDataAsTitles } from "./titles.js";
 import type { Row } from "./tokenizer.js";
 
 /** A dead letter holds its record several times over, and escaped. */
@@ -42,6 +43,7 @@ export class Table {
 
   static async open(text: Text, reading: TableReading): Promise<Table> {
     const header = await readHeader(text, reading, true);
+    refuseDataAsTitles(header, reading);
     const isUntyped = reading.contracts.length === 0 && !holdsDeadLetters(header.names);
     return new Table(text, reading, header, isUntyped ? await guessTypes(text, header, reading) : []);
   }
