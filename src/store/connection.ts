@@ -3,6 +3,9 @@ import type { StoreAddress } from "./address.js";
 import type { Database, Write } from "./database.js";
 import { checkFormat, create, type Migration, type Upgrade, upgrade } from "./format.js";
 
+/** A commit carries the format as its condition. A reader can only look again, this often. */
+const RECHECK_MS = 1000;
+
 /** A database that is opened at its first use, and again after a failure, and whose format has been checked. */
 export class Connection {
   /** As errors name it. */
@@ -12,6 +15,7 @@ export class Connection {
   readonly #creates: boolean;
   #database: Promise<Database> | undefined;
   #format: Promise<Write> | undefined;
+  #checkedAt = 0;
   #closed = false;
 
   constructor(address: StoreAddress, migrations: readonly Migration[], creates: boolean) {
@@ -23,14 +27,22 @@ export class Connection {
 
   use<T>(work: (database: Database, format: Write) => Promise<T>): Promise<T> {
     return this.#attempt(this.#creates, async (database) => {
-      this.#format ??= this.#checkFormat(database);
+      if (!this.#format || performance.now() - this.#checkedAt > RECHECK_MS) {
+        this.#checkedAt = performance.now();
+        this.#format = this.#checkFormat(database);
+      }
       return work(database, await this.#format);
     });
   }
 
   commit(stamp: string, writes: readonly Write[]): Promise<boolean> {
     return this.use(async (database, format) => {
-      const made = await database.commit(stamp, [format, ...writes]);
+      const made = await database.commit(stamp, [format, ...writes]).catch((error) => {
+        if (error instanceof WeirError) throw error;
+        throw new Error(
+          `${messageOf(error).replace(/\.$/, "")}. The change may have been stored all the same`,
+        );
+      });
       if (!made) this.#format = undefined;
       return made;
     });

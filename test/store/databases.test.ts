@@ -8,14 +8,22 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { databaseMissing, startDatabase } from "../services/databases.js";
 import { describeService } from "../services/describe-service.js";
 import { describeSqlite } from "../services/sqlite.js";
-import { folderWith } from "../weir.js";
+import { eventually, folderWith } from "../weir.js";
 import { serverSuite } from "./server-suite.js";
-import { storeAt } from "./stage.js";
+import { logOf, storeAt } from "./stage.js";
 import { durableSuite, storeSuite } from "./suite.js";
 
 const unique = () => `weir_${randomBytes(6).toString("hex")}`;
 
 describe("memory", () => storeSuite(() => `memory:${unique()}`));
+
+test("a process that only reads also notices that its store was upgraded", async () => {
+  const address = `memory:${unique()}`;
+  const { contracts } = storeAt(address);
+  await contracts.list();
+  await storeAt(address, { migrations: [{ kind: "note", rewrite: (note) => note }] }).upgrade();
+  await eventually(() => expect(contracts.list()).rejects.toThrow("it is from a newer release"));
+});
 
 describeSqlite("SQLite", () => {
   const fresh = () => `sqlite:${join(folderWith().path, "weir.db")}`;
@@ -58,7 +66,7 @@ describeSqlite("SQLite", () => {
 });
 
 /** `drive` connects with the database's own driver, and gives `place`, `plant`, `dump` and `close`. */
-async function describeServer(title, name, cutWrite, drive) {
+async function describeServer(title, name, cutWrite, drive, ownTests = () => {}) {
   describeService(await databaseMissing(name))(title, () => {
     let server;
     let driver;
@@ -74,6 +82,7 @@ async function describeServer(title, name, cutWrite, drive) {
     const nameIn = (address) => /weir_[\da-f]{12}/.exec(address)[0];
     storeSuite(fresh);
     serverSuite(fresh);
+    ownTests(fresh);
     durableSuite({
       fresh,
       cutWrite,
@@ -108,29 +117,53 @@ await describeServer("PostgreSQL", "postgres", "undone", async (url) => {
   };
 });
 
-await describeServer("MongoDB, standalone", "mongodb", "made", async (url) => {
-  const client = await new MongoClient(url).connect();
-  return {
-    place: (name, address) => Object.assign(address, { pathname: name }).href,
-    async plant(name, rows) {
-      const [last, ...records] = rows
-        .map(({ kind, key, ...row }) => ({ _id: `${kind} ${key}`, commit: 1, ...row }))
-        .reverse();
-      await client
-        .db(name)
-        .collection("weir_journal")
-        .insertOne({ _id: "last", commit: 1, uncopied: [last] });
-      for (const record of records) await client.db(name).collection("weir_records").insertOne(record);
-    },
-    async dump(name) {
-      const collections = await client.db(name).collections();
-      return Promise.all(
-        collections.map(async (each) => [await each.indexes(), await each.find().toArray()]),
-      );
-    },
-    close: () => client.close(),
-  };
-});
+function mongodbTests(fresh) {
+  test("loses no write after a restore whose journal is older than its records", async () => {
+    const address = await fresh();
+    const store = storeAt(address);
+    const pause = (actor) => store.log.append({ actor, action: "paused" });
+    await pause("ada");
+    const client = await new MongoClient(address).connect();
+    await client
+      .db()
+      .collection("weir_journal")
+      .updateOne({}, { $set: { commit: 0 } });
+    await client.close();
+    await pause("bo");
+    await pause("cy");
+    expect(await logOf(store)).toEqual(["ada paused", "bo paused", "cy paused"]);
+  });
+}
+
+await describeServer(
+  "MongoDB, standalone",
+  "mongodb",
+  "made",
+  async (url) => {
+    const client = await new MongoClient(url).connect();
+    return {
+      place: (name, address) => Object.assign(address, { pathname: name }).href,
+      async plant(name, rows) {
+        const [last, ...records] = rows
+          .map(({ kind, key, ...row }) => ({ _id: `${kind} ${key}`, commit: 1, ...row }))
+          .reverse();
+        await client
+          .db(name)
+          .collection("weir_journal")
+          .insertOne({ _id: "last", commit: 1, uncopied: [last] });
+        for (const record of records) await client.db(name).collection("weir_records").insertOne(record);
+      },
+      async dump(name) {
+        const collections = await client.db(name).collections();
+        return Promise.all(
+          collections.map(async (each) => [await each.indexes(), await each.find().toArray()]),
+        );
+      },
+      close: () => client.close(),
+    };
+  },
+  mongodbTests,
+);
 
 await describeServer("Redis", "redis", "made", async (url) => {
   const client = await createClient({ url }).connect();

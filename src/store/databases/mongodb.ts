@@ -39,6 +39,8 @@ export async function open(address: string): Promise<Database> {
       connectTimeoutMS: ANSWER_MS,
       socketTimeoutMS: ANSWER_MS,
       readPreference: "primary",
+      // A commit that a failover can still undo must not be copied to the new primary's records.
+      readConcern: { level: "majority" },
       writeConcern: { w: "majority", journal: true },
     }).connect();
   const client = await connect().catch(fail);
@@ -92,9 +94,13 @@ class Journaled {
       if (!last)
         throw new WeirError("not_found", "its collection weir_journal is gone. Restore both collections");
       await this.#copy(last);
-      if (!(await this.#areAsExpected(writes))) return false;
+      const records = await this.#recordsOf(writes);
+      const stamps = new Map(records.map(({ _id, stamp, removedAt }) => [_id, removedAt ? null : stamp]));
+      if (writes.some(({ kind, key, expected }) => (stamps.get(idOf(kind, key)) ?? null) !== expected))
+        return false;
 
-      const commit = last.commit + 1;
+      // A backup's journal can be older than its records, which would then refuse these writes in silence.
+      const commit = records.reduce((most, record) => Math.max(most, record.commit), last.commit) + 1;
       const uncopied = writes.flatMap(({ kind, key, value }) =>
         value === undefined ? [] : { _id: idOf(kind, key), commit, stamp, value },
       );
@@ -117,14 +123,9 @@ class Journaled {
     return (await this.#journal.findOne(LAST))?.uncopied ?? [];
   }
 
-  async #areAsExpected(writes: readonly Write[]): Promise<boolean> {
+  #recordsOf(writes: readonly Write[]): Promise<Omit<Stored, "value">[]> {
     const ids = writes.map(({ kind, key }) => idOf(kind, key));
-    const found = this.#records.find(
-      { _id: { $in: ids }, value: { $ne: null } },
-      { projection: { stamp: 1 } },
-    );
-    const stamps = new Map((await found.toArray()).map(({ _id, stamp }) => [_id, stamp]));
-    return writes.every(({ kind, key, expected }) => (stamps.get(idOf(kind, key)) ?? null) === expected);
+    return this.#records.find({ _id: { $in: ids } }, { projection: { value: 0 } }).toArray();
   }
 
   async #copy({ commit, uncopied }: Journal): Promise<void> {
