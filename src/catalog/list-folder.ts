@@ -3,7 +3,8 @@ import { join } from "node:path";
 
 const CANDIDATE = /\.(ya?ml|jsonc?|avsc|avdl|proto)$/i;
 /** Kubernetes keeps a ConfigMap's real files in `..data`, and editors their drafts in dot files. */
-const PASSED_OVER = /^\.|^(node_modules|__MACOSX|weir\.(ya?ml|json)|(package|package-lock|tsconfig)\.json)$/;
+export const PASSED_OVER =
+  /^\.|^(node_modules|__MACOSX|weir\.(ya?ml|json)|(package|package-lock|tsconfig)\.json)$/;
 
 export const MANIFEST = "weir-version.json";
 

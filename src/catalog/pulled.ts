@@ -11,6 +11,7 @@ import { checkShape } from "../document/check-shape.js";
 import { parseDocument } from "../document/document.js";
 import { BUNDLE_LIMITS, type BundledVersion } from "../store/bundle.js";
 import type { Files } from "./files.js";
+import { MANIFEST, PASSED_OVER } from "./list-folder.js";
 import { causeOf } from "./read-bytes.js";
 import { isBundlePath, isWebAddress, loadVersion } from "./sandbox.js";
 
@@ -34,10 +35,11 @@ export interface Pulled {
 }
 
 /** A name as one step of a path, which no system takes for anything else and no listing passes over. */
-export const asStep = (name: string): string =>
-  name.replace(/^\.|^_(?=_MACOSX$)|^n(?=ode_modules$)|\.$|[^\p{L}\p{N}_.-]/gu, (sign) =>
-    Buffer.from(sign).toString("hex").replace(/../g, "%$&"),
-  );
+export function asStep(name: string): string {
+  const encoded = (sign: string): string => Buffer.from(sign).toString("hex").replace(/../g, "%$&");
+  const step = name.replace(/^\.|\.$|[^\p{L}\p{N}_.-]/gu, encoded);
+  return step === MANIFEST || PASSED_OVER.test(step) ? step.replace(/^./, encoded) : step;
+}
 
 /** Where a bundle's file lies, from the manifest's folder. */
 export const placeOf = (path: string): string =>

@@ -1,8 +1,8 @@
 // From stored versions to a folder that loads the same.
 
 import { existsSync } from "node:fs";
-import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
-import { dirname, join, posix } from "node:path";
+import { lstat, mkdir, readFile, rm, writeFile } from "node:fs/promises";
+import { dirname, join, posix, relative, sep } from "node:path";
 import { MANIFEST } from "../catalog/list-folder.js";
 import { asStep, manifestOf, placeOf } from "../catalog/pulled.js";
 import { bundleOf, checkBundle, loadBundle, loadVersion } from "../catalog/sandbox.js";
@@ -32,9 +32,11 @@ export async function pullInto(
 ): Promise<string[]> {
   const plans: Plan[] = [];
   for (const version of versions) plans.push(await planOf(version, folder, options));
-  for (const [path, text] of force
-    ? []
-    : plans.flatMap(({ files, outdated }) => (outdated ? [...files, outdated] : files))) {
+  for (const [path, text] of plans.flatMap(({ files, outdated }) =>
+    outdated ? [...files, outdated] : files,
+  )) {
+    await refuseLinks(folder, path);
+    if (force) continue;
     const found = path.endsWith(MANIFEST) ? text : await readFile(path, "utf8").catch(() => text);
     if (withoutStanding(found) === withoutStanding(text)) continue;
     throw new WeirError(
@@ -53,6 +55,19 @@ export async function pullInto(
     if (outdated) await rm(outdated[0], { force: true });
   }
   return plans.map(({ place }) => place);
+}
+
+/** The store chooses the path, so a link on the way would let it write elsewhere. The folder itself may be one. */
+async function refuseLinks(folder: string, path: string): Promise<void> {
+  let place = folder;
+  for (const step of relative(folder, path).split(sep)) {
+    place = join(place, step);
+    if ((await lstat(place).catch(() => undefined))?.isSymbolicLink())
+      throw new WeirError(
+        "would_lose_data",
+        `${place} is a link, which a pull does not write through. Move it away.`,
+      );
+  }
 }
 
 const withoutStanding = (text: string): string => text.replace(STANDING_LINES, "").trimEnd();

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -165,6 +165,42 @@ test("a pull writes nothing over an edit, unless forced", async () => {
   expect(existsSync(join(target.path, "a"))).toBe(false);
   await pull(store, target, true);
   expect(target.read("b/1.0.0.yaml")).toBe(text);
+});
+
+test.each(["a", "a/1.0.0.yaml"])(
+  "a pull writes nothing through a link at %s, even if forced",
+  async (link) => {
+    const { store } = await pushed(folderWith({ "a/1.0.0.yaml": "fields: { id: string }" }).path);
+    const [target, outside] = [folderWith({ "a/other.txt": "" }), folderWith()];
+    rmSync(join(target.path, link), { recursive: true, force: true });
+    symlinkSync(join(outside.path, link.slice(1)), join(target.path, link));
+    await expect(pull(store, target, true)).rejects.toThrow(`${link} is a link`);
+    expect(readdirSync(outside.path)).toEqual([]);
+  },
+);
+
+test("a contract with a name that a listing treats specially is still in a pulled folder", async () => {
+  const names = ["__MACOSX", "node_modules", "package.json", "weir-version.json", "weir.yaml"];
+  const files = names.map((name, n) => [`${n}.yaml`, `name: ${name}\nfields: { id: string }`]);
+  const { store } = await pushed(folderWith(Object.fromEntries(files)).path);
+  const target = folderWith();
+  await pull(store, target);
+  expect((await loadCatalog(target.path)).contracts.map(({ name }) => name)).toEqual(names);
+});
+
+// Users have folders like this one. Never edit it.
+test("a pulled folder of format 1 is read", async () => {
+  const { path } = folderWith({
+    "a/1.0.0/weir-version.json": {
+      ...{ weir: 1, name: "a", version: "1.0.0", status: "deprecated", sunset: "2099-01-01" },
+      ...{ entry: "a/1.0.0.yaml", files: ["a/1.0.0.yaml", "https://example.com:8443/id.json"] },
+    },
+    "a/1.0.0/files/a/1.0.0.yaml": "schema: https://example.com:8443/id.json",
+    "a/1.0.0/web/https%3a/example.com%3a8443/id.json": object({ id: { type: "string" } }),
+  });
+  const catalog = await loadCatalog(path);
+  expect(standings(catalog)).toEqual([["a", "1.0.0", "deprecated", Date.parse("2099-01-01")]]);
+  expect(catalog.contracts[0].shape.fieldNames).toEqual(["id"]);
 });
 
 test("a seed's lists are read as people write them, and a mistake is shown at its place", async () => {
