@@ -3,6 +3,7 @@ import type { CompiledContract } from "../contract/compiled-contract.js";
 import { refusal } from "../contract/refusal.js";
 import { distinctProblems, type Problem } from "../errors/load-error.js";
 import type { Snapshot } from "../store/bundle.js";
+import type { VersionLoader } from "./version-loader.js";
 
 /** A set of contracts in which a name and a version pick exactly one. */
 export interface Catalog {
@@ -20,9 +21,14 @@ export interface Catalog {
 export interface Followed {
   /** The address, without credentials. */
   readonly from: string;
+  /** What was loaded, with the last revision that the store gave. */
   readonly snapshot: Snapshot;
-  /** Why the cached copy was used, if it was. */
-  readonly outage: string | undefined;
+  /** For the next reload. */
+  readonly loader: VersionLoader;
+  /** Why these are the last good contracts, if they are. */
+  readonly outage?: string | undefined;
+  /** Which contracts stay at their last good versions, and why. */
+  readonly heldBack?: string | undefined;
 }
 
 /** Throws a LoadError when a name and version come twice. */

@@ -28,11 +28,7 @@ export async function openFeed(location: string, token?: string): Promise<Feed> 
   const store = (await import("../store/store.js")).openStore(location);
   return {
     name: store.address,
-    async snapshot(names, known) {
-      // A newer release may have upgraded the store since the last look.
-      await store.ready();
-      return store.contracts.snapshot({ names }, known);
-    },
+    snapshot: (names, known) => store.contracts.snapshot({ names }, known),
     close: () => store.close(),
   };
 }

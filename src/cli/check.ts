@@ -103,6 +103,8 @@ async function load(given: string | undefined, module: string | undefined): Prom
     ]);
     const { config, catalog } = await configure({ config: file });
     if (catalog.followed?.outage !== undefined) throw new WeirError("unavailable", catalog.followed.outage);
+    if (catalog.followed?.heldBack !== undefined)
+      throw new WeirError("invalid_contract", catalog.followed.heldBack);
     const options = { ...(await loadOptionsOf({ extensions: config.extensions })), limits: config.limits };
     return {
       location: config.contracts,

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import semver from "semver";
 import type { Catalog } from "../catalog/catalog.js";
 import { isFeedAddress } from "../catalog/feed.js";
 import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
@@ -6,6 +7,7 @@ import { parseContractRange } from "../config/route-options.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { ContractRange } from "../route/policy.js";
+import type { BundledVersion } from "../store/bundle.js";
 
 export interface ContractArgument {
   readonly location: string;
@@ -32,7 +34,10 @@ export async function loadContractArgument(
         `cannot find the contract "${argument}": there is no such file, and ${why}.`,
       );
     }
-    const catalog = await loadCatalog(folder, options, { names: [range.name] });
+    const needs = ({ version, status }: BundledVersion): boolean =>
+      version === range.range ||
+      (status !== "draft" && status !== "retired" && semver.satisfies(version, range.range));
+    const catalog = await loadCatalog(folder, options, { names: [range.name], needs });
     return { location: folder, catalog, range, isOneVersion: false };
   }
 

@@ -23,8 +23,9 @@ export class FeedWatch {
     this.#seen = followed.snapshot.revision;
     this.#outage = undefined;
     if (followed.outage !== undefined) return this.#fail(followed.outage);
+    if (followed.heldBack !== undefined) this.#telemetry.reloadFailed(followed.heldBack);
     if (cache === undefined) return;
-    const { writeCache } = await import("../catalog/follow.js");
+    const { writeCache } = await import("../catalog/follow-cache.js");
     await writeCache(cache, followed.from, followed.snapshot).catch((error) =>
       this.#telemetry.log.write("warn", messageOf(error)),
     );

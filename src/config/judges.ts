@@ -1,12 +1,17 @@
+import semver from "semver";
 import { type Catalog, catalogOf } from "../catalog/catalog.js";
+import type { Following } from "../catalog/follow.js";
 import { loadCatalog } from "../catalog/load-catalog.js";
 import { loadExtensions } from "../catalog/load-extensions.js";
 import { isSubject } from "../catalog/subjects.js";
+import type { CompiledContract } from "../contract/compiled-contract.js";
 import { LoadError, type Problem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { loadClientPackage } from "../registry/client.js";
 import { Judge } from "../route/judge.js";
+import type { ContractRange } from "../route/policy.js";
 import { selectionFor } from "../route/selection.js";
+import type { BundledVersion } from "../store/bundle.js";
 import type { Config } from "./config.js";
 import { loadSubjects, rangesOf } from "./subjects.js";
 
@@ -16,29 +21,50 @@ export function followedNames({ routes }: Config): string[] | undefined {
   return routes.length > 0 ? [...new Set(names)].filter((name) => !isSubject(name)) : undefined;
 }
 
-/** Except at a reload, the cached copy stands in for a store or server that is down. */
-export async function loadContracts(config: Config, { isReload = false } = {}): Promise<Catalog> {
-  const extensions = config.extensions === undefined ? undefined : await loadExtensions(config.extensions);
-  const { token, cache } = config.follow;
-  const following = { names: followedNames(config), token, cache: isReload ? undefined : cache };
-  const load = () =>
-    loadCatalog(config.contracts, { limits: config.limits, ...(extensions && { extensions }) }, following);
-  if (!config.registry) return load();
-  // Its absence is to stop the start, and not the first framed message.
-  await loadClientPackage();
-  const needsFiles = config.routes.some(({ policy }) =>
-    rangesOf(policy).some(({ name }) => !isSubject(name)),
+/** Whether a route could judge a message by this version, or has it as its shadow. */
+function isInUse({ routes }: Config, { name, version, status }: BundledVersion): boolean {
+  const takes = (wanted: ContractRange) => wanted.name === name && semver.satisfies(version, wanted.range);
+  // A stored version can never be mended, so retiring it must get a sidecar past it.
+  if (status === "retired") return false;
+  return routes.some(({ policy }) =>
+    (status === "draft" ? (policy.shadows ?? []) : rangesOf(policy)).some(takes),
   );
-  const written = needsFiles ? await load() : catalogOf([]);
-  return catalogOf([...written.contracts, ...(await loadSubjects(config, extensions))], written);
+}
+
+/** `inForce` is given at a reload. It, or else the cached copy, stands in for what a store cannot give. */
+export async function loadContracts(config: Config, inForce?: Catalog): Promise<Catalog> {
+  const extensions = config.extensions === undefined ? undefined : await loadExtensions(config.extensions);
+  let subjects: Promise<CompiledContract[]> | undefined;
+  async function withSubjects(written: Catalog): Promise<Catalog> {
+    if (!config.registry) return written;
+    subjects ??= loadSubjects(config, extensions);
+    return catalogOf([...written.contracts, ...(await subjects)], written);
+  }
+  // Its absence is to stop the start, and not the first framed message.
+  if (config.registry) await loadClientPackage();
+  const names = followedNames(config);
+  if (config.registry && !names?.length) return withSubjects(catalogOf([]));
+
+  const following: Following = {
+    names,
+    needs: names && ((version) => isInUse(config, version)),
+    objections: async (catalog) => tryJudges(config, await withSubjects(catalog), Date.now()).problems,
+    ...(inForce ? { last: inForce.followed } : { cache: config.follow.cache }),
+  };
+  const options = { limits: config.limits, ...(extensions && { extensions }) };
+  return withSubjects(
+    await loadCatalog(config.contracts, options, { ...following, token: config.follow.token }),
+  );
 }
 
 /** A judge for each route, by its name. Throws a LoadError if the catalog lacks what any route names. */
-export function judgesFor(
-  { routes, document, limits, registry }: Config,
-  catalog: Catalog,
-  now: number,
-): Map<string, Judge> {
+export function judgesFor(config: Config, catalog: Catalog, now: number): Map<string, Judge> {
+  const { judges, problems } = tryJudges(config, catalog, now);
+  if (problems.length > 0) throw new LoadError("invalid_config", problems);
+  return judges;
+}
+
+function tryJudges({ routes, document, limits, registry }: Config, catalog: Catalog, now: number) {
   const judges = new Map<string, Judge>();
   const problems: Problem[] = [];
   for (const { name, policy, at } of routes) {
@@ -49,6 +75,5 @@ export function judgesFor(
       problems.push(document.problemAt([...at, "contract"], error.message));
     }
   }
-  if (problems.length > 0) throw new LoadError("invalid_config", problems);
-  return judges;
+  return { judges, problems };
 }

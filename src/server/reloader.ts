@@ -4,7 +4,7 @@ import { isFeedAddress } from "../catalog/feed.js";
 import { fingerprintOf } from "../catalog/watch.js";
 import type { Config } from "../config/config.js";
 import { FeedWatch } from "../config/feed-watch.js";
-import { judgesFor, loadContracts } from "../config/judges.js";
+import { followedNames, judgesFor, loadContracts } from "../config/judges.js";
 import type { RouteConfig } from "../config/route-config.js";
 import { subjectsChanged } from "../config/subjects.js";
 import { formatProblem } from "../errors/load-error.js";
@@ -23,7 +23,7 @@ export interface Reloadable {
   readonly reread: () => Promise<Config>;
 }
 
-/** Swaps in new contracts and policies, all or nothing, when their files or their store change, or when asked. */
+/** Swaps in new contracts and policies, when their files or their store change, or when asked. */
 export class Reloader {
   readonly #reread: () => Promise<Config>;
   readonly #started: Config;
@@ -33,17 +33,16 @@ export class Reloader {
   readonly #asked = new Wakeup();
   #config: Config;
   #catalog: Catalog;
-  /** Those of the last attempt too, so that mending a refused change is seen. */
-  #location: string;
+  /** Its contracts are watched even if it was refused, so that mending or publishing what it names is seen. */
+  #attempted: Config;
   #wanted = false;
   /** The last reload failed for a registry's or a store's sake, and no file will change to bring on the next. */
   #metOutage = false;
 
   constructor({ config, catalog, reread }: Reloadable, routes: readonly Route[], telemetry: Telemetry) {
     this.#reread = reread;
-    this.#started = this.#config = config;
+    this.#started = this.#config = this.#attempted = config;
     this.#catalog = catalog;
-    this.#location = config.contracts;
     this.#routes = routes;
     this.#telemetry = telemetry;
     this.#feed = new FeedWatch(telemetry);
@@ -102,24 +101,26 @@ export class Reloader {
     for (;;) {
       await sleep(this.#config.follow.interval, signal);
       if (signal.aborted) return;
-      if (this.#catalog.followed && (await this.#feed.poll(this.#config, signal, this.#metOutage)))
-        this.request();
+      const follows =
+        isFeedAddress(this.#attempted.contracts) && followedNames(this.#attempted)?.length !== 0;
+      if (follows && (await this.#feed.poll(this.#attempted, signal, this.#metOutage))) this.request();
     }
   }
 
   #fingerprint() {
-    const folder = isFeedAddress(this.#location) ? [] : [this.#location];
+    const { contracts } = this.#attempted;
+    const folder = isFeedAddress(contracts) ? [] : [contracts];
     return fingerprintOf([this.#config.document.file, ...folder, ...this.#catalog.files]);
   }
 
   async #reload(): Promise<void> {
     const fresh = await this.#reread();
-    this.#location = fresh.contracts;
     const routes = this.#config.routes.map(
       (old) => fresh.routes.find((route) => route.name === old.name && sameAddresses(route, old)) ?? old,
     );
     const config = { ...fresh, routes, limits: this.#started.limits, registry: this.#started.registry };
-    const catalog = await loadContracts(config, { isReload: true });
+    this.#attempted = config;
+    const catalog = await loadContracts(config, this.#catalog);
     const judges = judgesFor(config, catalog, Date.now());
 
     for (const [index, route] of this.#routes.entries()) {

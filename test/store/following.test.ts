@@ -1,9 +1,14 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { writeCache } from "../../src/catalog/follow.ts";
+import { writeCache } from "../../src/catalog/follow-cache.ts";
 import { loadCatalog } from "../../src/catalog/load-catalog.ts";
 import { bundleOf } from "../../src/catalog/sandbox.ts";
+import { WeirServer } from "../../src/catalog/weir-server.ts";
+import { checkConfig } from "../../src/config/config.ts";
+import { loadContracts } from "../../src/config/judges.ts";
+import { documentOf } from "../../src/document/document.ts";
+import { RemotePublisher } from "../../src/publishing/remote-publisher.ts";
 import { databaseMissing, startDatabase } from "../services/databases.js";
 import { describeService } from "../services/describe-service.js";
 import { startProxy } from "../services/proxy.js";
@@ -72,6 +77,79 @@ test("a version that does not load here stops only those who need it, and only u
   expect((await loadCatalog("memory:unloadable")).contracts).toHaveLength(1);
 });
 
+/** A store with `orders` and `users`, and a route for each. */
+async function twoRoutes(name) {
+  const store = storeAt(`memory:${name}`);
+  async function add(contract, version, more = {}) {
+    const revision = (await store.contracts.get(contract))?.revision ?? 0;
+    await store.contracts.add({ ...versionOf(contract, version), ...more }, { actor: "ada", revision });
+  }
+  const addBad = (version, status = "active") =>
+    add("orders", version, {
+      status,
+      bundle: bundleOf(`name: orders\nversion: ${version}\nschema: { type: string, coercion: theirs }`),
+    });
+  await add("orders", "1.0.0");
+  await add("users", "1.0.0");
+  const routes = ["orders", "users"].map((each) => ({
+    ...{ name: each, contract: `${each}@^1`, from: `file:${each}.jsonl` },
+    ...{ to: `file:${each}-valid.jsonl`, dlq: `file:${each}-dead.jsonl` },
+  }));
+  const value = { contracts: store.address, follow: { cache: "cache.json" }, routes };
+  const config = checkConfig(value, documentOf(value, "weir.yaml"), folderWith().path);
+  const retire = (version) => publisherOn(store).setStatus("orders", version, { status: "retired" }, ADA);
+  return { store, add, addBad, retire, config, first: await loadContracts(config) };
+}
+
+const idsIn = ({ contracts }) => contracts.map(({ name, version, status }) => `${name} ${version} ${status}`);
+
+test("a bad version holds back only its own contract, at a reload and at a start from the cache", async () => {
+  const { add, addBad, retire, config, first } = await twoRoutes("bad");
+  await addBad("1.1.0");
+  await add("users", "1.1.0");
+  const held = await loadContracts(config, first);
+  expect(idsIn(held)).toEqual(["orders 1.0.0 active", "users 1.1.0 active", "users 1.0.0 active"]);
+  expect(held.followed.heldBack).toMatch(
+    /^memory:bad has changes to orders that cannot be used:\norders@1\.1\.0\//,
+  );
+
+  await expect(loadContracts(config)).rejects.toThrow(/^orders@1\.1\.0\//);
+  await writeCache(config.follow.cache, "memory:bad", first.followed.snapshot);
+  expect(idsIn(await loadContracts(config))).toEqual(idsIn(held));
+
+  await retire("1.1.0");
+  expect((await loadContracts(config, held)).followed.heldBack).toBeUndefined();
+});
+
+test("so does retiring the last version that a route can use", async () => {
+  const { add, retire, config, first } = await twoRoutes("retired");
+  await retire("1.0.0");
+  await add("users", "1.1.0");
+  const held = await loadContracts(config, first);
+  expect(idsIn(held)).toEqual(["orders 1.0.0 active", "users 1.1.0 active", "users 1.0.0 active"]);
+  expect(held.followed.heldBack).toContain("no active or deprecated version matches orders@^1");
+});
+
+test("a bad version that no route can use is left out, with a warning", async () => {
+  const { addBad, config, first } = await twoRoutes("unused");
+  await addBad("1.1.0", "draft");
+  await addBad("2.0.0");
+  const catalog = await loadContracts(config);
+  expect(idsIn(catalog)).toEqual(idsIn(first));
+  expect(catalog.warnings.map(({ file }) => file)).toEqual([
+    "orders@2.0.0/contract.yaml",
+    "orders@1.1.0/contract.yaml",
+  ]);
+});
+
+test("a reload compiles no version again, not even one whose status has moved", async () => {
+  const { store, config, first } = await twoRoutes("once");
+  await publisherOn(store).setStatus("orders", "1.0.0", { status: "deprecated" }, ADA);
+  const second = await loadContracts(config, first);
+  expect(idsIn(second)).toEqual(["orders 1.0.0 deprecated", "users 1.0.0 active"]);
+  for (const at of [0, 1]) expect(second.contracts[at].judge).toBe(first.contracts[at].judge);
+});
+
 test("a cached copy of format 1 is read, unless it is missing, damaged or another store's", async () => {
   const proxy = await proxyTo(0);
   proxy.refuse();
@@ -115,13 +193,13 @@ describeService(await databaseMissing("redis"))("on a real Redis", () => {
       username: "default",
       password: "s3cret",
     }).href;
+    const settings = {
+      contracts: address,
+      follow: { interval: "50ms", cache: "cache/contracts.json" },
+      store: { address, save_interval: "50ms" },
+    };
     const cwd = folderWith({
-      "weir.yaml": {
-        contracts: address,
-        follow: { interval: "50ms", cache: "cache/contracts.json" },
-        store: { address, save_interval: "50ms" },
-        routes: [ROUTE],
-      },
+      "weir.yaml": { ...settings, routes: [ROUTE] },
       "in.jsonl": "",
       "probe.cjs": DRIVER_PROBE,
     });
@@ -138,6 +216,10 @@ describeService(await databaseMissing("redis"))("on a real Redis", () => {
     );
     const logged = `the last good contracts keep running: cannot use the store redis://${proxy.address}`;
     expect(weir.stderr).toContain(logged);
+    // An edit of the configuration does not wait for the store.
+    cwd.write("weir.yaml", { ...settings, routes: [{ ...ROUTE, paused: true }] });
+    await weir.reaches("paused");
+    await failedIs(weir, 1);
     proxy.restore();
     await failedIs(weir, 0);
     await eventually(async () =>
@@ -176,12 +258,9 @@ test("a team pushes to a Weir server with its token, and a sidecar follows that 
   const url = await eventually(() => /http:\/\/127\.0\.0\.1:\d+/.exec(server.stdout + server.stderr)[0]);
   const proxy = await proxyTo(new URL(url).port);
   const contract = "owner: checkout\ndomain: sales\nschema: ../id.json\n";
+  const settings = { contracts: `http://${proxy.address}`, follow: { token: read, interval: "100ms" } };
   const cwd = folderWith({
-    "weir.yaml": {
-      contracts: `http://${proxy.address}`,
-      follow: { token: read, interval: "100ms" },
-      routes: [ROUTE],
-    },
+    "weir.yaml": { ...settings, routes: [ROUTE] },
     "contracts/id.json": { type: "object", properties: { id: { type: "string" } } },
     "contracts/orders/1.0.0.yaml": contract,
     "contracts/users/1.0.0.yaml": "owner: checkout\nfields: { id: string }",
@@ -212,4 +291,21 @@ contracts/users/1.0.0.yaml:1:1  this store requires a domain. Add domain: NAME.\
     expect(await weir.metric("weir_contract_info", { status: "deprecated" })).toBe(1),
   );
   await failedIs(weir, 0);
+
+  // A route that names a contract before it is published takes it up afterwards.
+  cwd.write("weir.yaml", { ...settings, routes: [{ ...ROUTE, contract: "users" }] });
+  await failedIs(weir, 1);
+  const users = "name: users\nversion: 2.0.0\nowner: checkout\ndomain: sales\nfields: { id: string }";
+  await new RemotePublisher(new WeirServer(url, write)).publish({ bundle: bundleOf(users) }, ADA);
+  await runs(weir, "2.0.0");
+  await failedIs(weir, 0);
+
+  expect(await store("pull", "orders", "users@^2", "--to", "copy")).toMatchObject({
+    status: 0,
+    stdout: "copy/orders/1.0.0\ncopy/users/2.0.0.yaml\n",
+  });
+  expect(idsIn(await loadCatalog(join(cwd.path, "copy")))).toEqual([
+    "orders 1.0.0 deprecated",
+    "users 2.0.0 active",
+  ]);
 });
