@@ -100,8 +100,8 @@ export const ROUTE_ALERTS: readonly Alert[] = [
     about: DEPLOYMENT,
     pending: 300,
     canWait: true,
-    summary: "{{ $labels.job }} refused its new contracts or configuration",
-    description: `Replicas that run the last good set, and would not start again: ${COUNT}.`,
+    summary: "{{ $labels.job }} refused its new contracts or configuration, or cannot reach their store",
+    description: `Replicas that run the last good set, and may not start again: ${COUNT}.`,
     condition: () => aggregate("count", DEPLOYMENT, binary("weir_reload_failed", "==", 1)),
   },
 ];

@@ -170,8 +170,8 @@ export const WeirReloadFailed = {
     ],
     fires: [ofRoute({ route: "", severity: "warning" })],
     says: [
-      "weir refused its new contracts or configuration",
-      "Replicas that run the last good set, and would not start again: 1.",
+      "weir refused its new contracts or configuration, or cannot reach their store",
+      "Replicas that run the last good set, and may not start again: 1.",
     ],
   },
   "is quiet once the files are mended": { replicas: [reloading(changes(9, 1, 0))], fires: [] },
