@@ -75,6 +75,8 @@ export class Versions {
 
   #whyNone(catalog: Catalog, byDefault: string | undefined, now: number): string {
     if (this.#all.length === 0) {
+      // Only the contracts that were asked for are known here, so there is nothing to suggest.
+      if (catalog.followed) return `${catalog.followed.from} holds no contract named "${this.name}".`;
       const names = new Set(catalog.contracts.map(({ name }) => name));
       const hint = didYouMean(this.name, names) || ` There are: ${[...names].slice(0, 20).join(", ")}.`;
       return `there is no contract named "${this.name}".${hint}`;
