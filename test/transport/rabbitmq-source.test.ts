@@ -60,6 +60,26 @@ describeRabbitmq("a RabbitMQ source", () => {
     expect(source.seen.lag).toBe(0);
   });
 
+  test("has every acknowledgement taken when it closes, however fast they came", async () => {
+    const queue = await filledQueue("quorum", 300);
+    const source = await reading(queue, { prefetch: 300 });
+    await (await batchOf(source, 300)).begin().abort();
+    for (let left = 300; left > 1; left--) await (await source.next(NEVER)).begin().commit([VALID]);
+    await source.close();
+    await eventually(async () => (await client.stateOf(queue)).messageCount).toBeGreaterThan(0);
+    expect(await client.drainTexts(queue)).toEqual(texts(1, 299));
+  });
+
+  test("hands the queue to a standby in its order", async () => {
+    const queue = await filledQueue("classic", 20, { "x-single-active-consumer": true });
+    const [active, standby] = [await reading(queue, { prefetch: 5 }), await reading(queue)];
+    await (await batchOf(active, 5)).begin().abort();
+    const taken = take(standby, 20);
+    await eventually(() => client.stateOf(queue)).toMatchObject({ consumerCount: 2 });
+    await active.close();
+    expect(textsOf(await taken)).toEqual(texts(20));
+  });
+
   test.each(["classic", "quorum"])("gives up its consumer of a %s queue while it is paused", async (type) => {
     const queue = await filledQueue(type, 20);
     const source = await reading(queue);

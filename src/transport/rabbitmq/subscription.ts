@@ -1,6 +1,11 @@
 import type { Channel, ConsumeMessage } from "amqplib";
 import type { WeirError } from "../../errors/weir-error.js";
+import { sleep } from "../backoff.js";
 import type { Link } from "./link.js";
+
+/** Past this many commands that a quorum queue has not stored yet, a channel holds further ones back. */
+const UNSTORED_COMMANDS = 32;
+const STORING_MS = 1000;
 
 export interface Subscriber {
   delivered(message: ConsumeMessage): void;
@@ -17,6 +22,9 @@ export class Subscription {
   readonly #channel: Channel;
   readonly #held: ConsumeMessage[] = [];
   readonly #ended = new AbortController();
+  #acknowledgements = 0;
+  #acknowledgedAt = 0;
+  #ending: Promise<void> | undefined;
 
   static async start(link: Link, queue: string, prefetch: number, to: Subscriber): Promise<Subscription> {
     const subscription = new Subscription(link, await link.channel());
@@ -46,19 +54,33 @@ export class Subscription {
   acknowledge(count: number): boolean {
     if (this.ended.aborted || this.#link.failure) return false;
     const last = this.#held[count - 1];
+    if (last === undefined) return true;
     try {
-      if (last !== undefined) this.#channel.ack(last, true);
+      this.#channel.ack(last, true);
     } catch (error) {
       this.#link.drop(error);
       return false;
     }
     this.#held.splice(0, count);
+    this.#acknowledgements++;
+    this.#acknowledgedAt = performance.now();
     return true;
   }
 
   /** Gives the held messages back, once the broker has taken every acknowledgement. */
-  async end(): Promise<void> {
+  end(): Promise<void> {
+    this.#ending ??= this.#close();
+    return this.#ending;
+  }
+
+  /**
+   * Closing drops the acknowledgements that the channel holds back, and nothing tells when it has none left.
+   * Cancelling the consumer would send them, but would let a standby overtake the messages that are held here.
+   */
+  async #close(): Promise<void> {
     if (!this.#forget()) return;
+    const left = this.#acknowledgedAt + STORING_MS - performance.now();
+    if (this.#acknowledgements > UNSTORED_COMMANDS && left > 0) await sleep(left);
     await this.#link.answer(this.#channel.close()).catch((error) => this.#link.drop(error));
   }
 
