@@ -59,7 +59,10 @@ export class Marks {
     const isKnown = this.shapes.length > 0 && !inKey;
     const [shown, general]: [Step[], Step[]] = [[], []];
     let shapes = isKnown ? this.shapes : [];
+    // One version may mark a whole object, and only another declare what is in it.
+    let isInsidePii = false;
     for (const step of steps) {
+      isInsidePii ||= shapes.some(({ pii }) => pii);
       if (typeof step !== "string") {
         shown.push(step);
         general.push(step === ANY_KEY ? step : ANY_INDEX);
@@ -67,8 +70,9 @@ export class Marks {
         continue;
       }
       const isNamed = shapes.some(({ fieldNames }) => fieldNames.includes(step));
-      const isPersonal = isKnown ? isPiiKey(step, shapes) : !FIELD_NAME.test(step);
       const fields = shapes.flatMap((shape) => shape.field(step) ?? []);
+      const isHiddenData = isInsidePii && !isNamed && (fields.length > 0 || !FIELD_NAME.test(step));
+      const isPersonal = isKnown ? isHiddenData || isPiiKey(step, shapes) : !FIELD_NAME.test(step);
       shown.push(isPersonal && !this.#showsPii ? REDACTED : step);
       general.push(isPersonal || step === REDACTED || (!isNamed && fields.length > 0) ? ANY_KEY : step);
       shapes = fields;
@@ -83,7 +87,9 @@ export class Marks {
       generalParent: text(typeof last === "string" && last !== REDACTED ? general.with(-1, last) : general),
       isSensitive:
         !this.#showsPii &&
-        (inKey || (this.isMarked && (shapes.length === 0 || shapes.some(({ holdsPii }) => holdsPii)))),
+        (inKey ||
+          isInsidePii ||
+          (this.isMarked && (shapes.length === 0 || shapes.some(({ holdsPii }) => holdsPii)))),
     };
   }
 }

@@ -111,7 +111,13 @@ export class Viewer {
     const { path, segments, isSensitive } = marks.placeOf(error.path);
     // A rule shows all that it read, which may be the key, or more than its path leads to.
     const readsMore = code === "rule" && (marks.isMarked || this.#keys === "marked") && !showsOnly(error);
-    const hides = (isSensitive || readsMore) && !QUOTES_NO_VALUE.has(code) && error.actual !== REDACTED;
+    // A quoted object or array shows what no version declares, too.
+    const quotesMembers = marks.isMarked && /^[[{]/.test(error.actual);
+    const quotesKey = code === "propertyNames" && path !== error.path;
+    const hides =
+      (isSensitive || readsMore || quotesMembers || quotesKey) &&
+      !QUOTES_NO_VALUE.has(code) &&
+      error.actual !== REDACTED;
     const expected = short(error.expected);
     const plain = rule === undefined ? `${path} fails ${code}: expected ${expected}` : `rule ${rule} fails`;
     return {
