@@ -89,7 +89,7 @@ export function describeReplay(result: ReplayResult, limit: number): string[] {
   const staying = Object.entries({
     "still failing": result.still_failing,
     "refused by the sink": result.refused,
-    "that the patch threw on": result.patch_failed,
+    "that the patch failed on": result.patch_failed,
     "stored without a payload": result.truncated,
   }).flatMap(([why, count]) => (count > 0 ? `${digits(count)} ${why}` : []));
   return [

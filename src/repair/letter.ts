@@ -1,5 +1,6 @@
 // Reads the stored forms that src/route/dead-letter.ts writes.
 
+import { isUtf8 } from "node:buffer";
 import { z } from "zod";
 import { decodeJson } from "../codec/json.js";
 import type { Message } from "../transport/ports.js";
@@ -14,6 +15,7 @@ const FORMAT_VERSION = 1;
 const HEADER_PREFIX = "weir-dlq-";
 const TRACE_PARENT = /^[\da-f]{2}-([\da-f]{32})-[\da-f]{16}-[\da-f]{2}/;
 const OPEN_BRACE = 0x7b;
+const OPENING = `{"weir":${FORMAT_VERSION},`;
 /** A view is of bounded depth, but a route may allow more than the default. */
 const VIEW_LIMITS = { ...DEFAULT_LIMITS, maxBytes: Number.POSITIVE_INFINITY, maxDepth: 1001 };
 
@@ -61,24 +63,27 @@ export interface Letter {
   original(): Message;
 }
 
-export type NoLetter = "foreign" | "later_format";
+export type NoLetter = "foreign" | "later_format" | "damaged";
 
 /** `copied` are the AMQP properties that the route's source copies into headers. */
 export function readLetter(carrier: Message, copied: readonly string[] = []): Letter | NoLetter {
   const format = headerText(carrier.headers, `${HEADER_PREFIX}format`);
   const [, form, version] = /^(envelope|headers)\/(\d+)$/.exec(format ?? "") ?? [];
   if (Number(version) > FORMAT_VERSION) return "later_format";
-  return form === "headers" ? fromHeaders(carrier, copied) : fromEnvelope(carrier.value);
+  const letter = form === "headers" ? fromHeaders(carrier, copied) : fromEnvelope(carrier.value);
+  const wasOne = letter === "foreign" && (form !== undefined || carrier.value?.includes(OPENING));
+  return wasOne ? "damaged" : letter;
 }
 
 function fromEnvelope(bytes: Buffer | null): Letter | NoLetter {
-  if (!bytes?.includes(OPEN_BRACE)) return "foreign";
+  // Read as UTF-8, a file that was saved in another encoding would give payloads that were never sent.
+  if (!bytes?.includes(OPEN_BRACE) || !isUtf8(bytes)) return "foreign";
   const value = parsed(bytes.toString());
   const version = fieldAt(value, ["weir"]);
   if (version !== FORMAT_VERSION)
     return typeof version === "number" && version > 1 ? "later_format" : "foreign";
   const stored = envelope.safeParse(value).data;
-  if (stored === undefined) return "foreign";
+  if (stored === undefined) return "damaged";
   const { id, route, contract, reason, errors, source } = stored;
   // JSON.parse has rounded the view's long numbers.
   const hasView = fieldAt(value, ["view"]) !== undefined;

@@ -4,6 +4,8 @@ import { decodeJson, encodeJson, Undecodable } from "../codec/json.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
 import { fileError } from "../transport/file/file-error.js";
 import type { Message } from "../transport/ports.js";
+import { ExactNumber } from "../value/exact-number.js";
+import { isContainer } from "../value/json-object.js";
 import type { Limits } from "../value/limits.js";
 import type { ContractRef } from "../value/outcome.js";
 import type { Letter, StoredViolation } from "./letter.js";
@@ -26,6 +28,9 @@ export interface PatchContext {
  * `value` in place; or a promise of one of these.
  */
 export type Patch = (value: unknown, context: PatchContext) => unknown;
+
+/** What a patch gave cannot have been meant. The text quotes nothing of it. */
+class Slip extends Error {}
 
 export async function loadPatch(path: string): Promise<Patch> {
   await stat(path).catch((error: unknown) => {
@@ -62,14 +67,42 @@ export async function applyPatch(
   if (given instanceof Uint8Array) return bytes.equals(given) ? bytes : Buffer.from(given);
   const result = given === undefined ? value : given;
   if (result === undefined) return bytes;
+  // `(order) => (order.total = 0)` gives 0, and a schema with no `type` would take that for the message.
+  if (!isContainer(result) && (value === undefined || isContainer(value)))
+    throw new Slip(`returned ${kindOf(result)}, and must return an object, an array, a Buffer or nothing`);
   const after = encodeJson(result);
+  refuseWhatJsonLoses(result);
   return before?.equals(after) ? bytes : Buffer.concat(before ? [frame, after] : [after]);
 }
 
-/** Its kind and its place only, since its text may quote the message. */
-export function describeFault(error: unknown): string {
-  if (!(error instanceof Error)) return "a value that is no Error";
+/** JSON would silently make `null` of NaN, and `{}` of a Map or of a promise that was not awaited. */
+function refuseWhatJsonLoses(root: unknown): void {
+  const values = [root];
+  for (const value of values) {
+    if (isContainer(value)) for (const member of Object.values(value)) values.push(member);
+    else if (!survivesJson(value))
+      throw new Slip(`put ${kindOf(value)} into the message, which JSON cannot hold`);
+  }
+}
+
+function survivesJson(value: unknown): boolean {
+  if (typeof value === "number" || value instanceof Date) return Number.isFinite(Number(value));
+  if (typeof value !== "object") return typeof value !== "function" && typeof value !== "symbol";
+  return value === null || value instanceof ExactNumber || ("toJSON" in value && !Buffer.isBuffer(value));
+}
+
+function kindOf(value: unknown): string {
+  if (value === null || (typeof value === "number" && !Number.isFinite(value))) return String(value);
+  if (value instanceof Date && Number.isNaN(value.getTime())) return "an invalid Date";
+  return `a value of type ${typeof value === "object" ? value.constructor.name : typeof value}`;
+}
+
+/** An error's text may quote the message, so without `showPii` only its kind and its place are told. */
+export function describeFault(error: unknown, showPii = false): string {
+  if (error instanceof Slip) return `the patch ${error.message}`;
+  if (showPii) return `the patch threw ${String(error)}`;
+  if (!(error instanceof Error)) return "the patch threw a value that is no Error";
   const frames = error.stack?.slice(`${error.name}: ${error.message}`.length) ?? "";
   const [, place] = /^\s+at .*?([^\s/\\(]+:\d+):\d+\)?$/m.exec(frames) ?? [];
-  return place === undefined ? error.name : `${error.name} at ${place}`;
+  return `the patch threw ${error.name}${place === undefined ? "" : ` at ${place}`}`;
 }

@@ -1,6 +1,7 @@
 // A replay is a route: its source is the dead letters, and what fails again simply stays where it is.
 
 import { WeirError } from "../errors/weir-error.js";
+import { expectationsOf } from "../route/expectations.js";
 import type { Judge, Verdict } from "../route/judge.js";
 import { Route } from "../route/route.js";
 import type { Connect } from "../route/wiring.js";
@@ -44,6 +45,8 @@ export interface ReplayOptions {
   readonly showPii?: boolean | undefined;
   /** How long an outage is waited out. A minute if left out. */
   readonly patienceMs?: number | undefined;
+  /** How long an earlier replay must be silent to be taken for dead. For tests: all replays must agree on it. */
+  readonly leaseMs?: number | undefined;
   readonly onProgress?: ((progress: ReplayProgress) => void) | undefined;
   /** Ends the replay after the batch in flight. The call then resolves, with `stopped`. */
   readonly signal?: AbortSignal | undefined;
@@ -98,6 +101,7 @@ class Replay {
       filter,
       includeReplayed,
       claims: !dryRun,
+      leaseMs: options.leaseMs,
       owns: ({ contract: { name } }) => name === null || names.includes(name),
       events: { outage: (error) => this.#patience.show(error), recovered() {} },
     });
@@ -164,12 +168,14 @@ class Replay {
     // The header overrules the field, which still names the version that rejected the message.
     const addsVersion = versions.length > 0 || contracts?.policy.versionField !== undefined;
     const connect: Connect = async (eventsFor) => {
-      const sink = dryRun
-        ? undefined
-        : await to?.side.create(to.endpoint, this.#scan.contextFor("to", eventsFor("to")));
+      const expectations = expectationsOf(this.#judge, Date.now());
+      const around = { ...this.#scan.contextFor("to", eventsFor("to")), ...expectations };
+      const real = dryRun ? undefined : await to?.side.create(to.endpoint, around);
+      // A slow sink can need longer for one batch than an outage may last.
+      const sink = markingSink(real, this.#returning, addsVersion, () => this.#patience.renew());
       return {
         source: this.#source,
-        to: { address: to?.endpoint.address ?? "", sink: markingSink(sink, this.#returning, addsVersion) },
+        to: { address: to?.endpoint.address ?? "", sink },
         dlq: { address: "", sink: NOWHERE, format: "headers", carriesHeaders: true, discards: true },
       };
     };
@@ -207,7 +213,7 @@ class Replay {
       if (patch && value)
         value = await applyPatch(patch, letter, original, value, this.#queue.context.limits);
     } catch (error) {
-      this.#scan.warn(`the patch threw ${this.#options.showPii ? String(error) : describeFault(error)}`);
+      this.#scan.warn(describeFault(error, this.#options.showPii));
       return void this.#counts.patch_failed++;
     }
     // With the id for a position, a message has the same idempotency key in every replay.

@@ -53,7 +53,9 @@ const passedOver = z.object({
   duplicates: count.describe("Further copies of a dead letter."),
   filtered: count.describe("Dead letters that the filters leave out."),
   other_routes: count.describe("Dead letters of other routes that share the queue."),
-  foreign: count.describe("Messages that are not dead letters, or are in a later release's format."),
+  foreign: count.describe(
+    "Messages that are not dead letters, are damaged, or are in a later release's format.",
+  ),
 });
 export type PassedOver = z.infer<typeof passedOver>;
 

@@ -35,7 +35,12 @@ export class ReturningByMessage {
  * Marks each message as replayed on its way into `sink`, and notes the confirmations: a commit covers only the
  * start of a batch, and what was confirmed after a gap must reach the ledger too. Without a sink, all is confirmed.
  */
-export function markingSink(sink: Sink | undefined, all: ReturningByMessage, addsVersion: boolean): Sink {
+export function markingSink(
+  sink: Sink | undefined,
+  all: ReturningByMessage,
+  addsVersion: boolean,
+  onConfirm: () => void,
+): Sink {
   function marked(message: Message, { found, version }: Returning): Message {
     const { value, key, timestamp, properties } = message;
     const stamps = new Map([[REPLAYED_HEADER, found.letter.id]]);
@@ -59,6 +64,7 @@ export function markingSink(sink: Sink | undefined, all: ReturningByMessage, add
         each.confirmed = true;
         each.changed ||= delivery.messages[index]?.value !== each.message.value;
         delivery.confirm(index);
+        onConfirm();
       };
       if (sink === undefined) return returning.forEach((_, index) => void confirm(index));
       const messages = delivery.messages.map((message, index) =>

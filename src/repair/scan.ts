@@ -29,6 +29,7 @@ export interface Run {
 export interface ScanOptions extends ReadOptions {
   /** It is going to replay, so it must have the ledger, and have it to itself. */
   readonly claims?: boolean;
+  readonly leaseMs?: number | undefined;
   /** Whether a dead letter is the route's, where the route has no name. */
   readonly owns?: ((letter: Letter) => boolean) | undefined;
   readonly events?: Pick<TransportEvents, "outage" | "recovered"> | undefined;
@@ -47,6 +48,7 @@ export class Scan {
   #ledger: Ledger | undefined;
   #reader: Reader | undefined;
   #total = 0;
+  #damaged: { count: number; readonly first: string } | undefined;
 
   constructor(queue: DeadLetterQueue, options: ScanOptions) {
     this.#queue = queue;
@@ -62,7 +64,13 @@ export class Scan {
   /** What every result starts with. */
   get report() {
     const { address: queue } = this.#queue.endpoint;
-    return { queue, total: this.#total, passed_over: { ...this.passedOver }, warnings: [...this.#warnings] };
+    const warnings = [...this.#warnings];
+    if (this.#damaged) {
+      const { count, first } = this.#damaged;
+      const what = count === 1 ? "is a damaged dead letter" : "are damaged dead letters";
+      warnings.push(`${count} of the foreign messages ${what}, which no replay can deliver${first}`);
+    }
+    return { queue, total: this.#total, passed_over: { ...this.passedOver }, warnings };
   }
 
   warn(message: string): void {
@@ -106,7 +114,7 @@ export class Scan {
         `${address} can have no ledger. Save it to a file, and replay that.`,
       );
     }
-    const ledger = new Ledger(journal, this.#replayed);
+    const ledger = new Ledger(journal, this.#replayed, this.#options.leaseMs);
     this.#ledger = ledger;
     try {
       // A ledger of a later release is refused before anything is written to it.
@@ -135,9 +143,14 @@ export class Scan {
       if (typeof letter === "string") {
         passedOver.foreign++;
         if (letter === "later_format") this.warn("some dead letters need a later release of Weir");
+        if (letter === "damaged") {
+          this.#damaged ??= { count: 0, first: placeOf(carrier) };
+          this.#damaged.count++;
+        }
       } else if (!this.#owns(letter)) passedOver.other_routes++;
       else if (!this.#matches(letter)) passedOver.filtered++;
-      else if (!this.#seen.add(letter.id)) {
+      // A message that is read again can be stored whole, after a first dead letter that lacks its payload.
+      else if (!this.#seen.add(`${letter.truncated ? "cut" : "whole"} ${letter.id}`)) {
         passedOver.duplicates++;
         copies.push({ letter, carrier, replayed: false });
       } else {
@@ -178,6 +191,11 @@ export class Scan {
     const { route } = this.#queue;
     return route === undefined ? (this.#options.owns?.(letter) ?? true) : letter.route === route;
   }
+}
+
+function placeOf({ position }: SourceMessage): string {
+  if (position === null) return "";
+  return `, starting at ${"line" in position ? `line ${position.line}` : `offset ${position.offset} of its partition`}`;
 }
 
 /** Hands each run of dead letters to `visit`, until the end or until that answers "enough". */

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { replay } from "../../src/repair/replay.js";
 import { message } from "../transport/stand-in-route.js";
 import { eventually, runWeir, spawnWeir } from "../weir.js";
 import { killAndRunAgain } from "./killed.js";
@@ -19,7 +20,7 @@ test("a replay from a file loses nothing when it is killed", async () => {
 });
 
 test("a signal stops a replay cleanly, and the next repeats nothing", async () => {
-  const { folder, run, add, delivered, weir } = onFiles();
+  const { folder, run, add, delivered, queue } = onFiles();
   await run(quoted(600));
   add(COERCING);
   const slow = spawnWeir(["dlq", "replay", "--rate", "10"], { cwd: folder });
@@ -28,7 +29,9 @@ test("a signal stops a replay cleanly, and the next repeats nothing", async () =
     status: 2,
     stderr: expect.stringContaining("Run it again"),
   });
-  expect(await weir("replay")).toMatchObject({ status: 0, stderr: expect.not.stringContaining("waiting") });
+  const waits = new Set();
+  await replay(await queue(), { onProgress: ({ waiting }) => waits.add(waiting) });
+  expect([...waits]).toEqual([null]);
   expect(delivered()).toEqual(plain(600));
 });
 

@@ -105,7 +105,9 @@ describeKafka("dead letters on Kafka", () => {
     add(COERCING);
     const down = fakeSink(() => Promise.reject(new WeirError("unavailable", "down")));
     // Longer than the time between two of the replay's signs of life, which must not count as progress.
-    await expect(replay(await queue(down), { patienceMs: 2500 })).rejects.toThrow("gave up after 2.5s: down");
+    await expect(replay(await queue(down), { patienceMs: 500, leaseMs: 500 })).rejects.toThrow(
+      "gave up after 0.5s: down",
+    );
     expect((await summarize(await queue())).total).toBe(1);
   });
 

@@ -20,7 +20,7 @@ export async function killAndRunAgain({ folder, run, add, queue }, delivered) {
   expect((await weir.stop("SIGKILL")).status).toBe("SIGKILL");
   expect((await delivered()).length).toBeLessThan(COUNT);
 
-  expect(await replay(await queue())).toMatchObject({ stopped: false, still_failing: 1 });
+  expect(await replay(await queue(), { leaseMs: 500 })).toMatchObject({ stopped: false, still_failing: 1 });
   const texts = await delivered();
   expect(new Set(texts)).toEqual(new Set(plain(COUNT)));
   expect(texts.length).toBeLessThanOrEqual(COUNT + IN_FLIGHT);

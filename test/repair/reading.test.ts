@@ -88,18 +88,22 @@ describe("a summary", () => {
     expect(rows(result)[0]).toEqual([30, "late"]);
   });
 
-  test("counts what is no dead letter of the route, passes over an unfinished line, and changes nothing", async () => {
+  test("counts what is no dead letter of the route, tells of damaged ones, and changes nothing", async () => {
     const { folder, read } = await queueWith(quoted(2));
     const [first] = folder.lines("dlq.jsonl");
     const like = (change) => JSON.stringify({ ...JSON.parse(first), ...change });
     const foreign = ["text", '{"n":1}', "[]", like({ errors: 7 }), like({ weir: 2 })];
-    const more = [...foreign, first, like({ id: "other", route: "other" }), first.slice(0, 50)];
-    appendFileSync(join(folder.path, "dlq.jsonl"), more.join("\n"));
+    const notUtf8 = like({ id: "saved again", original_payload: '"é"' });
+    const more = [...foreign, first, like({ id: "other", route: "other" }), notUtf8, first.slice(0, 50)];
+    appendFileSync(join(folder.path, "dlq.jsonl"), more.join("\n"), "latin1");
     const before = folder.read("dlq.jsonl");
     expect(await summarize(read)).toMatchObject({
       total: 2,
-      passed_over: { foreign: 5, duplicates: 1, other_routes: 1, replayed: 0, filtered: 0 },
-      warnings: ["some dead letters need a later release of Weir"],
+      passed_over: { foreign: 7, duplicates: 1, other_routes: 1, replayed: 0, filtered: 0 },
+      warnings: [
+        "some dead letters need a later release of Weir",
+        "3 of the foreign messages are damaged dead letters, which no replay can deliver, starting at line 6",
+      ],
     });
     expect(folder.read("dlq.jsonl")).toBe(before);
     expect(existsSync(join(folder.path, "dlq.jsonl.replayed"))).toBe(false);
@@ -260,6 +264,31 @@ describe("personal data", () => {
       errors: [{ path: "scores.REDACTED", segments: null }],
     });
     expect(views[5]).toMatchObject({ payload: null, payload_form: "withheld", withheld: "unreadable" });
+  });
+
+  test.each([
+    [
+      "a field of an object that is marked whole",
+      { properties: { city: text } },
+      { pii: true },
+      { city: SECRET },
+    ],
+    ["a key of a map that is marked whole", { additionalProperties: text }, { pii: true }, { [SECRET]: 1 }],
+    ["a stray key in a marked object", { additionalProperties: false }, { pii: true }, { [SECRET]: 1 }],
+    [
+      "a key that is too long",
+      { propertyNames: text, additionalProperties: { type: "integer" } },
+      { propertyNames: { pii: true } },
+      { [SECRET]: 1 },
+    ],
+    ["an undeclared field of a quoted object", { maxProperties: 0 }, {}, { nmae: SECRET }],
+    ["an undeclared field in a quoted array", { maxItems: 0 }, {}, [{ nmae: SECRET }]],
+  ])("is not in an error about %s", async (_name, before, after, place) => {
+    const contracts = [numbers("1.0.0", {}, { place: before })];
+    const { add, queue, read } = await queueWith([JSON.stringify({ n: 1, place })], { contracts });
+    expect(stringifyJson((await viewsOf(read))[0].errors)).toContain(SECRET);
+    add(numbers("1.1.0", {}, { place: after, name: { pii: true } }));
+    expect(await everything(await queue())).not.toContain(SECRET);
   });
 
   test("is not in a rule's evidence, and a key that is a visible field is shown", async () => {

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { WeirError } from "../../src/errors/weir-error.js";
 import { listDeadLetters } from "../../src/repair/list.js";
 import { ReplayRunning } from "../../src/repair/refusals.js";
@@ -137,6 +137,56 @@ test("a patch repairs first, its result is checked, and its errors quote nothing
     expect.stringMatching(/^the patch threw RangeError at replay.test.ts:\d+$/),
   ]);
   expect(sink.texts()).toEqual(['{"m":1,"big":9007199254740993,"n":1}', '{"n":3}', '{ "n": "5" }']);
+});
+
+test.each([
+  [(value) => (value.n = 1), "returned a value of type number, and must"],
+  [(value) => delete value.n, "returned a value of type boolean, and must"],
+  [(value) => JSON.stringify(value), "returned a value of type string, and must"],
+  [() => null, "returned null, and must"],
+  [(value) => ({ n: 1, total: value.cents / 100 }), "put NaN into"],
+  [() => ({ n: 1, at: [new Date("soon")] }), "put an invalid Date into"],
+  [() => ({ n: 1, user: Promise.resolve("ada") }), "put a value of type Promise into"],
+])(
+  "a dead letter stays after the slip in %s, though the contract would take the result",
+  async (patch, why) => {
+    const { again, sink } = await incident(quoted(1), [{ ...COERCING, schema: { required: ["n"] } }]);
+    expect(await again({ patch })).toMatchObject({
+      patch_failed: 1,
+      warnings: [expect.stringContaining(why)],
+    });
+    await again({ patch: () => ({ n: 1, at: new Date(0), gone: undefined }) });
+    expect(sink.texts()).toEqual(['{"n":1,"at":"1970-01-01T00:00:00.000Z"}']);
+  },
+);
+
+test("a whole dead letter is sent, though a truncated one of its message came first", async () => {
+  const { again, sink, folder } = await incident(quoted(1));
+  const [whole] = folder.lines("dlq.jsonl");
+  const cut = JSON.stringify({ ...JSON.parse(whole), original_payload: null, truncated: true });
+  folder.write("dlq.jsonl", `${cut}\n${whole}\n`);
+  await again();
+  expect(sink.texts()).toEqual(plain(1));
+  expect(await again()).toMatchObject({ total: 0 });
+});
+
+test("a slow sink that failed once is not given up on while it confirms", async () => {
+  const { again } = await incident(quoted(3));
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
+  onTestFinished(() => vi.useRealTimers());
+  let calls = 0;
+  const slow = fakeSink(async () => {
+    if (calls++ === 0) throw new WeirError("unavailable", "no");
+    await vi.advanceTimersByTimeAsync(40_000);
+  });
+  expect(await again({}, slow)).toMatchObject({ replayed: 3, stopped: false });
+});
+
+test("a new table gets the contract's columns, as it would from the route", async () => {
+  const fix = numbers("1.1.0", { coercion: "coerce_to_integer" }, { note: { type: "string" } });
+  const { queue, folder } = await incident(quoted(1), [fix], { route: { to: "file:out.csv" } });
+  await replay(await queue());
+  expect(folder.lines("out.csv").map((line) => line.trim())).toEqual(["n,note", "0,"]);
 });
 
 test("a dry run sends nothing and makes no ledger", async () => {

@@ -1,12 +1,10 @@
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { resolve } from "node:path";
-import { decodeJson, Undecodable } from "../../codec/json.js";
 import { fileError } from "../../transport/file/file-error.js";
 import { LineSplitter } from "../../transport/file/line-splitter.js";
 import { FileSink } from "../../transport/file/sink.js";
 import { FileSource } from "../../transport/file/source.js";
 import { LINE_FEED } from "../../transport/file/splitter.js";
-import type { SourceMessage } from "../../transport/ports.js";
 import type { Endpoint, TransportContext } from "../../transport/transport.js";
 import { DEFAULT_LIMITS } from "../../value/limits.js";
 import type { Journal } from "../ledger.js";
@@ -30,21 +28,9 @@ async function fileReader({ target, address }: Endpoint, { folder }: TransportCo
   const size = stats?.isFile() ? stats.size : undefined;
   const context = { folder, limits: LIMITS, untilIdle: true, untilByte: size };
   const source = new FileSource({ target, address, options: { follow: false } }, context);
-  let endsMidLine = false;
-  let ahead: readonly SourceMessage[] | undefined;
   return {
-    async open() {
-      await source.open();
-      endsMidLine = Boolean(size) && (await byteAt(path, Number(size) - 1)) !== LINE_FEED;
-    },
-    async take(signal) {
-      const messages = ahead ?? (await takeFrom(source, signal));
-      ahead = await takeFrom(source, signal);
-      if (signal.aborted) return [];
-      // A dead letter that is still being written is no foreign message.
-      const last = endsMidLine && ahead.length === 0 ? messages.at(-1)?.value : undefined;
-      return last && decodeJson(last, LIMITS) instanceof Undecodable ? messages.slice(0, -1) : messages;
-    },
+    open: () => source.open(),
+    take: (signal) => takeFrom(source, signal),
     get done() {
       return size ? source.bytesRead / size : null;
     },
