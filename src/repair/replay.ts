@@ -20,6 +20,7 @@ import { ReplaySource } from "./replay-source.js";
 import { originFinder, refuseLoop, riskOfOverwriting } from "./replay-target.js";
 import type { LetterView, ReplayProgress, ReplayResult } from "./results.js";
 import { markingSink, type Returning, ReturningByMessage } from "./returning.js";
+import { rowErrorsOf } from "./row-errors.js";
 import { type Found, Scan } from "./scan.js";
 import { Viewer } from "./viewer.js";
 
@@ -216,8 +217,22 @@ class Replay {
       this.#scan.warn(describeFault(error, this.#options.showPii));
       return void this.#counts.patch_failed++;
     }
+    const { contracts, context } = this.#queue;
+    const versions = contracts?.catalog.versionsOf(letter.contract.name ?? "") ?? [];
+    const ofRow = rowErrorsOf(
+      letter.errors,
+      versions,
+      { original: original.value, patched: value },
+      context.limits,
+    );
     // With the id for a position, a message has the same idempotency key in every replay.
-    const message = { ...original, value, headers: [...original.headers], position: { offset: letter.id } };
+    const message = {
+      ...original,
+      ...ofRow,
+      value,
+      headers: [...original.headers],
+      position: { offset: letter.id },
+    };
     const returning = { found, message, changed: value !== original.value, confirmed: false };
     this.#returning.add(returning);
     return returning;
