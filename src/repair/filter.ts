@@ -1,8 +1,12 @@
 import { isUtf8 } from "node:buffer";
+import { isDeepStrictEqual } from "node:util";
+import type { Catalog } from "../catalog/catalog.js";
 import { WeirError } from "../errors/weir-error.js";
 import { headerText } from "../value/message-context.js";
 import { quote } from "../value/text.js";
+import { type Cause, causesOf } from "./causes.js";
 import type { Letter, StoredViolation } from "./letter.js";
+import { MarksByContract } from "./marks.js";
 import { isAt, parseSteps } from "./paths.js";
 
 /** A dead letter must meet all that is given. One and the same error must meet `path`, `code` and `rule`. */
@@ -22,6 +26,8 @@ export interface Filter {
   /** `NAME`, or `NAME@VERSION`, of the contract that rejected it. */
   readonly contract?: string | undefined;
   readonly headers?: readonly (readonly [name: string, value: string])[] | undefined;
+  /** Exactly those that a summary counts under it. Unlike `path`, it cannot name a masked key. */
+  readonly cause?: Cause | undefined;
   /** Any of these. */
   readonly ids?: readonly string[] | undefined;
 }
@@ -42,7 +48,7 @@ export interface ReadOptions {
 export const textOf = (bytes: Buffer): string =>
   isUtf8(bytes) ? bytes.toString() : `base64:${bytes.toString("base64")}`;
 
-export function matcherFor(filter: Filter = {}): (letter: Letter) => boolean {
+export function matcherFor(filter: Filter = {}, catalog?: Catalog): (letter: Letter) => boolean {
   const { since, until, path, code, rule, reason, key, traceId, contract, headers = [] } = filter;
   const pattern = path === undefined ? undefined : parseSteps(path);
   if (path !== undefined && pattern === undefined)
@@ -56,6 +62,10 @@ export function matcherFor(filter: Filter = {}): (letter: Letter) => boolean {
     (code === undefined || error.code === code) &&
     (rule === undefined || error.rule === rule) &&
     (pattern === undefined || isAt(parseSteps(error.path) ?? [], pattern));
+
+  const marks = new MarksByContract(catalog);
+  const hasCause = ({ contract, errors }: Letter): boolean =>
+    causesOf(contract, errors, marks.of(contract)).some((cause) => isDeepStrictEqual(cause, filter.cause));
 
   function hasKeyAndHeaders(letter: Letter): boolean {
     if (key === undefined && headers.length === 0) return true;
@@ -74,6 +84,7 @@ export function matcherFor(filter: Filter = {}): (letter: Letter) => boolean {
       (traceId === undefined || letter.traceId === traceId.toLowerCase()) &&
       (contract === undefined || contract === name || contract === `${name}@${version}`) &&
       (!asksOfErrors || letter.errors.some(isAsked)) &&
+      (filter.cause === undefined || hasCause(letter)) &&
       hasKeyAndHeaders(letter)
     );
   };

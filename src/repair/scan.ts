@@ -53,7 +53,7 @@ export class Scan {
   constructor(queue: DeadLetterQueue, options: ScanOptions) {
     this.#queue = queue;
     this.#options = options;
-    this.#matches = matcherFor(options.filter);
+    this.#matches = matcherFor(options.filter, queue.contracts?.catalog);
     this.#copied = (fieldAt(queue.source?.options, ["copy_properties"]) as string[] | undefined) ?? [];
   }
 
