@@ -18,12 +18,18 @@ export interface ListOptions extends ReadOptions {
 /** A place in the order of pages. It holds while the queue grows, shrinks or is shuffled. */
 interface Rank {
   readonly time: number;
+  /** Its line or offset, since a batch's messages are rejected within one millisecond. */
+  readonly place: number;
   readonly id: string;
 }
 
-const rankOf = ({ letter }: Found): Rank => ({ time: letter.time ?? 0, id: letter.id });
+const rankOf = ({ letter: { time, source, id } }: Found): Rank => ({
+  time: time ?? 0,
+  place: source.line ?? (/^\d{1,20}$/.test(source.offset ?? "") ? Number(source.offset) : 0),
+  id,
+});
 const newestFirst = (a: Rank, b: Rank): number =>
-  b.time - a.time || Number(a.id < b.id) - Number(a.id > b.id);
+  b.time - a.time || b.place - a.place || Number(a.id < b.id) - Number(a.id > b.id);
 
 const viewerOf = ({ contracts, context }: DeadLetterQueue, { showPii }: ReadOptions): Viewer =>
   new Viewer(contracts, context.limits, { showPii, whole: true });
@@ -50,11 +56,16 @@ export async function listDeadLetters(queue: DeadLetterQueue, options: ListOptio
       .map((rank) =>
         "view" in rank
           ? rank
-          : { time: rank.time, id: rank.id, view: viewer.view(rank.each.letter, rank.each.replayed) },
+          : {
+              time: rank.time,
+              place: rank.place,
+              id: rank.id,
+              view: viewer.view(rank.each.letter, rank.each.replayed),
+            },
       );
   });
   const last = candidates > limit ? kept.at(-1) : undefined;
-  const next = last ? Buffer.from(`${last.time} ${last.id}`).toString("base64url") : null;
+  const next = last ? Buffer.from(`${last.time} ${last.place} ${last.id}`).toString("base64url") : null;
   return { ...report, dead_letters: kept.map(({ view }) => view), next };
 }
 
@@ -86,8 +97,8 @@ export async function findDeadLetter(
 }
 
 function readCursor(cursor: string): Rank {
-  const [, time, id] = /^(\S+) (.+)$/s.exec(Buffer.from(cursor, "base64url").toString()) ?? [];
+  const [, time, place, id] = /^(\S+) (\d+) (.+)$/s.exec(Buffer.from(cursor, "base64url").toString()) ?? [];
   if (id === undefined || !Number.isFinite(Number(time)))
     throw new WeirError("invalid_input", "the cursor is not one that a page gave.");
-  return { time: Number(time), id };
+  return { time: Number(time), place: Number(place), id };
 }

@@ -178,7 +178,7 @@ describe("a list", () => {
     const all = pages
       .flatMap(({ dead_letters }) => dead_letters)
       .filter(({ reason }) => reason === "violation");
-    expect(all.map(({ payload }) => payload.n).sort()).toEqual([..."0123456"]);
+    expect(all.map(({ payload }) => payload.n)).toEqual([..."6543210"]);
     expect(await findDeadLetter(read, all[4].id)).toEqual(all[4]);
     expect(await findDeadLetter(read, "none")).toBeUndefined();
     await expect(listDeadLetters(read, { cursor: "junk" })).rejects.toThrow("the cursor is not one");
