@@ -923,7 +923,7 @@ groups:
           )
         for: 5m
         annotations:
-          summary: "{{ $labels.job }} refused its new contracts or configuration"
-          description: 'Replicas that run the last good set, and would not start again: {{ $value | printf "%.0f" }}.'
+          summary: "{{ $labels.job }} refused its new contracts or configuration, or cannot reach their store"
+          description: 'Replicas that run the last good set, and may not start again: {{ $value | printf "%.0f" }}.'
           runbook: docs/runbook.md#weirreloadfailed
           runbook_url: "{{ $labels.runbook_url }}"
