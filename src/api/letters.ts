@@ -16,7 +16,8 @@ const WITHHELD: Readonly<Record<NonNullable<LetterView["withheld"]>, string>> = 
   truncated: "it was too large for the queue, and was stored without its payload",
 };
 
-const causeParts = z.array(z.string().nullable()).length(5);
+const part = z.string().nullable();
+const causeParts = z.tuple([part, part, part, part, part]);
 
 /** The id holds the cause itself, so it means the same to every replica. */
 export function causeOf({ values, count, first_seen, last_seen, example }: Group): LetterCause {
@@ -35,8 +36,8 @@ export function filterOf(cause: string | undefined): Filter {
   if (cause === undefined) return {};
   try {
     const parts = causeParts.parse(JSON.parse(Buffer.from(cause, "base64url").toString()));
-    const [contract, version, path, code, rule] = parts.map((part) => part ?? undefined);
-    return { contract: contract && version ? `${contract}@${version}` : contract, path, code, rule };
+    const [contract, version, path, code, rule] = parts;
+    return { cause: { contract, version, path, code, rule } };
   } catch {
     throw new Refusal("invalid_request", "cause must be the `id` of a cause in the summary");
   }
