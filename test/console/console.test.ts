@@ -43,6 +43,7 @@ describeService(chromiumMissing)("the console, in Chromium", () => {
     await soon(page.locator(".failing")).toContain("amount type");
     await shows("Breached · max 1%");
     await shows("Threshold 1%");
+    await shows("no timestamps");
     const drawn = (part) => page.locator(`.chart .${part}`).first().boundingBox();
     await soon(async () => (await drawn("limit")).y - (await drawn("line")).y).toBeGreaterThan(50);
 
@@ -322,6 +323,29 @@ describeService(chromiumMissing)("the console, in Chromium", () => {
       await page.evaluate(() => sessionStorage.setItem("weir.token", "withdrawn-0123456789"));
       await shows("Paste a token");
     });
+  });
+
+  test("a route that a breach paused is drained, and its dead letters are paged", async () => {
+    const server = await serverForTest(["run", "--config", "breaking.yaml"], { cwd: folder });
+    const { page, go, link, button, shows, faults } = await visit(browser, server);
+    await go();
+    await button("Drain").click();
+    const asked = page.waitForRequest(/\/routes\/brittle\/resume\?drain=true$/);
+    await page.getByRole("dialog").getByRole("button", { name: "Drain" }).click();
+    await asked;
+    await soon(page.locator(".card-head .badge").first()).toBe("running");
+    await shows("20 invalid");
+
+    await go("dead-letters");
+    const shown = () => link(/ line \d+$/).allInnerTexts();
+    await soon(shown).toHaveLength(15);
+    const first = await shown();
+    await link("Next page").click();
+    await soon(shown).toHaveLength(5);
+    expect([new Set([...first, ...(await shown())]).size, await link("Next page").count()]).toEqual([20, 0]);
+    await link("First page").click();
+    await soon(shown).toEqual(first);
+    expect(faults).toEqual([]);
   });
 
   test("an empty store has no routes or contracts, until one is published; then it can be retired", async () => {

@@ -54,6 +54,12 @@ export function hostileFolder() {
     "weir.yaml": { contracts: "./contracts", store, http: { api: { tokens } }, routes },
     "storeless.yaml": { contracts: "./contracts", routes: [route("spare")] },
     "notes.jsonl": `{"id":1}\n${bad}\n{"email":"${PII}\n`,
+    "breaking.yaml": { contracts: "./brittle.json", routes: [route("brittle")] },
+    "brittle.json": {
+      ...contract("1.0.0", { type: "integer" }),
+      quality: { min_messages: 1, max_violation_rate: 0.1, on_breach: "pause" },
+    },
+    "brittle.jsonl": '{"id":"one"}\n'.repeat(20),
     "quiet.jsonl": "",
     "spare.jsonl": "",
     "stuck.jsonl": '{"id":"one"}\n',

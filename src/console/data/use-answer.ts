@@ -4,7 +4,8 @@ import { address, type Query } from "./address.js";
 import { asRequestError, everyItem, type RequestError, request } from "./request.js";
 
 const RETRY_MS = 3000;
-const PATIENCE_MS = 60_000;
+/** Longer than the server lets a read of dead letters take. Giving up sooner would start that read again, for ever. */
+const PATIENCE_MS = 130_000;
 
 /** False while the user holds the figures still. */
 export const Live = createContext(true);

@@ -14,6 +14,9 @@ export function qualityFigures(quality: WatchedQuality): Figure[] {
     const limit = limitOf(quality.thresholds, threshold);
     const figure = { name: title, value: format(value) };
     if (limit === undefined) return { ...figure, note: "no threshold" };
+    // Freshness needs each message's own timestamp, which a file's lines lack.
+    if (measure === "freshness" && value === null && quality.messages > 0)
+      return { ...figure, note: "no timestamps" };
     const beyond = value !== null && (best === undefined ? value > limit : value < limit);
     const alarmed = quality.breaches.some((each) => each.threshold === threshold);
     const note = `${best === undefined ? "max" : "min"} ${formatTick(limit)}`;

@@ -146,7 +146,11 @@ function ParameterField({ parameter: { name, required, description, schema }, va
           />
         </label>
       )}
-      <p class="muted small">{description ?? schema?.description}</p>
+      <p class="muted small">
+        {(description ?? schema?.description)
+          ?.split("`")
+          .map((text, at) => (at % 2 === 1 ? <code key={at}>{text}</code> : text))}
+      </p>
     </div>
   );
 }

@@ -28,12 +28,7 @@ export function Changes({ name, version, versions, query }: Props) {
   return (
     <div class="card padded stack">
       <div class="row">
-        <Select
-          label={`To ${version} from`}
-          value={older}
-          options={others}
-          onChange={(older) => setQuery({ older })}
-        />
+        <Select label="Since" value={older} options={others} onChange={(older) => setQuery({ older })} />
         <Select
           label="Compatibility"
           value={query.mode}
