@@ -41,6 +41,13 @@ export function schemaOf(endpoint: Endpoint, group: string): FastifySchema {
   };
 }
 
+/** zod leaves out the examples of a schema that has a bounded list in it. */
+const withExample: typeof jsonSchemaTransform = (described) => {
+  const { schema, url } = jsonSchemaTransform(described);
+  const examples = described.route.config?.endpoint?.body?.meta()?.examples;
+  return { url, schema: examples ? { ...schema, body: { ...(schema.body as object), examples } } : schema };
+};
+
 /** It describes the routes that are added after it, and does so at the first request for it. */
 export async function serveOpenApi(app: FastifyInstance, version: string): Promise<void> {
   await app.register(swagger, {
@@ -54,7 +61,7 @@ export async function serveOpenApi(app: FastifyInstance, version: string): Promi
       components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
       security: [{ token: [] }],
     },
-    transform: jsonSchemaTransform,
+    transform: withExample,
     transformObject: jsonSchemaTransformObject,
   });
   app.get(`${API_ROOT}/openapi.json`, { schema: { hide: true } }, async () => app.swagger());

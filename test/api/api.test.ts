@@ -85,18 +85,25 @@ describe("access", () => {
   });
 
   test("a team's token sees nothing of another team's contracts, routes or dead letters", async () => {
-    for (const route of table.filter(({ url, method }) => /:(route|name)/.test(url) && method === "GET")) {
-      const url = route.url.replace(":version", "1.2.0");
-      expect((await send({ method: "GET", url }, `Bearer ${secretOf("web")}`)).status, url).toBe(404);
+    const { paths } = (await admin.get("/openapi.json")).body;
+    const naming = Object.entries(paths).flatMap(([template, methods]) =>
+      Object.entries(methods).flatMap(([method, { requestBody }]) => {
+        const path = template
+          .replace("/api/v1", "")
+          .replace(/\{(route|name)\}/, "orders")
+          .replace("{version}", "1.2.0")
+          .replace("{id}", "1");
+        const body = requestBody?.content["application/json"].example;
+        return JSON.stringify([path, body]).includes("orders") ? [[method.toUpperCase(), path, body]] : [];
+      }),
+    );
+    expect(naming).toHaveLength(17);
+    for (const request of [...naming, ["GET", "/lineage?contract=orders"]]) {
+      const missing = expect.stringMatching(/^there is no (route|contract) named "orders"\.?$/);
+      expect(faultOf(await web.call(...request)), request[1]).toEqual([404, "not_found", missing]);
     }
-    const orders = { name: "orders" };
-    for (const [path, body] of [
-      ["/routes/orders/pause"],
-      ["/routes/orders/dead-letters/replay", { dryRun: true }],
-      ["/validation/validate", { contract: orders, value: 1 }],
-      ["/contracts/diff", { older: orders, newer: orders }],
-    ])
-      expect((await web.post(path, body)).status, path).toBe(404);
+    expect((await web.get("/snapshot?name=orders")).body.versions).toEqual([]);
+    expect((await web.get("/contracts?team=checkout")).body.items).toEqual([]);
     for (const path of ["/contracts", "/routes", "/lineage", "/snapshot", "/audit", "/quality/metrics"]) {
       expect((await web.get(path)).text, path).not.toContain('orders"');
       expect((await checkout.get(path)).text, path).toContain('orders"');
@@ -211,6 +218,18 @@ describe("requests", () => {
     // A body sends it through fastify.
     const [direct, routed] = [await seen(), await seen({})];
     expect([direct[0], direct]).toEqual([status, routed]);
+  });
+
+  test("every query parameter is described, and every body has an example", async () => {
+    const { paths } = (await admin.get("/openapi.json")).body;
+    const lacking = Object.values(paths)
+      .flatMap(Object.values)
+      .filter(
+        ({ parameters = [], requestBody }) =>
+          parameters.some((each) => each.in === "query" && !each.description) ||
+          (requestBody && !requestBody.content["application/json"].example),
+      );
+    expect(lacking.map(({ operationId }) => operationId)).toEqual([]);
   });
 
   test("the console's page has a strict policy and a new nonce each time, and its files are served", async () => {
@@ -466,6 +485,8 @@ describe("routes", () => {
         expect.objectContaining({ threshold: "max_violation_rate", endedAt: null }),
       );
     });
+    const breachesOf = async (as) => (await as.get("/quality/breaches?route=orders")).body.items.length > 0;
+    expect([await breachesOf(checkout), await breachesOf(web)]).toEqual([true, false]);
     const summary = await reader.get(`${letters}/summary`);
     const [cause] = summary.body.causes;
     expect([summary.body.total, cause]).toMatchObject([4, { path: "amount", code: "type", count: 2 }]);
@@ -508,6 +529,41 @@ describe("routes", () => {
     expect((await audited("orders")).filter((deed) => deed.endsWith("replayed"))).toEqual([
       "checkout replayed",
     ]);
+  });
+});
+
+describe("a cause", () => {
+  const schema = {
+    properties: {
+      box: { type: "object", properties: { size: { type: "integer" } } },
+      visits: { pii: true, additionalProperties: { type: "integer" } },
+    },
+  };
+  const boxes = sharedSidecar(
+    { routes: [fileRoute("boxes", "boxes")] },
+    { files: { "contracts/boxes.json": JSON.stringify({ name: "boxes", version: "1.0.0", schema }) } },
+  );
+
+  test("selects just what the summary counted, and cannot confirm a masked key", async () => {
+    const [api, letters] = [boxes.as(), "/routes/boxes/dead-letters"];
+    boxes.send(
+      "boxes",
+      '{"box":1}',
+      '{"box":{"size":"s"}}',
+      '{"box":{"size":"m"}}',
+      '{"visits":{"ada":"x"}}',
+    );
+    await eventually(() => expect(boxes.lines("boxes.dlq")).toHaveLength(4));
+    const selectedBy = async (cause) => [
+      (await api.get(`${letters}?cause=${cause}`)).body.items.length,
+      (await api.post(`${letters}/replay`, { dryRun: true, cause })).body.selected,
+    ];
+    const found = {};
+    for (const { id, path, count } of (await api.get(`${letters}/summary`)).body.causes)
+      found[path] = [count, ...(await selectedBy(id))];
+    expect(found).toEqual({ box: [1, 1, 1], "box.size": [2, 2, 2], "visits.*": [1, 1, 1] });
+    const guess = Buffer.from('["boxes","1.0.0","visits.ada","type",null]').toString("base64url");
+    expect(await selectedBy(guess)).toEqual([0, 0]);
   });
 });
 

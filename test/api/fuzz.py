@@ -21,3 +21,10 @@ else:
             choice = case.body.get(key) if isinstance(case.body, dict) else None
             if isinstance(choice, dict) and "name" in choice and "version" not in choice:
                 case.body[key] = {"name": "orders", "version": version}
+
+    @schemathesis.hook
+    def after_call(context, case, response):
+        """Notes what was accepted. An operation that refuses every body has hardly been tried."""
+        if response.status_code == 200:
+            with open("accepted.txt", "a") as accepted:
+                print(case.operation.label, file=accepted)

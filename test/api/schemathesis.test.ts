@@ -1,5 +1,7 @@
 // For a longer run: WEIR_TEST_EXAMPLES=100 npx vitest run test/api/schemathesis.test.ts
 
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { describeService } from "../services/describe-service.js";
@@ -34,7 +36,7 @@ describeService(await pythonMissing())("schemathesis", () => {
     });
     const weir = await startWeir([], { cwd, env: { WEIR_API_TOKEN: TOKEN } });
     const api = clientOf(() => weir.url, TOKEN);
-    await api.post("/contracts", { source: "name: clicks\nversion: 1.0.0\nfields: { id: integer }" });
+    await api.post("/contracts", { source: "name: taps\nversion: 1.0.0\nfields: { id: integer }" });
     const firstId = (path) => eventually(async () => (await api.get(path)).body.items[0].id);
     const real = (path, parameters) =>
       `[[operations]]\ninclude-path-regex = "${path}"\nparameters = { ${parameters} }\n`;
@@ -45,7 +47,7 @@ describeService(await pythonMissing())("schemathesis", () => {
         real("/dead-letters/.id", `route = "orders", id = "${await firstId("/routes/orders/dead-letters")}"`),
         real("/violations/", `id = "${await firstId("/violations")}"`),
         real("/routes/.route./(history|resume|skip|dead-letters(/summary|/replay)?)$", 'route = "orders"'),
-        real("/versions", 'name = "clicks", version = "1.0.0"'),
+        real("/versions", 'name = "taps", version = "1.0.0"'),
         real("/reports", 'contract = "orders"'),
       ].join(""),
     );
@@ -60,9 +62,20 @@ describeService(await pythonMissing())("schemathesis", () => {
     ];
     const { status, output } = await runPython(SCRIPT, { cwd: cwd.path, args }, REQUIREMENTS);
     if (LONG) process.stdout.write(output);
-    const operations = Object.values((await api.get("/openapi.json")).body.paths).flatMap(Object.keys);
+    const operations = Object.entries((await api.get("/openapi.json")).body.paths).flatMap(
+      ([path, methods]) =>
+        Object.entries(methods).map(([method, { requestBody }]) => ({
+          label: `${method.toUpperCase()} ${path}`,
+          requestBody,
+        })),
+    );
     expect(status, output).toBe(0);
     expect(output).toContain(`Tested: ${operations.length}\n`);
+    const accepted = readFileSync(join(cwd.path, "accepted.txt"), "utf8").split("\n");
+    const alwaysRefused = operations.filter(
+      ({ label, requestBody }) => requestBody && !accepted.includes(label),
+    );
+    expect(alwaysRefused.map(({ label }) => label)).toEqual([]);
     expect(weir.stderr).not.toMatch(new RegExp(`this is a bug|${TOKEN}`));
   });
 });

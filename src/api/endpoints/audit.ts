@@ -1,6 +1,6 @@
 import { type EndpointGroup, endpoint } from "../endpoint.js";
-import { auditEntry, auditQuery } from "../shapes/audit.js";
-import { pageOf, timeOf } from "../shapes/basics.js";
+import { auditEntry } from "../shapes/audit.js";
+import { narrowing, pageOf, timeOf } from "../shapes/basics.js";
 
 const list = endpoint({
   id: "listAuditLog",
@@ -8,7 +8,7 @@ const list = endpoint({
   path: "/audit",
   summary: "Who published, retired, paused or replayed what, newest first",
   role: "read",
-  query: auditQuery,
+  query: narrowing,
   answer: pageOf(auditEntry),
   refusals: ["invalid_input"],
   async handle({ query, caller }, { audit }) {

@@ -26,7 +26,8 @@ function graphOf(contracts: readonly Shelved[], routes: readonly RouteView[]): L
       lineage: { sources = [], jobs = [], destinations = [] } = {},
     } = governance;
     const contract = [node("contract", name)];
-    const makers = [...sources.map((each) => node("source", each)), ...jobs.map((each) => node("job", each))];
+    const others = sources.filter((source) => !producers.some((each) => each.name === source));
+    const makers = [...others.map((each) => node("source", each)), ...jobs.map((each) => node("job", each))];
     join([...producers.map((each) => node("producer", each.name)), ...makers], contract);
 
     const judging = routes.filter((view) => view.contracts.some((each) => each.name === name));

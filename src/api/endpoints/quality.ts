@@ -4,7 +4,7 @@ import { type EndpointGroup, endpoint } from "../endpoint.js";
 import { pageFrom } from "../paging.js";
 import { Refusal } from "../problem.js";
 import { qualityOf } from "../route-board.js";
-import { pageOf, timeOf } from "../shapes/basics.js";
+import { narrowing, pageOf, timeOf } from "../shapes/basics.js";
 import * as shapes from "../shapes/quality.js";
 import { qualityChecked, qualityRequest } from "../shapes/validation.js";
 
@@ -53,7 +53,7 @@ const metrics = endpoint({
   id: "getQualityMetrics",
   path: "/quality/metrics",
   summary: "The current window of each contract on each route of this process",
-  query: shapes.qualityQuery,
+  query: narrowing,
   answer: shapes.qualityMetrics,
   handle({ query, caller }, { routes }) {
     const all = routes
@@ -88,7 +88,7 @@ const breaches = endpoint({
   id: "listBreaches",
   path: "/quality/breaches",
   summary: "Breaches of thresholds, newest first",
-  query: shapes.qualityQuery,
+  query: narrowing,
   answer: pageOf(shapes.breachEpisode),
   refusals: ["invalid_input"],
   async handle({ query, caller }, { host: { store } }) {

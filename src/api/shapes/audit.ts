@@ -1,7 +1,5 @@
 import { z } from "zod";
-import { paging, time, word } from "./basics.js";
-
-export const auditQuery = paging.extend({ contract: word.optional(), route: word.optional() });
+import { time } from "./basics.js";
 
 export const auditEntry = z.object({
   at: time,

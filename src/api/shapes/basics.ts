@@ -43,6 +43,11 @@ export const paging = z.object({
 });
 export type Paging = z.output<typeof paging>;
 
+export const narrowing = paging.extend({
+  contract: word.optional().describe("Only those of this contract."),
+  route: word.optional().describe("Only those of this route."),
+});
+
 export const pageOf = <Item extends z.ZodType>(item: Item) =>
   z.object({
     items: z.array(item),

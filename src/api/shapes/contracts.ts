@@ -5,22 +5,24 @@ import { threshold } from "./quality.js";
 export const status = z.enum(["draft", "active", "deprecated", "retired"]);
 export type Status = z.output<typeof status>;
 
-const source = z
-  .string()
-  .describe("A contract's text: YAML or JSON, in any dialect that Weir reads.")
-  .meta({ examples: ["name: clicks\nversion: 1.0.0\nowner: web\nfields: { id: integer }\n"] });
+const source = z.string().describe("A contract's text: YAML or JSON, in any dialect that Weir reads.");
+/** Each body has one for the API's page, and those that name a contract work in the demo. */
+const EXAMPLE = { source: "name: clicks\nversion: 1.0.0\nowner: web\nfields: { id: integer }\n" };
 
 const otherFiles = z
   .array(z.strictObject({ path: z.string(), text: z.string() }))
+  .max(500)
   .describe("The files that it refers to. Nothing else is read or fetched.");
 
-export const draft = z.strictObject({
-  source,
-  file: word
-    .optional()
-    .describe("Its path among `files`; contract.yaml by default. `.proto` and `.avsc` tell the dialect."),
-  files: atMost(500, otherFiles).optional(),
-});
+export const draft = z
+  .strictObject({
+    source,
+    file: word
+      .optional()
+      .describe("Its path among `files`; contract.yaml by default. `.proto` and `.avsc` tell the dialect."),
+    files: atMost(500, otherFiles).optional(),
+  })
+  .meta({ examples: [EXAMPLE] });
 export type Draft = z.output<typeof draft>;
 
 export const contractName = z.object({ name: word });
@@ -31,16 +33,15 @@ export const contractChoice = z
     [z.strictObject({ name: word, version: word.optional() }), draft],
     'must be { "name", "version" } or { "source" }',
   )
-  .describe("A known contract, at its current version unless one is named, or a contract's text.")
-  .meta({ examples: [{ name: "orders" }] });
+  .describe("A known contract, at its current version unless one is named, or a contract's text.");
 export type ContractChoice = z.output<typeof contractChoice>;
 
 export const contractQuery = paging.extend({
   q: word.optional().describe("Words to find in the name, description, team, domain or tags."),
-  team: word.optional(),
-  domain: word.optional(),
-  tag: word.optional(),
-  status: status.optional(),
+  team: word.optional().describe("Only those that this team owns."),
+  domain: word.optional().describe("Only those of this domain."),
+  tag: word.optional().describe("Only those with this tag."),
+  status: status.optional().describe("Only those that have a version with this status."),
 });
 
 export const versionSummary = contractId.extend({
@@ -136,12 +137,14 @@ export type VersionDetail = z.output<typeof versionDetail>;
 
 const mode = z.enum(["backward", "forward", "full"]);
 
-export const diffRequest = z.strictObject({
-  older: contractChoice,
-  newer: contractChoice,
-  mode: mode.optional().describe("By default, what the newer version promises."),
-  exact: z.boolean().optional().describe("Assume nothing about what producers write."),
-});
+export const diffRequest = z
+  .strictObject({
+    older: contractChoice,
+    newer: contractChoice,
+    mode: mode.optional().describe("By default, what the newer version promises."),
+    exact: z.boolean().optional().describe("Assume nothing about what producers write."),
+  })
+  .meta({ examples: [{ older: { name: "orders", version: "1.1.0" }, newer: { name: "orders" } }] });
 export type DiffRequest = z.input<typeof diffRequest>;
 
 export const difference = z.object({
@@ -183,16 +186,18 @@ export type Parsed = z.output<typeof parsed>;
 
 const notify = z.boolean().optional().describe("False sends no notice to the store's channels.");
 
-export const publishRequest = draft.extend({
-  name: word.optional().describe("Which contract, where the text holds several."),
-  pointer: word.optional().describe("The schema's place in the text, as `/$defs/Order`."),
-  standing: z
-    .strictObject({ status, sunset: word.optional() })
-    .optional()
-    .describe("In place of what the text says."),
-  dryRun: z.boolean().optional().describe("Run every check, and store nothing."),
-  notify,
-});
+export const publishRequest = draft
+  .extend({
+    name: word.optional().describe("Which contract, where the text holds several."),
+    pointer: word.optional().describe("The schema's place in the text, as `/$defs/Order`."),
+    standing: z
+      .strictObject({ status, sunset: word.optional() })
+      .optional()
+      .describe("In place of what the text says."),
+    dryRun: z.boolean().optional().describe("Run every check, and store nothing."),
+    notify,
+  })
+  .meta({ examples: [{ ...EXAMPLE, dryRun: true }] });
 export type PublishRequest = z.input<typeof publishRequest>;
 
 export const published = z.object({
@@ -205,31 +210,44 @@ export const published = z.object({
 });
 export type Published = z.output<typeof published>;
 
-export const statusChange = z.strictObject({
-  status,
-  sunset: word
-    .nullable()
-    .optional()
-    .describe("When it counts as retired. Null removes it; left out, it stays."),
-  notify,
-});
+export const statusChange = z
+  .strictObject({
+    status,
+    sunset: word
+      .nullable()
+      .optional()
+      .describe("When it counts as retired. Null removes it; left out, it stays."),
+    notify,
+  })
+  .meta({ examples: [{ status: "active" }] });
 
 const mapping = z.record(z.string(), z.unknown());
 
-export const buildRequest = z.strictObject({
-  name: word,
-  version: word,
-  schema: mapping.describe("A JSON Schema."),
-  coercions: atMost(2000, z.record(z.string(), z.string()))
-    .optional()
-    .describe("By top-level field, a coercion's name."),
-  validations: atMost(2000, z.record(z.string(), mapping))
-    .optional()
-    .describe("By top-level field, validations with their arguments."),
-  rules: atMost(2000, z.array(mapping)).optional(),
-  quality: mapping.optional(),
-  governance: mapping.optional().describe("Such as `owner`, `domain` and `consumers`."),
-});
+export const buildRequest = z
+  .strictObject({
+    name: word,
+    version: word,
+    schema: mapping.describe("A JSON Schema."),
+    coercions: atMost(2000, z.record(z.string(), z.string()))
+      .optional()
+      .describe("By top-level field, a coercion's name."),
+    validations: atMost(2000, z.record(z.string(), mapping))
+      .optional()
+      .describe("By top-level field, validations with their arguments."),
+    rules: atMost(2000, z.array(mapping)).optional(),
+    quality: mapping.optional(),
+    governance: mapping.optional().describe("Such as `owner`, `domain` and `consumers`."),
+  })
+  .meta({
+    examples: [
+      {
+        name: "clicks",
+        version: "1.0.0",
+        schema: { properties: { id: { type: "integer" } } },
+        coercions: { id: "coerce_to_integer" },
+      },
+    ],
+  });
 export type BuildRequest = z.output<typeof buildRequest>;
 
 export const built = z.object({

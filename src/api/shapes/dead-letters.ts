@@ -52,11 +52,13 @@ export const openedLetter = letter.extend({
 });
 export type OpenedLetter = z.output<typeof openedLetter>;
 
-export const replayRequest = z.strictObject({
-  dryRun: z.boolean().describe("Only judge them again. A real replay takes the write role."),
-  cause,
-  ids: atMost(1000, z.array(word).min(1).max(1000)).optional().describe("Only these dead letters."),
-});
+export const replayRequest = z
+  .strictObject({
+    dryRun: z.boolean().describe("Only judge them again. A real replay takes the write role."),
+    cause,
+    ids: atMost(1000, z.array(word).min(1).max(1000)).optional().describe("Only these dead letters."),
+  })
+  .meta({ examples: [{ dryRun: true }] });
 export type ReplayRequest = z.input<typeof replayRequest>;
 
 export const replayed = z.object({

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { count, pageOf, paging, share, time, word } from "./basics.js";
+import { count, narrowing, pageOf, share, time, word } from "./basics.js";
 
 export const threshold = z.object({
   threshold: z.string().describe("Its key in the contract, such as `max_violation_rate`."),
@@ -46,14 +46,12 @@ export type WatchedQuality = z.output<typeof watchedQuality>;
 export const qualityMetrics = pageOf(watchedQuality.extend({ route: z.string() }));
 export type QualityMetrics = z.output<typeof qualityMetrics>;
 
-export const qualityQuery = paging.extend({ contract: word.optional(), route: word.optional() });
-
 const measured = {
   contract: z.string(),
   route: z.string().describe("`(api)` for a batch that was checked by itself."),
 };
 
-export const reportQuery = qualityQuery.extend({ contract: word });
+export const reportQuery = narrowing.extend({ contract: word.describe("Whose reports.") });
 
 export const keptReport = z.object({
   at: time.describe("The start of the period."),
@@ -91,5 +89,9 @@ export const violationCause = violationCount.extend({
 export type ViolationCause = z.output<typeof violationCause>;
 
 export const violationId = z.object({ id: word });
-export const violationQuery = qualityQuery.extend({ state: violationState.optional() });
-export const violationChange = z.strictObject({ state: violationState, note: word.optional() });
+export const violationQuery = narrowing.extend({
+  state: violationState.optional().describe("Only those in this state."),
+});
+export const violationChange = z
+  .strictObject({ state: violationState, note: word.optional() })
+  .meta({ examples: [{ state: "acknowledged" }] });

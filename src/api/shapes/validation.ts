@@ -4,6 +4,7 @@ import { contractChoice } from "./contracts.js";
 import { qualityReport } from "./quality.js";
 
 const MOST_VERDICTS = 1000;
+const BATCH = { contract: { name: "orders" }, values: [{ order_id: 7 }] };
 
 const judging = {
   contract: contractChoice,
@@ -33,7 +34,9 @@ export type Verdict = z.output<typeof verdict>;
 export const validated = verdict.extend({ contract: contractId });
 export type Validated = z.output<typeof validated>;
 
-export const batchRequest = z.strictObject({ ...judging, values: z.array(value).max(MOST_VERDICTS) });
+export const batchRequest = z
+  .strictObject({ ...judging, values: z.array(value).max(MOST_VERDICTS) })
+  .meta({ examples: [BATCH] });
 export type BatchRequest = z.input<typeof batchRequest>;
 
 export const batchValidated = z.object({
@@ -45,10 +48,12 @@ export const batchValidated = z.object({
 });
 export type BatchValidated = z.output<typeof batchValidated>;
 
-export const qualityRequest = batchRequest.extend({
-  values: z.array(value),
-  record: z.boolean().optional().describe("Keep the report and its violations. This takes the write role."),
-});
+export const qualityRequest = batchRequest
+  .extend({
+    values: z.array(value),
+    record: z.boolean().optional().describe("Keep the report and its violations. This takes the write role."),
+  })
+  .meta({ examples: [BATCH] });
 export type QualityRequest = z.input<typeof qualityRequest>;
 
 export const qualityChecked = z.object({ contract: contractId, report: qualityReport });
