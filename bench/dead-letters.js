@@ -76,7 +76,7 @@ async function measure(cwd, args) {
 
 const contract = ["--contract", here("../contracts/orders"), "--json"];
 const weir = (action, file, ...more) => [
-  here("../dist/cli/main.js"),
+  here("../dist/bin/weir.js"),
   "dlq",
   action,
   "--from",

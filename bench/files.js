@@ -84,7 +84,7 @@ function show(name, run) {
   return run;
 }
 
-const validate = () => measure(["dist/cli/main.js", "validate", contract, data]);
+const validate = () => measure(["dist/bin/weir.js", "validate", contract, data]);
 
 const parseOnly = () =>
   measure([
