@@ -17,7 +17,7 @@ export class Replica {
 
   constructor({ build, config, onLine }) {
     const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("WEIR_")));
-    const args = [join(build, "dist/cli/main.js"), "run", "--config", config];
+    const args = [join(build, "dist/bin/weir.js"), "run", "--config", config];
     this.#child = spawn(process.execPath, args, { env, stdio: ["ignore", "ignore", "pipe"] });
     this.exited = once(this.#child, "close").then(([status, signal]) => status ?? signal);
     createInterface(this.#child.stderr).on("line", (line) => {

@@ -6,6 +6,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { bundleCommand } from "../../scripts/bundle-command.js";
 import { Brokers } from "./brokers.js";
 import { copyBuild, patchBuild } from "./build.js";
 import { conduct } from "./conduct.js";
@@ -30,7 +31,7 @@ async function main() {
   }
 
   const folder = mkdtempSync(join(tmpdir(), "weir-faults-"));
-  const builds = buildsFor(trials, folder);
+  const builds = await buildsFor(trials, folder);
   const brokers = new Brokers();
   const results = [];
   console.error(`Seed ${values.seed}. The logs of a run that fails stay in ${folder}\n`);
@@ -50,12 +51,15 @@ async function main() {
 }
 
 /** By patch. All are made first, so that a patch that no longer applies ends the run at once. */
-function buildsFor(trials, folder) {
+async function buildsFor(trials, folder) {
   const plain = copyBuild(join(folder, "build"));
   const builds = new Map([[undefined, plain]]);
-  for (const { name, patch } of trials.map(({ fault }) => fault))
-    if (!builds.has(patch))
-      builds.set(patch, patchBuild(copyBuild(join(folder, `build-${name}`), plain), patch));
+  for (const { name, patch } of trials.map(({ fault }) => fault)) {
+    if (builds.has(patch)) continue;
+    const patched = patchBuild(copyBuild(join(folder, `build-${name}`), plain), patch);
+    await bundleCommand(join(patched, "dist"));
+    builds.set(patch, patched);
+  }
   return builds;
 }
 
