@@ -1,4 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
+import { replay } from "../../src/repair/replay.js";
+import { summarize } from "../../src/repair/summary.js";
+import { COERCING, quoted, stage as repairStage } from "../repair/stage.js";
 import { startFakeOauth, unsignedJwt } from "../services/fake-oauth.js";
 import { eventually } from "../transport/stand-in-route.js";
 import { runWeir, startWeir } from "../weir.js";
@@ -163,6 +166,39 @@ export function signInSuite(stage) {
     await expectDenied(`write to the topic ${route.dlq}`, "TOPIC");
     await Promise.all([grant("topic", route.dlq, "write"), grant("topic", route.from, "read")]);
     await expectDenied(`join the group ${route.group}`, "GROUP");
+  });
+
+  test("reads and replays dead letters over TLS and SASL, with the documented permissions", async () => {
+    const { from, to, dlq, entry } = await stage.route({
+      from: { records: quoted(2).map((value) => ({ value })) },
+    });
+    const as = (user) => {
+      const kafka = { brokers: stage.cluster.sasltls, tls: trusting(), sasl: withUser("plain", user) };
+      return repairStage({
+        kafka,
+        namespace: from,
+        route: { from: entry.from, to: entry.to, dlq: entry.dlq },
+      });
+    };
+    await as(stage.cluster.users.weir).run();
+    const { add, queue } = as(stage.cluster.users.limited);
+    add(COERCING);
+    const grant = (name, ...operations) =>
+      stage.java.createAcls([{ user: "limited", resource: "topic", name, operations }]);
+
+    await expect(summarize(await queue())).rejects.toMatchObject({ code: "permission_denied" });
+    await Promise.all([grant(dlq, "read"), grant(to, "write")]);
+    expect(await summarize(await queue())).toMatchObject({
+      total: 2,
+      warnings: [expect.stringContaining("what was replayed is counted too")],
+    });
+    await expect(replay(await queue())).rejects.toThrow("lacks DescribeConfigs");
+    await expect(replay(await queue(), { force: true })).rejects.toThrow(`${dlq}.replayed`);
+    expect(await stage.numbersIn(to)).toEqual([]);
+    await grant(`${dlq}.replayed`, "read", "write", "create");
+    expect(await replay(await queue(), { force: true })).toMatchObject({ replayed: 2 });
+    expect(await stage.numbersIn(to)).toEqual(range(2));
+    expect(await summarize(await queue())).toMatchObject({ total: 0, warnings: [] });
   });
 
   test.each(["at-least-once", "exactly-once"])("waits out a withdrawn permission, %s", async (delivery) => {
