@@ -1,5 +1,6 @@
 import { stat } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
+import { frameOf } from "../codec/framing.js";
 import { decodeJson, encodeJson, Undecodable } from "../codec/json.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
 import { fileError } from "../transport/file/file-error.js";
@@ -67,12 +68,15 @@ export async function applyPatch(
   if (given instanceof Uint8Array) return bytes.equals(given) ? bytes : Buffer.from(given);
   const result = given === undefined ? value : given;
   if (result === undefined) return bytes;
+  // A route may take plain JSON too, but the consumers of a framed message could not read it.
+  if (value === undefined && frameOf(bytes, headers, "value"))
+    throw new Slip("must return a Buffer for a framed message that is not JSON");
   // `(order) => (order.total = 0)` gives 0, and a schema with no `type` would take that for the message.
   if (!isContainer(result) && (value === undefined || isContainer(value)))
     throw new Slip(`returned ${kindOf(result)}, and must return an object, an array, a Buffer or nothing`);
   const after = encodeJson(result);
   refuseWhatJsonLoses(result);
-  return before?.equals(after) ? bytes : Buffer.concat(before ? [frame, after] : [after]);
+  return before?.equals(after) ? bytes : Buffer.concat([frame, after]);
 }
 
 /** JSON would silently make `null` of NaN, and `{}` of a Map or of a promise that was not awaited. */

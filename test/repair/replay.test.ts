@@ -105,6 +105,8 @@ test("sends framed Avro byte for byte, and framed JSON with its frame", async ()
   const binary = framed(1, avro(schema, { n: -1 }));
   const messages = [binary, framed(2, '{"n":"1"}'), framed(2, '{"m":2}')].map((value) => message(value));
   const { again, sink } = await incident(messages, [LENIENT], { schema_registry: { url: registry.url } });
+  const unframing = { dryRun: true, patch: () => ({ n: 1 }) };
+  expect(await again(unframing)).toMatchObject({ replayed: 2, patch_failed: 1 });
   await again({ patch: (value) => (value?.m ? { n: value.m } : undefined) });
   expect(sink.stored.map(({ value }) => value)).toEqual([binary, framed(2, '{"n":1}'), framed(2, '{"n":2}')]);
 });
