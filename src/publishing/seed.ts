@@ -32,7 +32,7 @@ export async function readSeed(folder: string, options: LoadOptions): Promise<Se
   const lists: [ListName, Listed[]][] = [];
   const files: string[] = [];
   for (const fileName of (await readdir(folder).catch(unreadable(folder))).sort().reverse()) {
-    const kind = /^(owners|domains)\.(ya?ml|json)$/.exec(fileName)?.[1] as ListName | undefined;
+    const kind = /^(owners|domains)\.(ya?ml|json)$/.exec(fileName.toLowerCase())?.[1] as ListName | undefined;
     if (!kind) continue;
     const file = join(folder, fileName);
     const document = parseDocument(await readFile(file).catch(unreadable(file)), file, "invalid_config");

@@ -206,7 +206,7 @@ test("a pulled folder of format 1 is read", async () => {
 test("a seed's lists are read as people write them, and a mistake is shown at its place", async () => {
   const source = folderWith({
     "owners.yml": "- checkout\n- { name: billing, contact: '#b' }",
-    "domains.json": "[]",
+    "domains.JSON": "[]",
   });
   expect(await readSeed(source.path, {})).toEqual({
     lists: [
