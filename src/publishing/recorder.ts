@@ -32,6 +32,7 @@ export class Recorder {
   #saves = 0;
   #saving: Promise<void> = Promise.resolve();
   #failure: string | undefined;
+  #closed = false;
 
   constructor(store: Store, options: Options, log: Pick<Log, "write">, now = Date.now) {
     this.#store = store;
@@ -86,6 +87,7 @@ export class Recorder {
     const done = new AbortController();
     await Promise.race([this.save(), sleep(withinMs, done.signal)]);
     done.abort();
+    this.#closed = true;
     if (this.#portion) this.#log.write("warn", "the last quality reports and violations were not saved");
   }
 
@@ -115,6 +117,7 @@ export class Recorder {
   }
 
   #report(failure: string | undefined): void {
+    if (this.#closed) return;
     if (failure !== undefined && failure !== this.#failure)
       this.#log.write("warn", `quality reports and violations wait in memory: ${failure}`);
     if (failure === undefined && (this.#failure !== undefined || this.#unsaved.forgotten > 0)) {

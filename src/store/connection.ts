@@ -1,10 +1,13 @@
 import { messageOf, WeirError } from "../errors/weir-error.js";
+import { sleep } from "../transport/backoff.js";
 import type { StoreAddress } from "./address.js";
 import type { Database, Write } from "./database.js";
 import { checkFormat, create, type Migration, type Upgrade, upgrade } from "./format.js";
 
 /** A commit carries the format as its condition. A reader can only look again, this often. */
 const RECHECK_MS = 1000;
+/** A driver would wait for a silent server until its own timeout, and keep the process from ending. */
+const CLOSE_MS = 500;
 
 /** A database that is opened at its first use, and again after a failure, and whose format has been checked. */
 export class Connection {
@@ -66,7 +69,10 @@ export class Connection {
     this.#closed = true;
     const opened = this.#database;
     this.#database = undefined;
-    await opened?.then((database) => database.close()).catch(() => {});
+    const closing = opened?.then((database) => database.close()).catch(() => {});
+    const closed = new AbortController();
+    await Promise.race([closing, sleep(CLOSE_MS, closed.signal)]);
+    closed.abort();
   }
 
   async #checkFormat(database: Database): Promise<Write> {

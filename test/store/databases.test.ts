@@ -5,6 +5,8 @@ import { createClient } from "@redis/client";
 import { MongoClient } from "mongodb";
 import pg from "pg";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { Connection } from "../../src/store/connection.ts";
+import { open as openMemory } from "../../src/store/databases/memory.ts";
 import { databaseMissing, startDatabase } from "../services/databases.js";
 import { describeService } from "../services/describe-service.js";
 import { describeSqlite } from "../services/sqlite.js";
@@ -16,6 +18,23 @@ import { durableSuite, storeSuite } from "./suite.js";
 const unique = () => `weir_${randomBytes(6).toString("hex")}`;
 
 describe("memory", () => storeSuite(() => `memory:${unique()}`));
+
+test("closing does not wait for a server that never answers", async () => {
+  const connection = new Connection({ printable: "silent", open: () => new Promise(() => {}) }, [], false);
+  void connection.ready();
+  await expect(connection.close()).resolves.toBeUndefined();
+});
+
+test("a commit that gets no answer says that it may have been stored", async () => {
+  const database = { ...(await openMemory("memory:")) };
+  const address = { printable: "flaky", open: async () => database, withoutSecrets: (text) => text };
+  const connection = new Connection(address, [], true);
+  await connection.ready();
+  database.commit = () => Promise.reject(new Error("The link broke."));
+  await expect(connection.commit("stamp", [])).rejects.toThrow(
+    "cannot use the store flaky: The link broke. The change may have been stored all the same",
+  );
+});
 
 test("a process that only reads also notices that its store was upgraded", async () => {
   const address = `memory:${unique()}`;

@@ -295,6 +295,7 @@ contracts/users/1.0.0.yaml:1:1  this store requires a domain. Add domain: NAME.\
   // A route that names a contract before it is published takes it up afterwards.
   cwd.write("weir.yaml", { ...settings, routes: [{ ...ROUTE, contract: "users" }] });
   await failedIs(weir, 1);
+  await eventually(() => expect(weir.stderr).toContain(`${settings.contracts} holds no contract named`));
   const users = "name: users\nversion: 2.0.0\nowner: checkout\ndomain: sales\nfields: { id: string }";
   await new RemotePublisher(new WeirServer(url, write)).publish({ bundle: bundleOf(users) }, ADA);
   await runs(weir, "2.0.0");
