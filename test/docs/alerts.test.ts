@@ -44,7 +44,8 @@ test("every alert points at its own entry in the runbook, which has no others", 
 });
 
 test("the runbook names panels and metrics that exist", () => {
-  const panels = [...RUNBOOK.matchAll(/"([^"]+)"/g)].map(([, title]) => title);
+  const prose = RUNBOOK.replace(/`[^`]+`/g, "");
+  const panels = [...prose.matchAll(/"([^"]+)"/g)].map(([, title]) => title);
   expect(DASHBOARD.panels.map(({ title }) => title)).toEqual(expect.arrayContaining(panels));
   for (const metric of RUNBOOK.match(/\bweir_\w+/g))
     expect(read("src/telemetry/metrics.ts")).toContain(`"${metric}"`);
@@ -53,7 +54,10 @@ test("the runbook names panels and metrics that exist", () => {
 test.each([...new Set(RUNBOOK.match(/(?<=`weir )[^`]+/g))])(
   "the runbook's `weir %s` is a command",
   async (line) => {
-    const words = line.split(" ").filter((word) => /^[a-z]/.test(word));
+    const words = line
+      .replace(/ --.*/s, "")
+      .split(" ")
+      .filter((word) => /^[a-z]/.test(word));
     const { stdout } = await runWeir([...words, "--help"]);
     for (const text of [`Usage: weir ${words.join(" ")} `, ...(line.match(/--\S+/g) ?? [])]) {
       expect(stdout).toContain(text);
