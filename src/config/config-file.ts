@@ -63,7 +63,11 @@ export const configFile = z.strictObject({
     .literal(1, "must be 1: this file is for a later release of Weir")
     .default(1)
     .describe("The version of this format."),
-  contracts: z.string().min(1).default("./contracts").describe("A folder, file or URL of contracts."),
+  contracts: z
+    .string()
+    .min(1)
+    .default("./contracts")
+    .describe("A folder, file or URL of contracts, or a store or Weir server to follow."),
   extensions: z
     .string()
     .optional()
