@@ -532,6 +532,32 @@ describe("routes", () => {
   });
 });
 
+describe("with two teams' contracts in a folder", () => {
+  const both = { by: "field:type", map: { view: "page-views@^1", order: "orders@^1" } };
+  const shared = sharedSidecar({
+    contracts: CONTRACTS,
+    store: { address: "memory:teams" },
+    http: { api: { tokens } },
+    routes: [fileRoute("both", both), fileRoute("views", "page-views@^1")],
+  });
+
+  test("a route that judges by both is neither's", async () => {
+    const routesOf = async (name) =>
+      (await shared.as(name).get("/routes")).body.routes.map((each) => each.name);
+    expect(await Promise.all(["admin", "web", "checkout"].map(routesOf))).toEqual([
+      ["both", "views"],
+      ["views"],
+      [],
+    ]);
+    expect((await shared.as("web").get("/routes/both/dead-letters")).status).toBe(404);
+  });
+
+  test("one cannot take the other's name by being first in the store", async () => {
+    expect((await publish(shared.as("web"), "orders", "9.0.0")).status).toBe(403);
+    expect((await shared.as("admin").get("/contracts/orders")).body.team).toBe("checkout");
+  });
+});
+
 describe("a cause", () => {
   const schema = {
     properties: {
