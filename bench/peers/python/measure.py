@@ -2,6 +2,8 @@
 
 import json
 import logging
+import multiprocessing
+import signal
 import sys
 import time
 from functools import partial
@@ -11,6 +13,9 @@ from pydantic import create_model
 from rdce import enforce_contract
 
 logging.disable()
+
+# For one validator on one case, beyond the time that its rounds should take.
+LIMIT_CPU_SECONDS = 30
 
 
 def model(name, required, optional):
@@ -58,7 +63,7 @@ def with_types(schema):
 
 
 def pycharter(case, group):
-    validate = Validator.from_dict({"version": "1.0.0", **group["schema"]}).validate
+    validate = Validator.from_dict({"json_schema": {"version": "1.0.0", **group["schema"]}}).validate
     return lambda message: validate(message).is_valid
 
 
@@ -93,11 +98,36 @@ def measure(side, case, rounds, seconds):
     return {"compileMs": compile_ms, "rates": [per_second() for _ in range(rounds)]}
 
 
+def measure_within_limit(side, case, rounds, seconds):
+    """In a child that the kernel ends, since a handler in Python would wait for native code to return."""
+    context = multiprocessing.get_context("fork")
+    results, result = context.Pipe(duplex=False)
+
+    def work():
+        signal.setitimer(signal.ITIMER_PROF, LIMIT_CPU_SECONDS + rounds * seconds)
+        result.send(measure(side, case, rounds, seconds))
+
+    child = context.Process(target=work)
+    child.start()
+    result.close()
+    try:
+        return results.recv()
+    except EOFError:
+        child.join()
+        if child.exitcode != -signal.SIGPROF:
+            raise RuntimeError(f"{side.__name__} ended with {child.exitcode} on {case['title']}") from None
+        return {"cannot": f"stopped after {LIMIT_CPU_SECONDS} CPU-s"}
+    finally:
+        child.join()
+
+
 asked = json.load(sys.stdin)
 # What a process does once is left out of the first case's compile time.
 Validator.from_dict({"version": "1.0.0", "type": "object", "properties": {"a": {"type": "string"}}}).validate({})
 cases = {
-    case["title"]: {side.__name__: measure(side, case, asked["rounds"], asked["seconds"]) for side in (rdce, pycharter)}
+    case["title"]: {
+        side.__name__: measure_within_limit(side, case, asked["rounds"], asked["seconds"]) for side in (rdce, pycharter)
+    }
     for case in asked["cases"]
 }
 json.dump(cases, sys.stdout)
