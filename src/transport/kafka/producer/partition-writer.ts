@@ -15,6 +15,7 @@ import {
 } from "../workarounds/record-encoder.js";
 import type { Outbox } from "./outbox.js";
 import type { Identity, ProducerId } from "./producer-id.js";
+import { SpareBuffers } from "./spare-buffers.js";
 
 /** A broker hangs up on a request over `socket.request.max.bytes`, 100 MB by default, instead of refusing it. */
 const MAX_SENT_BYTES = 96 * 1024 * 1024;
@@ -34,6 +35,9 @@ const PRODUCER_LOST = [
   CODE.INVALID_TXN_STATE,
   CODE.PRODUCER_FENCED,
 ];
+
+/** One for the process, so that what it keeps does not grow with the routes. */
+const BUFFERS = new SpareBuffers();
 
 export interface Destination {
   readonly cluster: Cluster;
@@ -90,6 +94,7 @@ export class PartitionWriter {
   async #store(delivery: Delivery, indexes: readonly number[], producer: ProducerId): Promise<number> {
     const { cluster, topic, compression, events } = this.#to;
     const { signal } = delivery;
+    let buffer: Buffer | undefined;
     const bytes = encodeBatch(
       indexes.map((index) => delivery.messages[index] as Message),
       {
@@ -99,6 +104,10 @@ export class PartitionWriter {
         transactional: producer.transactionalId !== undefined,
         compression,
         now: Date.now(),
+      },
+      (size) => {
+        buffer = BUFFERS.take(size);
+        return buffer;
       },
     );
     if (bytes.length > MAX_SENT_BYTES) return CODE.MESSAGE_TOO_LARGE;
@@ -110,6 +119,8 @@ export class PartitionWriter {
         const code = await untilAborted(this.#send(bytes, producer, signal), signal);
         if (code === CODE.NONE || code === CODE.DUPLICATE_SEQUENCE_NUMBER) {
           producer.advance(topic, this.#partition, indexes.length);
+          // The broker has read this request, but a socket may still hold one that failed.
+          if (buffer && failures === 0) BUFFERS.giveBack(buffer);
           return CODE.NONE;
         }
         if (REFUSALS.has(code) && failures === 0) return code;

@@ -34,11 +34,15 @@ export function bodySize(message: Message): number {
   return size;
 }
 
-/** Writes the messages straight into one buffer. */
-export function encodeBatch(messages: readonly Message[], stamp: BatchStamp): Buffer {
+/** Writes the messages straight into one buffer, which `allocate` gives with at least the size asked for. */
+export function encodeBatch(
+  messages: readonly Message[],
+  stamp: BatchStamp,
+  allocate: (size: number) => Buffer = Buffer.allocUnsafe,
+): Buffer {
   const sizes = messages.map(bodySize);
   const room = sizes.reduce((sum, size) => sum + MAX_RECORD_OVERHEAD + size, AT.records as number);
-  const cursor = new Cursor(Buffer.allocUnsafe(room), AT.records);
+  const cursor = new Cursor(allocate(room), AT.records);
 
   const base = timestampOf(messages[0] as Message, stamp.now);
   let latest = base;
