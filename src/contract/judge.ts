@@ -26,7 +26,8 @@ export function judgeWith(
       const rule = rules[index] as Rule;
       const finding = rule.check(value, context, earlier);
       if (ruleResults) ruleResults[index] = finding ? FAILED : rule.decided ? PASSED : UNDECIDED;
-      if (finding) findings = [...findings, finding];
+      // A spread would leave room for 16 more, in a list that lives as long as its batch.
+      if (finding) findings = findings.concat(finding);
     }
     // As it was sent: a default that Weir filled in is no use by the producer.
     for (const field of deprecated) {

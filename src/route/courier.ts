@@ -86,10 +86,9 @@ export class Courier {
     if (dlq === undefined) return;
     const pending = new Map<number, PendingLetter>();
     for (let index = 0; index < flight.verdicts.length; index++) {
-      const reason = flight.verdict(index).deadLetter;
-      if (reason === undefined) continue;
+      if (flight.verdict(index).deadLetter === undefined) continue;
       if (dlq.discards) flight.markStored(index);
-      else pending.set(index, new PendingLetter(this.#letterFor(flight, index, reason), dlq));
+      else pending.set(index, new PendingLetter(this.#around.now(), dlq));
       if (pending.size < LETTERS_AT_ONCE) continue;
       await this.#storeLetters(flight, dlq, pending);
       if (flight.signal.aborted) return;
@@ -116,13 +115,13 @@ export class Courier {
     dlq: Outlet,
     pending: Map<number, PendingLetter>,
   ): Promise<WeirError | undefined> {
-    const parcel = {
-      indexes: [...pending.keys()],
-      messages: [...pending.values()].map((letter) => letter.encodeWith(this.#encoder)),
-    };
+    const parcel: Parcel = { indexes: [], messages: [] };
+    for (const [index, letter] of pending)
+      add(parcel, index, letter.encode(this.#letterFor(flight, index, letter), this.#encoder));
     let deadEnd: WeirError | undefined;
     const listener = this.#listener(flight, "dlq", (index, cause, tooLarge) => {
-      deadEnd = pending.get(index)?.refused(cause, tooLarge) ?? deadEnd;
+      const letter = pending.get(index);
+      deadEnd = letter?.refused(this.#letterFor(flight, index, letter), cause, tooLarge) ?? deadEnd;
     });
     const error = await attempt(flight, dlq, parcel, listener);
     for (const [index, letter] of pending) {
@@ -134,9 +133,9 @@ export class Courier {
     return error ?? deadEnd;
   }
 
-  #letterFor(flight: Flight, index: number, reason: DeadLetterReason): DeadLetter {
-    const { route, now } = this.#around;
-    const { contract, findings, view } = flight.verdict(index);
+  #letterFor(flight: Flight, index: number, { time }: PendingLetter): DeadLetter {
+    const { route } = this.#around;
+    const { contract, findings, view, deadLetter } = flight.verdict(index);
     const { origin } = flight.batch;
     // Each of these may be a getter that cuts it out of a batch, and the id and the envelope both read it.
     const { value, key, headers, timestamp, position, properties } = flight.message(index);
@@ -145,12 +144,12 @@ export class Courier {
       id: flight.idOf(index, original),
       route,
       contract,
-      reason,
+      reason: deadLetter as DeadLetterReason,
       findings,
       view,
       origin,
       original,
-      time: now(),
+      time,
     };
   }
 

@@ -126,6 +126,17 @@ test("envelopes are JSON.stringify's byte for byte, whatever was written before 
   fc.assert(fc.property(fc.array(letter, { minLength: 2, maxLength: 5 }), check), SEEDED);
 });
 
+test("a violation that comes again is written as it was the first time", () => {
+  const check = (base, first, actual, message, order) => {
+    const encoder = new DeadLetterEncoder();
+    const alike = [first, { ...first, actual }, { ...first, message }];
+    const each = { ...base, findings: order.map((at) => alike[at]) };
+    expect(`${encoder.encode(each, "envelope").value}`).toBe(plainEnvelope(each));
+  };
+  const order = fc.array(fc.nat(2), { minLength: 8 });
+  fc.assert(fc.property(letter, finding, text, text, order, check), SEEDED);
+});
+
 test("an id is the hash of the place, the key and the value", () => {
   const placed = fc.array(
     message.filter(({ position }) => position !== null),

@@ -15,7 +15,8 @@ export class Flight {
   readonly #route: string;
   readonly #abandon = new AbortController();
   readonly #stored: Uint8Array;
-  #ids: { readonly maker: MessageIds; readonly known: (string | undefined)[] } | undefined;
+  #ids: MessageIds | undefined;
+  #randomIds: (string | undefined)[] | undefined;
   #steps = 0;
   #lastSeen: { steps: number; at: number };
 
@@ -45,13 +46,14 @@ export class Flight {
     return this.verdicts[index] as Verdict;
   }
 
-  /** Remembered, so that a retry carries the same id even where ids are random. */
+  /** A retry carries the same id: a random one is remembered, and any other comes out the same. */
   idOf(index: number, message = this.message(index)): string {
     const { origin, messages } = this.batch;
-    this.#ids ??= { maker: new MessageIds(this.#route, origin), known: new Array(messages.length) };
-    const { maker, known } = this.#ids;
-    known[index] ??= maker.of(message);
-    return known[index];
+    this.#ids ??= new MessageIds(this.#route, origin);
+    if (message.position !== null) return this.#ids.of(message);
+    this.#randomIds ??= new Array(messages.length);
+    this.#randomIds[index] ??= this.#ids.of(message);
+    return this.#randomIds[index];
   }
 
   /** A sink has confirmed the message, or its dead letter. */

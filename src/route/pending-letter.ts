@@ -6,16 +6,19 @@ import type { DeadLetterOutlet } from "./wiring.js";
 /** Escaped, a larger payload could pass the longest string that Node can hold. */
 const MAX_ENVELOPE_PAYLOAD_BYTES = 64 * 1024 * 1024;
 
-/** A dead letter on its way. Each refusal moves it on to another form, until one is stored or none is left. */
+/**
+ * A dead letter on its way. Each refusal moves it on to another form, until one is stored or none is left.
+ * The letter is made anew for each use: whatever lives until the sink answers is costly to collect.
+ */
 export class PendingLetter {
-  readonly #letter: DeadLetter;
+  readonly time: number;
   readonly #outlet: DeadLetterOutlet;
   /** Those not yet refused. Undefined until one is, as few ever are. */
   #left: DeadLetterForm[] | undefined;
   #encodedAs: DeadLetterForm | undefined;
 
-  constructor(letter: DeadLetter, outlet: DeadLetterOutlet) {
-    this.#letter = letter;
+  constructor(time: number, outlet: DeadLetterOutlet) {
+    this.time = time;
     this.#outlet = outlet;
   }
 
@@ -24,15 +27,17 @@ export class PendingLetter {
     return this.#encodedAs === "truncated";
   }
 
-  encodeWith(encoder: DeadLetterEncoder): Message {
-    this.#encodedAs = this.#form;
-    return encoder.encode(this.#letter, this.#encodedAs);
+  encode(letter: DeadLetter, encoder: DeadLetterEncoder): Message {
+    this.#encodedAs = this.#formOf(letter);
+    return encoder.encode(letter, this.#encodedAs);
   }
 
   /** Gives an error when no form is left. It then starts over, as the sink may be mended while the route waits. */
-  refused(cause: string, tooLarge: boolean): WeirError | undefined {
+  refused(letter: DeadLetter, cause: string, tooLarge: boolean): WeirError | undefined {
     // Only its size is a reason to give up the payload.
-    this.#left = (this.#left ?? this.#allForms()).slice(1).filter((form) => tooLarge || form !== "truncated");
+    this.#left = (this.#left ?? this.#allForms(letter))
+      .slice(1)
+      .filter((form) => tooLarge || form !== "truncated");
     if (this.#left.length > 0) return undefined;
     this.#left = undefined;
     return new WeirError(
@@ -41,21 +46,20 @@ export class PendingLetter {
     );
   }
 
-  get #form(): DeadLetterForm {
+  #formOf(letter: DeadLetter): DeadLetterForm {
     const { format } = this.#outlet;
-    if (this.#left === undefined && this.#isPossible(format)) return format;
-    return (this.#left ?? this.#allForms())[0] ?? "headers";
+    if (this.#left === undefined && this.#isPossible(format, letter)) return format;
+    return (this.#left ?? this.#allForms(letter))[0] ?? "headers";
   }
 
-  #allForms(): DeadLetterForm[] {
+  #allForms(letter: DeadLetter): DeadLetterForm[] {
     const { format } = this.#outlet;
     const inOrder = [format, format === "envelope" ? "headers" : "envelope", "truncated"] as const;
-    return inOrder.filter((form) => this.#isPossible(form));
+    return inOrder.filter((form) => this.#isPossible(form, letter));
   }
 
-  #isPossible(form: DeadLetterForm): boolean {
+  #isPossible(form: DeadLetterForm, { original, origin }: DeadLetter): boolean {
     const { carriesHeaders } = this.#outlet;
-    const { original, origin } = this.#letter;
     if (form === "headers") return carriesHeaders;
     if (form === "envelope" && (original.value?.length ?? 0) <= MAX_ENVELOPE_PAYLOAD_BYTES) return true;
     // Without its payload a dead letter only points at the source, which must then keep a copy.

@@ -25,6 +25,9 @@ export interface Finding extends Violation {
 /** What every clean check returns, so that a valid message allocates nothing. */
 export const NO_FINDINGS: readonly Finding[] = Object.freeze([]);
 
+/** A longer `actual` seldom comes again, and may be a slice that keeps its whole message in memory. */
+export const mayRecur = ({ actual }: Violation): boolean => actual.length <= 12;
+
 export function toViolation({ label: _label, ...violation }: Finding): Violation {
   return violation;
 }

@@ -1,5 +1,5 @@
 import { ROOT_PATH } from "../../value/path.js";
-import type { Finding } from "../../value/violation.js";
+import { type Finding, mayRecur } from "../../value/violation.js";
 import type { SchemaShape } from "../schema/shapes.js";
 import { ANY_TYPE, counted } from "./complaint.js";
 import type { Fault, Faults } from "./faults.js";
@@ -16,13 +16,19 @@ export function toFindings(faults: Faults, root: SchemaShape, locator = new Loca
 }
 
 function toFinding(fault: Fault, locator: Locator): Finding {
-  const { path, label, shape, pii, piiKey } = locator.locate(fault.path);
-  const { code, shows, expected: stated } = fault.complaint;
+  const { complaint, message: ownWords } = fault;
+  const location = locator.locate(fault.path);
+  const { path, label, shape, pii, piiKey, latest } = location;
+  const { code, shows, expected: stated } = complaint;
   const redact = shows === "key" ? piiKey : pii || shape?.holdsPii === true;
   const { actual, message } = word(fault, path === ROOT_PATH ? "the message" : path, redact);
+  if (latest?.complaint === complaint && latest.ownWords === ownWords && latest.finding.actual === actual)
+    return latest.finding;
   const typeUnknown = shows === "absence" && stated === ANY_TYPE;
   const expected = (typeUnknown && shape?.types?.join(" | ")) || stated;
-  return { path, expected, actual, code, severity: "error", message, label };
+  const finding: Finding = { path, expected, actual, code, severity: "error", message, label };
+  if (mayRecur(finding)) location.latest = { complaint, ownWords, finding };
+  return finding;
 }
 
 function aboutMessage(code: string, expected: string, actual: string, message: string): Finding {

@@ -1,7 +1,9 @@
 import { REDACTED } from "../../value/describe.js";
 import { childPath, type PathSegment, ROOT_PATH } from "../../value/path.js";
+import type { Finding } from "../../value/violation.js";
 import type { SchemaNode } from "../schema/node.js";
 import type { SchemaShape } from "../schema/shapes.js";
+import type { Complaint } from "./complaint.js";
 
 /** Messages choose which paths have faults, so the number kept has a bound. */
 const MAX_KEPT = 1000;
@@ -15,6 +17,10 @@ export interface Location {
   readonly piiKey: boolean;
   /** It has no key of a message's own choosing. */
   readonly declared: boolean;
+  /** What was last found here, to be given again if the next message has the same fault. */
+  latest:
+    | { readonly complaint: Complaint; readonly ownWords: string | undefined; readonly finding: Finding }
+    | undefined;
 }
 
 interface Kept {
@@ -76,5 +82,5 @@ function follow(segments: readonly PathSegment[], root: SchemaShape): Location {
     label = origins.map((node) => firstLabels.get(node)).find((first) => first !== undefined) ?? label;
     for (const node of origins) firstLabels.set(node, label);
   }
-  return { path, label, shape, pii, piiKey, declared };
+  return { path, label, shape, pii, piiKey, declared, latest: undefined };
 }
