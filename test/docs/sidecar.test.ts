@@ -11,7 +11,9 @@ import { CONTRACTS, folderWith, ROOT, runWeir, startWeir } from "../weir.js";
 import { tableUnder } from "./tables.js";
 import { follow, replay, terminal } from "./terminal.js";
 
-const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].filter((page) =>
+  page.endsWith(".md"),
+);
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 const namesUnder = (page, heading) => tableUnder(page, heading).flatMap(([names]) => names);
 

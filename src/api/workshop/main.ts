@@ -4,7 +4,7 @@ import { loadExtensions } from "../../catalog/load-extensions.js";
 import { Refusal, refusalOf } from "../problem.js";
 import { Bench } from "./bench.js";
 import { TASKS } from "./tasks.js";
-import type { Job, Reply } from "./workshop.js";
+import { type Job, READY, type Reply } from "./workshop.js";
 
 /** The routes' process has to read and send it. */
 const LARGEST_ANSWER = 4 * 1024 * 1024;
@@ -26,3 +26,4 @@ async function answer({ task, input, settings: { limits, extensions } }: Job): P
 
 process.on("message", async (job: Job) => process.send?.(await answer(job)));
 process.on("disconnect", () => process.exit());
+process.send?.(READY);

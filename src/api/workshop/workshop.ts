@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { constants, setPriority } from "node:os";
+import { getPriority, setPriority } from "node:os";
 import { fileURLToPath } from "node:url";
 import type { Limits } from "../../value/limits.js";
 import { type ProblemCode, Refusal } from "../problem.js";
@@ -9,6 +9,8 @@ import type { Tasks } from "./tasks.js";
 /** By way of the package's root, so that it is found from the sources too. */
 const PROGRAM = fileURLToPath(new URL("../../../dist/api/workshop/main.js", import.meta.url));
 const MOST_WAITING = 32;
+/** Half the share of a busy route. With much less, an ordinary check would miss its deadline beside one. */
+const NICENESS = 3;
 
 export interface Settings {
   readonly limits: Limits;
@@ -26,6 +28,9 @@ export type Reply =
   | { readonly json: string }
   | { readonly refusal: { code: ProblemCode; detail: string; problems?: SourceProblem[] | undefined } }
   | { readonly bug: string };
+
+/** The process sends this once, when it has loaded. */
+export const READY = "ready";
 
 export const BOUNDS = { deadlineMs: 20_000, heapMegabytes: 192, idleMs: 60_000 };
 
@@ -78,9 +83,11 @@ export class Workshop {
 
   #send(job: Job): Promise<Reply> {
     const { deadlineMs, heapMegabytes } = this.#bounds;
-    if (!this.#child?.connected) this.#child = this.#start();
-    const child = this.#child;
+    const running = this.#child?.connected ? this.#child : undefined;
+    const child = running ?? this.#start();
+    this.#child = child;
     return new Promise((resolve, reject) => {
+      let late: NodeJS.Timeout | undefined;
       const end = (): void => {
         clearTimeout(late);
         child.off("message", answered).off("exit", died).off("error", broke);
@@ -90,9 +97,18 @@ export class Workshop {
         this.close();
         reject(new Refusal(code, detail));
       };
-      const answered = (reply: Reply): void => {
-        end();
-        resolve(reply);
+      // The process's start is not the request's cost, and is slow on a busy machine.
+      const begin = (): void => {
+        const detail = `this needs more than the ${deadlineMs / 1000} s that a request may take`;
+        late = setTimeout(() => fail("too_costly", detail), deadlineMs);
+        child.send?.(job);
+      };
+      const answered = (reply: Reply | typeof READY): void => {
+        if (reply === READY) begin();
+        else {
+          end();
+          resolve(reply);
+        }
       };
       const broke = (): void => fail("unavailable", "the process that checks contracts stopped. Try again");
       // V8 aborts when its heap is full.
@@ -100,12 +116,8 @@ export class Workshop {
         signal === "SIGABRT" || signal === "SIGTRAP" || status === 134
           ? fail("too_costly", `this needs more than the ${heapMegabytes} MB that a request may use`)
           : broke();
-      const late = setTimeout(
-        () => fail("too_costly", `this needs more than the ${deadlineMs / 1000} s that a request may take`),
-        deadlineMs,
-      );
       child.on("message", answered).on("exit", died).on("error", broke);
-      child.send?.(job);
+      if (running) begin();
     });
   }
 
@@ -118,9 +130,9 @@ export class Workshop {
     // Between jobs, nobody else listens.
     child.on("error", () => {});
     try {
-      if (child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
+      if (child.pid !== undefined) setPriority(child.pid, getPriority() + NICENESS);
     } catch {
-      // It is lower than that already.
+      // There is no priority as low as that.
     }
     return child;
   }
