@@ -10,6 +10,8 @@ it("exports these names, which can never be taken back", () => {
   expect(Object.keys(library).sort()).toEqual([
     ...["ContractViolationError", "ExactNumber", "LoadError", "NOT_COERCIBLE", "WeirError"],
     ...[
+      "checkCsvHeader",
+      "checkCsvRows",
       "defineContract",
       "diffContracts",
       "enforce",
