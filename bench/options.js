@@ -8,7 +8,7 @@ const FLAGS = {
   contenders: { type: "string" },
   workloads: { type: "string" },
   rounds: { type: "string", default: "5" },
-  "warm-ups": { type: "string", default: "2" },
+  "warm-ups": { type: "string", default: "3" },
   size: { type: "string", default: "100000" },
   "node-flags": { type: "string", default: "" },
   dist: { type: "string" },
