@@ -14,7 +14,7 @@ export async function latency({ brokers, options, record }) {
   }));
   await withHeat(await brokers.open("kafka"), entries, options, async (heat) => {
     async function paced(label) {
-      const figures = await heat.pacedRound(Math.ceil(options.size / 10), PACED_RATE);
+      const figures = await heat.pacedRound(Math.ceil(options.size / 5), PACED_RATE);
       const delays = Object.entries(figures).map(([name, { p99 }]) => `${name} ${p99.toFixed(1)}`);
       progress(`latency, ${label}, p99 in ms: ${delays.join(", ")}`);
       return figures;

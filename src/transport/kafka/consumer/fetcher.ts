@@ -17,6 +17,11 @@ export const HELD_BYTES = 8 * MIB;
 const REQUEST_BYTES = 2 * MIB;
 const PARTITION_BYTES = MIB;
 const [SHORTEST_WAIT_MS, LONGEST_WAIT_MS] = [5, 500];
+/**
+ * After an answer this small, the next request waits for more records to gather. A route that keeps up would
+ * otherwise spend most of its CPU, and the broker's, on requests and batches of a record or two.
+ */
+const [FEW_BYTES, GATHERING_MS] = [64 * 1024, 4];
 /** How long a nearer replica is used before the leader is asked again whether it is still in sync. */
 const NEARER_MS = 60_000;
 
@@ -90,7 +95,7 @@ export class Fetcher {
     for (const slot of asked.keys()) slot.busy = true;
     const answers = this.#request(broker, asked, maxWaitMs);
     const answered = await answers.catch(() => undefined);
-    this.#busyBrokers.delete(broker);
+    this.#release(broker, answered?.values() ?? []);
     const settling: Promise<void>[] = [];
     for (const [slot, reading] of asked) {
       if (isUnchanged(slot, reading, answered?.get(slot.partition.key))) slot.busy = false;
@@ -99,6 +104,18 @@ export class Fetcher {
     // Otherwise settling wakes the loop, so that the partitions with records are in the next request too.
     if (settling.length === 0) this.#consumer.changed.notify();
     await Promise.all(settling);
+  }
+
+  #release(broker: number, answer: Iterable<FetchedPartition>): void {
+    let size = 0;
+    for (const { bytes } of answer) size += bytes.length;
+    if (size === 0 || size >= FEW_BYTES) this.#busyBrokers.delete(broker);
+    else {
+      setTimeout(() => {
+        this.#busyBrokers.delete(broker);
+        this.#consumer.changed.notify();
+      }, GATHERING_MS);
+    }
   }
 
   async #request(broker: number, asked: ReadonlyMap<Slot, Reading>, maxWaitMs: number) {
