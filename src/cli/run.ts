@@ -19,7 +19,7 @@ export const run: DefineCommand = (program, finish) => {
 
     // V8 would let a busy heap grow to four times what is live before collecting it, and a sidecar's memory is capped.
     // Less costs CPU: at 30, full collections come twice as often as at 100, and a message costs a sixth more.
-    setFlagsFromString("--heap-growing-percent=70");
+    setFlagsFromString("--heap-growing-percent=50");
 
     const [{ configure }, { Sidecar }] = await Promise.all([
       import("./configure.js"),
