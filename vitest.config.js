@@ -5,7 +5,17 @@ export default defineConfig({
     // Most integration tests wait on a broker, so more run at once than there are cores.
     maxWorkers: 4,
     projects: [
-      { test: { name: "unit", include: ["src/**/*.test.ts"], testTimeout: 30_000 } },
+      // The source has no module-level state, so these files can share its modules and spare loading them.
+      {
+        test: {
+          name: "unit",
+          include: ["src/**/*.test.ts"],
+          testTimeout: 30_000,
+          isolate: false,
+          unstubEnvs: true,
+          restoreMocks: true,
+        },
+      },
       {
         test: {
           name: "integration",

@@ -16,7 +16,7 @@ const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache))|^NODE_ENV$/.test(name)),
 );
 // Weir has to install where there is no compiler for its optional SQLite driver.
-Object.assign(env, { CC: "false", CXX: "false" });
+Object.assign(env, { CC: "false", CXX: "false", npm_config_prefer_offline: "true" });
 const run = (cwd, command, ...args) => promisify(execFile)(command, args, { cwd, env });
 
 async function installsAndWorks(spec) {
