@@ -5,7 +5,7 @@ FROM base AS build
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY tsconfig.json ./
-COPY scripts/build.js scripts/
+COPY scripts/build.js scripts/bundle-command.js scripts/bundle-console.js scripts/
 COPY src src
 RUN npm run build
 
