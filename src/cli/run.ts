@@ -20,6 +20,8 @@ export const run: DefineCommand = (program, finish) => {
     // V8 would let a busy heap grow to four times what is live before collecting it, and a sidecar's memory is capped.
     // Less costs CPU: at 30, full collections come twice as often as at 100, and a message costs a sixth more.
     setFlagsFromString("--heap-growing-percent=50");
+    // After a backlog V8 takes batches for long-lived, and a route that keeps up would then need a full collection each second.
+    setFlagsFromString("--no-allocation-site-pretenuring");
 
     const [{ configure }, { Sidecar }] = await Promise.all([
       import("./configure.js"),
