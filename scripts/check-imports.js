@@ -7,7 +7,7 @@ const LAYERS = [
   ["server", "demo", "library", "console"],
   ["api"],
   ["config"],
-  ["repair", "publishing"],
+  ["repair", "publishing", "pipeline"],
   ["route"],
   ["catalog"],
   ["registry", "store"],
@@ -15,6 +15,7 @@ const LAYERS = [
   ["notify"],
   ["transport"],
   ["codec", "evolution"],
+  ["semantic"],
   ["alerts"],
   ["quality"],
   ["contract"],
@@ -23,14 +24,15 @@ const LAYERS = [
   ["errors"],
 ];
 
-/** Packages that one folder alone may know. */
+/** Packages that only these folders may know. */
 const CONFINED = {
   kafkajs: "transport/kafka/",
   amqplib: "transport/rabbitmq/",
   protobufjs: "contract/dialects/protobuf/",
   "@confluentinc": "registry/",
-  "better-sqlite3": "store/",
-  pg: "store/",
+  "better-sqlite3": ["store/", "transport/sql/"],
+  pg: ["store/", "transport/sql/"],
+  "@aws-sdk": "transport/s3/",
   mongodb: "store/",
   "@redis": "store/",
   fastify: "server/",
@@ -45,8 +47,10 @@ const layerOf = (path) => LAYERS.findIndex((layer) => layer.includes(folderOf(pa
 function faultOf(file, specifier) {
   if (!specifier.startsWith(".")) {
     const name = specifier.split("/")[0];
-    const home = Object.hasOwn(CONFINED, name) ? CONFINED[name] : "";
-    return file.startsWith(home) ? undefined : `only ${home} may import ${name}`;
+    const homes = Object.hasOwn(CONFINED, name) ? [CONFINED[name]].flat() : [""];
+    return homes.some((home) => file.startsWith(home))
+      ? undefined
+      : `only ${homes.join(" and ")} may import ${name}`;
   }
   const target = posix.join(posix.dirname(file), specifier);
   if (target.startsWith("..") || folderOf(target) === folderOf(file)) return undefined;

@@ -69,6 +69,7 @@ export class Addresses {
     const { section, options } = connection;
     const given: unknown = Reflect.get(this.#file, section);
     if (given !== undefined) return this.#checked(options, [section], given);
+    if (connection.optional) return this.#checked(options, [section], {});
     const how = `add a \`${section}\` section to weir.yaml, or give ${CONNECTION_FLAGS[section]}`;
     return this.#checker.report(at, `a ${scheme} address needs a connection: ${how}.`);
   }

@@ -182,7 +182,7 @@ test.each([
   [
     "headers in a file",
     `routes:\n${route("r", "file:a", "file:b", "{ address: file:d, format: headers }")}`,
-    "a file has no headers",
+    "a file address has no headers",
   ],
   [
     "a later format",
@@ -207,7 +207,7 @@ test.each([
   [
     "a header in a file",
     "routes: [{ name: r, contract: { by: header:t, map: { a: c } }, from: file:a, mode: observe }]",
-    "a file has no headers.",
+    "a file address has no headers.",
   ],
   [
     "a URL for a queue",

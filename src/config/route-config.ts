@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import { z } from "zod";
-import { isSubject } from "../catalog/subjects.js";
 import type { Policy } from "../route/policy.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Sink, Source } from "../transport/ports.js";
@@ -9,7 +8,7 @@ import type { Addresses, Resolved } from "./addresses.js";
 import type { Checker, Path } from "./checker.js";
 import type { ConfigFile } from "./config-file.js";
 import type { RouteOptions } from "./route-options.js";
-import { rangesOf } from "./subjects.js";
+import { policyFaults, policyOf } from "./route-policy.js";
 
 export const deadLetterOptions = z.object({
   format: z
@@ -61,12 +60,12 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
   if (!from || !format || (options.to !== undefined && !to) || (options.dlq !== undefined && !dlq))
     return undefined;
 
-  const carriesHeaders = dlq?.endpoint.scheme !== "file";
+  const carriesHeaders = !dlq?.side.valuesOnly;
   const route: RouteConfig = {
     name: options.name,
     paused: options.paused,
     canWait: from.endpoint.scheme !== "rabbitmq-exchange",
-    policy: policyOf(options, from.endpoint.scheme, (to ?? from).endpoint.scheme),
+    policy: policyOf(options, from, (to ?? from).endpoint.scheme),
     wiring: {
       from,
       to,
@@ -78,6 +77,7 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
         readOnly,
         exactlyOnce: options.delivery === "exactly-once",
         start: options.start,
+        extent: from.side.extent?.(from.endpoint),
         folder,
         limits: file.limits,
       },
@@ -89,43 +89,13 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
     ],
     at,
   };
-  for (const [key, message] of [...contradictions(options, route), ...encodingFaults(options, route, file)]) {
+  for (const [key, message] of [
+    ...contradictions(options, route),
+    ...policyFaults(options, route.policy, from, file),
+  ]) {
     checker.report([...at, key], message);
   }
   return route;
-}
-
-function policyOf(options: RouteOptions, from: string, to: string): Policy {
-  const withinKafka = from === "kafka" && to === "kafka";
-  return {
-    contract: from === "listen" ? withLowerCaseHeader(options.contract) : options.contract,
-    mode: options.mode,
-    onViolation: options.on_violation,
-    tombstones: options.tombstones ?? (withinKafka ? "keyed" : "reject"),
-    versionField: options.version_field,
-    defaultVersion: options.default_version,
-    unknownVersionWaitMs: options.on_unknown_version === "wait" ? options.unknown_version_timeout : 0,
-    // A file source gives JSON, also for the records of an Avro container.
-    encoding: from === "file" ? "json" : options.encoding,
-    keyContract: options.key_contract,
-    wrapping: wrappingOf(options),
-    shadows: [options.shadow ?? []].flat(),
-  };
-}
-
-/** HTTP's header names arrive in lower case. */
-function withLowerCaseHeader(contract: Policy["contract"]): Policy["contract"] {
-  if (!("by" in contract) || contract.by.kind !== "header") return contract;
-  return { ...contract, by: { kind: "header", name: contract.by.name.toLowerCase() } };
-}
-
-function wrappingOf({ envelope, payload_path: payloadPath, skip_when }: RouteOptions): Policy["wrapping"] {
-  if (envelope === undefined && payloadPath === undefined && skip_when === undefined) return undefined;
-  const skipWhen = Object.entries(skip_when ?? {}).map(([path, values]) => ({
-    path: path.split("."),
-    values: [values].flat(),
-  }));
-  return { envelope, payloadPath, skipWhen };
 }
 
 /** Options that cannot be kept together, each with the key to blame. */
@@ -140,23 +110,12 @@ function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig):
     yield ["dlq", "dlq is the same as to, which would mix dead letters with valid messages."];
   }
   if (dlq?.format === "headers" && !dlq.carriesHeaders)
-    yield ["dlq", "a file has no headers, so its format must be envelope."];
-  if (options.envelope && options.payload_path)
-    yield ["payload_path", "an envelope says where the event is. Leave out one of the two."];
+    yield ["dlq", `a ${dlq.endpoint.scheme} address has no headers, so its format must be envelope.`];
   if (options.start !== "earliest" && scheme !== "kafka") yield ["start", "start is for a Kafka source."];
   if (scheme === "listen" && (options.on_violation === "halt" || options.on_unknown_version === "wait")) {
     const key = options.on_violation === "halt" ? "on_violation" : "on_unknown_version";
     yield [key, `a listen: source answers each request, and cannot hold one. Leave out ${key}.`];
   }
-  if (
-    "by" in options.contract &&
-    options.contract.by.kind === "routing_key" &&
-    !scheme.startsWith("rabbitmq")
-  ) {
-    yield ["contract", "only a RabbitMQ source has routing keys."];
-  }
-  if ("by" in options.contract && options.contract.by.kind === "header" && scheme === "file")
-    yield ["contract", "a file has no headers."];
   if (options.delivery === "exactly-once") {
     const oneCluster = sinks.every(({ endpoint }) => endpoint.connection === from.endpoint.connection);
     if (scheme !== "kafka" || !to || !oneCluster) {
@@ -164,32 +123,6 @@ function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig):
     } else if (Reflect.get(from.endpoint.options as object, "isolation") !== "read_committed") {
       yield ["delivery", "exactly-once cannot read uncommitted messages. Leave out isolation."];
     }
-  }
-}
-
-function* encodingFaults(
-  options: RouteOptions,
-  { policy, from }: RouteConfig,
-  file: ConfigFile,
-): Generator<[string, string]> {
-  const { scheme } = from.endpoint;
-  const { contract, encoding } = policy;
-  const noRegistry = file.schema_registry === undefined;
-  if (scheme === "file" && !["auto", "json"].includes(options.encoding)) {
-    yield ["encoding", "a file is read as JSON or as an Avro container, by its content. Leave out encoding."];
-  }
-  if (encoding === "registry" && noRegistry) yield ["encoding", "encoding: registry needs schema_registry."];
-  if (options.key_contract && scheme !== "kafka")
-    yield ["key_contract", "key_contract is for a Kafka source."];
-  if (noRegistry && rangesOf(policy).some(({ name }) => isSubject(name))) {
-    yield ["contract", "a contract from a subject needs schema_registry."];
-  }
-  if (
-    "by" in contract &&
-    contract.by.kind === "schema_name" &&
-    (noRegistry || encoding === "json" || encoding === "bare")
-  ) {
-    yield ["contract", "only a message in the registry's framing has a schema_name."];
   }
 }
 

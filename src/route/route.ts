@@ -49,6 +49,7 @@ export class Route {
   #phase: "starting" | "running" | "stopped" = "starting";
   /** Its source would hand over everything again, so only an operator starts it over. */
   #forgets = false;
+  #complete = false;
   /** Why the loop could not go on. */
   #failure: string | undefined;
   /** What ended a run that was to end when idle. */
@@ -113,6 +114,11 @@ export class Route {
     this.#blockages.skip(blockage);
   }
 
+  /** Its source has ended, and all of it is delivered. False for a route that was stopped or halted before. */
+  get complete(): boolean {
+    return this.#complete;
+  }
+
   get mode(): "enforce" | "observe" {
     return this.#judge.policy.mode;
   }
@@ -155,6 +161,7 @@ export class Route {
       ports = await this.#settings.connect((role) => this.#transportEvents(role));
       this.#forgets = ports.source.forgets ?? false;
       if (await this.#open(ports)) await this.#runLoop(ports);
+      this.#complete = await this.#publish(ports);
       return true;
     } catch (error) {
       if (this.#phase === "starting" || this.#settings.untilIdle) throw error;
@@ -176,20 +183,36 @@ export class Route {
       ["dlq", dlq?.sink],
       ["from", source],
     ] as const) {
-      const events = this.#transportEvents(role);
-      for (const backoff = new Backoff(); port && !stopping.aborted; await backoff.wait(stopping)) {
-        try {
-          // A stop does not wait for a connection attempt. Closing the port ends that.
-          await untilAborted(port.open(), stopping);
-          events.recovered();
-          break;
-        } catch (error) {
-          if (!(error instanceof WeirError && error.retryable)) throw error;
-          if (!stopping.aborted) events.outage(error);
-        }
-      }
+      // A stop does not wait for a connection attempt. Closing the port ends that.
+      if (port) await this.#persist(role, () => untilAborted(port.open(), stopping));
     }
     return !stopping.aborted;
+  }
+
+  /** Once the source has ended. Dead letters come first, so that no result is seen without them. */
+  async #publish({ to, dlq, watermark }: Ports): Promise<boolean> {
+    return (
+      (await this.#persist("dlq", async () => dlq?.sink.publish?.())) &&
+      (await this.#persist("to", async () => to?.sink.publish?.())) &&
+      (await this.#persist("from", async () => watermark?.release()))
+    );
+  }
+
+  /** Tries through outages. False if the route was stopped first. */
+  async #persist(role: Role, step: () => Promise<unknown>): Promise<boolean> {
+    const { stopping } = this.#controls;
+    const events = this.#transportEvents(role);
+    for (const backoff = new Backoff(); !stopping.aborted; await backoff.wait(stopping)) {
+      try {
+        await step();
+        events.recovered();
+        return true;
+      } catch (error) {
+        if (!(error instanceof WeirError && error.retryable)) throw error;
+        if (!stopping.aborted) events.outage(error);
+      }
+    }
+    return false;
   }
 
   async #runLoop({ source, to, dlq }: Ports): Promise<void> {

@@ -2,6 +2,7 @@ import type { Sink, Source } from "../transport/ports.js";
 import type { Endpoint, Role, Side, TransportContext, TransportEvents } from "../transport/transport.js";
 import type { DeadLetterFormat } from "./dead-letter.js";
 import type { Expectations } from "./expectations.js";
+import { HeldWatermark } from "./held-watermark.js";
 
 export interface Outlet {
   readonly address: string;
@@ -22,6 +23,7 @@ export interface Outlets {
 
 export interface Ports extends Outlets {
   readonly source: Source;
+  readonly watermark?: HeldWatermark | undefined;
 }
 
 /** Makes a route's ports, not yet open. A route that starts over calls it again. */
@@ -43,12 +45,14 @@ export interface Wiring {
 
 export function connectorFor(
   { from, to, dlq, context }: Wiring,
-  process: Pick<TransportContext, "listen" | "untilIdle"> & Expectations,
+  process: Pick<TransportContext, "listen" | "untilIdle" | "watermark"> & Expectations,
 ): Connect {
   return async (eventsFor) => {
+    const watermark = process.watermark && new HeldWatermark(process.watermark);
     const create = <Port>({ side, endpoint }: Attachment<Port>, role: Role): Promise<Port> =>
-      side.create(endpoint, { ...context, ...process, role, events: eventsFor(role) });
-    return {
+      side.create(endpoint, { ...context, ...process, watermark, role, events: eventsFor(role) });
+    const ports = {
+      watermark,
       source: await create(from, "from"),
       to: to && { address: to.endpoint.address, sink: await create(to, "to") },
       dlq: dlq && {
@@ -58,5 +62,7 @@ export function connectorFor(
         carriesHeaders: dlq.carriesHeaders,
       },
     };
+    if (ports.to?.sink.publish || ports.dlq?.sink.publish) watermark?.hold();
+    return ports;
   };
 }

@@ -117,5 +117,11 @@ export interface Sink {
    * may overlap. Every wait in it has a time-out.
    */
   write(delivery: Delivery): Promise<void>;
+  /**
+   * Set by a sink that only stages what it confirms, to publish it in one piece. It may do so when its source's
+   * extent is `whole` or `incremental`: such a source forgets nothing, and its watermark waits for this call.
+   * It is called once the source has ended, and again after a retryable error. A close without it discards.
+   */
+  readonly publish?: (() => Promise<void>) | undefined;
   close(): Promise<void>;
 }

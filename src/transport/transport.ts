@@ -24,6 +24,23 @@ export interface Endpoint<Options = unknown, Connection = unknown> {
 /** Where a consumer group that has no offsets yet begins. */
 export type Start = "earliest" | "latest" | { readonly time: number } | { readonly group: string };
 
+/**
+ * What a source that ends has read by then: the `whole` of something that stays where it is, only what is
+ * `incremental` to its watermark, or what can be read only `once`, as from a pipe.
+ */
+export type Extent = "whole" | "incremental" | "once";
+
+/** Where an incremental source keeps how far it has come. Both methods throw a WeirError. */
+export interface Watermark {
+  /** What the last run left; undefined before the first. */
+  read(): Promise<string | undefined>;
+  /**
+   * For a source to call once all that `mark` covers is committed, and for the last time before `next` says that
+   * it has ended. It may be kept back until then.
+   */
+  advance(mark: string): Promise<void>;
+}
+
 export interface TransportEvents {
   /** Something failed that the transport is retrying by itself. The route shows as waiting until `recovered`. */
   outage(error: WeirError): void;
@@ -61,6 +78,14 @@ export interface TransportContext {
   readonly describesArrays?: boolean;
   /** The leading version of each of the route's contracts, which give a table's cells their types. */
   readonly contracts?: readonly CompiledContract[];
+  /** The leading version of each contract that describes what `to` is given; none if that is not known. */
+  readonly outputContracts?: readonly CompiledContract[];
+  /** That of the route's source; undefined for a stream. */
+  readonly extent?: Extent | undefined;
+  /** Without it, an incremental source reads from its start and remembers nothing. */
+  readonly watermark?: Watermark | undefined;
+  /** The parameters of this run, which a query binds as `:name`. */
+  readonly params?: Readonly<Record<string, string>>;
   /** Where relative paths start. */
   readonly folder: string;
   readonly limits: Limits;
@@ -82,6 +107,10 @@ export interface Diagnosis {
 export interface Side<Port, Options, Connection> {
   /** The keys of an address's long form, beside `address` and `connection`. A strict object. */
   readonly options: z.ZodType<Options>;
+  /** Its messages are JSON values alone, with no key, headers or timestamp: a file's lines, a table's rows. */
+  readonly valuesOnly?: boolean;
+  /** For a source that ends by itself, which makes its route a pipeline. Undefined for a stream. */
+  extent?(endpoint: Endpoint<Options, Connection>): Extent | undefined;
   /** Why this endpoint cannot serve the route, if that shows without connecting. */
   refusal?(endpoint: Endpoint<Options, Connection>, route: RouteFacts): string | undefined;
   create(endpoint: Endpoint<Options, Connection>, context: TransportContext): Promise<Port>;
@@ -109,7 +138,12 @@ export interface Transport<SourceOptions = unknown, SinkOptions = unknown, Conne
   /** As `kafka:TOPIC`, for messages. */
   readonly form: string;
   /** The section of weir.yaml that says how to connect, for a system that needs one. */
-  readonly connection?: { readonly section: string; readonly options: z.ZodType<Connection> };
+  readonly connection?: {
+    readonly section: string;
+    readonly options: z.ZodType<Connection>;
+    /** Its defaults will do, so the section may be left out. */
+    readonly optional?: boolean;
+  };
   readonly source?: Side<Source, SourceOptions, Connection>;
   readonly sink?: Side<Sink, SinkOptions, Connection>;
   /** The address without credentials, where a target can hold some. */

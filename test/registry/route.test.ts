@@ -386,7 +386,7 @@ it.each([
     { contract: { by: "schema_name", map: { a: "avro" } } },
     "only a message in the registry's framing has a schema_name.",
   ],
-  [{ contract: "avro", from: "file:a", encoding: "bare" }, "a file is read as JSON or as an Avro container"],
+  [{ contract: "avro", from: "file:a", encoding: "bare" }, "a file source tells by itself"],
   [{ contract: "avro", from: "file:a", key_contract: "key" }, "key_contract is for a Kafka source."],
   [{ contract: "avro", key_contract: "kee" }, 'there is no contract named "kee". Did you mean "key"?'],
 ])("the route %j is refused at load", async (route, cause) => {

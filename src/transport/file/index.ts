@@ -35,6 +35,8 @@ export const fileTransport: Transport<FileSourceOptions, z.infer<typeof sinkOpti
   form: "file:PATH",
   source: {
     options: sourceOptions,
+    valuesOnly: true,
+    extent: ({ target, options }) => (target === "-" ? "once" : options.follow ? undefined : "whole"),
     refusal: noPath,
     create: async (endpoint, context) => new (await import("./source.js")).FileSource(endpoint, context),
     diagnose: async ({ target }, { folder }) =>
@@ -42,11 +44,12 @@ export const fileTransport: Transport<FileSourceOptions, z.infer<typeof sinkOpti
   },
   sink: {
     options: sinkOptions,
+    valuesOnly: true,
     refusal: noPath,
-    create: async ({ target, options }, { folder, role, contracts }) =>
+    create: async ({ target, options }, { folder, role, contracts, outputContracts }) =>
       new (await import("./sink.js")).FileSink(target, folder, {
         holdsDeadLetters: role === "dlq",
-        contracts,
+        contracts: role === "to" ? outputContracts : contracts,
         escapesFormulas: options.escape_formulas,
       }),
     diagnose: async ({ target }, { folder }) => (await import("./diagnose.js")).diagnoseSink(target, folder),
