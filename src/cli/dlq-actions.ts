@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { WeirError } from "../errors/weir-error.js";
 import { printable } from "../evolution/diff/report/text.js";
 import type { ReadOptions } from "../repair/filter.js";
@@ -13,9 +12,6 @@ import { describeGroups, describeLetter, describeRead, describeReplay, jsonLine 
 import { Progress } from "./progress.js";
 
 const GROUPS_SHOWN = 20;
-
-// It may run in a sidecar's container, whose memory is capped.
-setFlagsFromString("--heap-growing-percent=30");
 
 export async function runSummary(flags: SummaryFlags): Promise<ExitStatus> {
   const limit = countOf(flags.limit) ?? (flags.json ? undefined : GROUPS_SHOWN);

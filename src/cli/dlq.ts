@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import type { DefineCommand } from "./command.js";
 import { addFlag, addPlaceFlags, type PlaceFlags } from "./flags.js";
+import { tuneHeapFor } from "./heap.js";
 
 export interface DlqFlags extends PlaceFlags {
   readonly from?: string;
@@ -46,7 +47,10 @@ export interface ReplayFlags extends DlqFlags {
 }
 
 const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
-const actions = () => import("./dlq-actions.js");
+function actions() {
+  tuneHeapFor("scan");
+  return import("./dlq-actions.js");
+}
 
 export const dlq: DefineCommand = (program, finish) => {
   const parent = program.command("dlq").description("group, show and replay dead letters");

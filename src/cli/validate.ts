@@ -1,7 +1,7 @@
-import { setFlagsFromString } from "node:v8";
 import { Option } from "commander";
 import type { DefineCommand } from "./command.js";
 import { addFileFlags } from "./file-flags.js";
+import { tuneHeapFor } from "./heap.js";
 import type { ValidateFlags } from "./validate/run.js";
 
 export const validate: DefineCommand = (program, finish) => {
@@ -22,8 +22,7 @@ export const validate: DefineCommand = (program, finish) => {
     .option("--max-depth <count>", "the deepest nesting that is judged")
     .option("--max-errors <count>", "the most violations reported for one record");
   addFileFlags(command).action(async (contract: string, files: string[], flags: ValidateFlags) => {
-    // Left to itself, V8 lets garbage pile up further the longer a file is.
-    setFlagsFromString("--heap-growing-percent=30");
+    tuneHeapFor("scan");
     finish(await (await import("./validate/run.js")).validateFiles(contract, files, flags));
   });
 };
