@@ -1,12 +1,12 @@
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { impact } from "../../src/cli/impact.js";
 import { infer } from "../../src/cli/infer.js";
 import { useKafka } from "../kafka/stage.js";
 import { avro, framed, record } from "../registry/frames.js";
-import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
+import { describeRabbitmq } from "../services/rabbitmq/shared.js";
 import { startFakeRegistry } from "../services/registry/fake-registry.js";
 import { describeKafka } from "../services/shared-kafka.js";
-import { rabbitmqClient } from "../transport/rabbitmq-client.js";
+import { onSharedRabbitmq } from "../shared-brokers.js";
 import { eventually, folderWith } from "../weir.js";
 import { runCommand } from "./in-process.js";
 
@@ -220,11 +220,7 @@ describeKafka("weir impact and weir infer on Kafka", () => {
 describeRabbitmq("weir impact on RabbitMQ", () => {
   let url;
   let client;
-  beforeAll(async () => {
-    url = await sharedRabbitmq();
-    client = rabbitmqClient(url);
-  });
-  afterAll(() => client.cleanUp());
+  onSharedRabbitmq((broker) => ({ url, client } = broker));
 
   async function whileListening(folder, args, publish) {
     const printed = { stdout: "", stderr: "" };

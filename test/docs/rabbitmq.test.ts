@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { connectionOptions } from "../../src/transport/rabbitmq/connection-options.js";
 import {
   exchangeSinkOptions,
@@ -8,10 +8,11 @@ import {
 } from "../../src/transport/rabbitmq/options.js";
 import { kafkaClient } from "../kafka-client/kafka-client.js";
 import { codeBlocks } from "../markdown.js";
-import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
+import { describeRabbitmq } from "../services/rabbitmq/shared.js";
 import { describeKafka, sharedKafka } from "../services/shared-kafka.js";
+import { onSharedRabbitmq } from "../shared-brokers.js";
 import { order } from "../transport/orders.js";
-import { rabbitmqClient, uniqueName } from "../transport/rabbitmq-client.js";
+import { uniqueName } from "../transport/rabbitmq-client.js";
 import { eventually } from "../transport/stand-in-route.js";
 import { CONTRACTS, folderWith, runWeir, startWeir } from "../weir.js";
 import { optionsUnder } from "./transport-options.js";
@@ -32,11 +33,7 @@ test.each([
 describeRabbitmq("the examples", () => {
   let url;
   let client;
-  beforeAll(async () => {
-    url = await sharedRabbitmq();
-    client = rabbitmqClient(url);
-  });
-  afterAll(() => client.cleanUp());
+  onSharedRabbitmq((broker) => ({ url, client } = broker));
 
   /** Runs an example under names of its own, since other tests share the brokers. */
   async function start(example, names, env = {}) {

@@ -1,6 +1,5 @@
-import { afterAll, beforeAll } from "vitest";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
-import { sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { uniqueName } from "../services/shared-kafka.js";
+import { onSharedKafka } from "../shared-brokers.js";
 
 /** Call it in a `describe`. It gives Kafka's own client, and fresh topics for a route. */
 export function useKafka() {
@@ -18,10 +17,6 @@ export function useKafka() {
       return { raw, valid, dlq, route, group: `weir.${name}` };
     },
   };
-  beforeAll(async () => {
-    kafka.brokers = await sharedKafka();
-    kafka.client = await kafkaClient(kafka.brokers);
-  });
-  afterAll(() => kafka.client?.close());
+  onSharedKafka((broker) => Object.assign(kafka, broker));
   return kafka;
 }

@@ -1,21 +1,17 @@
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { WeirError } from "../../src/errors/weir-error.js";
 import { ReplayRunning } from "../../src/repair/refusals.js";
 import { replay } from "../../src/repair/replay.js";
 import { summarize } from "../../src/repair/summary.js";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
-import { describeKafka, sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { describeKafka, uniqueName } from "../services/shared-kafka.js";
+import { onSharedKafka } from "../shared-brokers.js";
 import { killAndRunAgain } from "./killed.js";
 import { COERCING, fakeSink, headersOf, plain, quoted, stage } from "./stage.js";
 
 describeKafka("dead letters on Kafka", () => {
   let brokers;
   let client;
-  beforeAll(async () => {
-    brokers = await sharedKafka();
-    client = await kafkaClient(brokers);
-  });
-  afterAll(() => client?.close());
+  onSharedKafka((broker) => ({ brokers, client } = broker));
 
   async function topics({ format = "envelope", config = {} } = {}) {
     const [from, to, dlq] = ["raw", "valid", "dlq"].map(uniqueName);

@@ -1,11 +1,11 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { listDeadLetters } from "../../src/repair/list.js";
 import { replay } from "../../src/repair/replay.js";
 import { summarize } from "../../src/repair/summary.js";
 import { rabbitmqQueue } from "../../src/transport/rabbitmq/index.js";
 import { startProxy } from "../services/proxy.js";
-import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
-import { rabbitmqClient } from "../transport/rabbitmq-client.js";
+import { describeRabbitmq } from "../services/rabbitmq/shared.js";
+import { onSharedRabbitmq } from "../shared-brokers.js";
 import { eventually, take, textsOf, wire } from "../transport/stand-in-route.js";
 import { killAndRunAgain } from "./killed.js";
 import { COERCING, fakeSink, plain, quoted, stage } from "./stage.js";
@@ -13,11 +13,7 @@ import { COERCING, fakeSink, plain, quoted, stage } from "./stage.js";
 describeRabbitmq("dead letters on RabbitMQ", () => {
   let url;
   let client;
-  beforeAll(async () => {
-    url = await sharedRabbitmq();
-    client = rabbitmqClient(url);
-  });
-  afterAll(() => client.cleanUp());
+  onSharedRabbitmq((broker) => ({ url, client } = broker));
 
   const holds = (queue, messageCount) =>
     eventually(() => client.stateOf(queue)).toMatchObject({ messageCount, consumerCount: 0 });

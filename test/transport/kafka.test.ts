@@ -1,7 +1,6 @@
-import { afterAll, beforeAll } from "vitest";
 import { kafkaTransport } from "../../src/transport/kafka/index.js";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
-import { describeKafka, sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { describeKafka, uniqueName } from "../services/shared-kafka.js";
+import { onSharedKafka } from "../shared-brokers.js";
 import { sinkSuite, sourceSuite } from "./suite.js";
 
 const MAX_BYTES = 100_000;
@@ -9,11 +8,7 @@ const MAX_BYTES = 100_000;
 describeKafka("the Kafka transport", () => {
   let brokers;
   let client;
-  beforeAll(async () => {
-    brokers = await sharedKafka();
-    client = await kafkaClient(brokers);
-  });
-  afterAll(() => client?.close());
+  onSharedKafka((broker) => ({ brokers, client } = broker));
 
   const fixture = {
     transport: kafkaTransport,

@@ -1,21 +1,18 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { kafkaClient } from "../kafka-client/kafka-client.js";
-import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
+import { describeRabbitmq } from "../services/rabbitmq/shared.js";
 import { describeKafka, sharedKafka } from "../services/shared-kafka.js";
+import { onSharedRabbitmq } from "../shared-brokers.js";
 import { CONTRACTS, folderWith, runWeir, startWeir } from "../weir.js";
 import { startApplication } from "./http-application.js";
 import { order } from "./orders.js";
-import { rabbitmqClient, uniqueName } from "./rabbitmq-client.js";
+import { uniqueName } from "./rabbitmq-client.js";
 import { eventually } from "./stand-in-route.js";
 
 describeRabbitmq("weir run on RabbitMQ", () => {
   let url;
   let client;
-  beforeAll(async () => {
-    url = await sharedRabbitmq();
-    client = rabbitmqClient(url);
-  });
-  afterAll(() => client.cleanUp());
+  onSharedRabbitmq((broker) => ({ url, client } = broker));
 
   const configured = (route, more = {}) => ({
     cwd: folderWith({

@@ -1,7 +1,7 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { rabbitmqExchange, rabbitmqQueue } from "../../src/transport/rabbitmq/index.js";
-import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
-import { rabbitmqClient } from "./rabbitmq-client.js";
+import { describeRabbitmq } from "../services/rabbitmq/shared.js";
+import { onSharedRabbitmq } from "../shared-brokers.js";
 import { deliveryOf, message, numbered, openPort, textsOf, write } from "./stand-in-route.js";
 
 const routed = (key, text = key) => message(text, { properties: { routing_key: key } });
@@ -9,11 +9,7 @@ const routed = (key, text = key) => message(text, { properties: { routing_key: k
 describeRabbitmq("a RabbitMQ sink", () => {
   let connection;
   let client;
-  beforeAll(async () => {
-    connection = { url: await sharedRabbitmq() };
-    client = rabbitmqClient(connection.url);
-  });
-  afterAll(() => client.cleanUp());
+  onSharedRabbitmq((broker) => ({ connection, client } = broker));
 
   const toQueue = (target, sinkOptions = {}) =>
     openPort(rabbitmqQueue, "to", { target, connection, sinkOptions });

@@ -1,7 +1,7 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { rabbitmqExchange, rabbitmqQueue } from "../../src/transport/rabbitmq/index.js";
-import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
-import { rabbitmqClient } from "./rabbitmq-client.js";
+import { describeRabbitmq } from "../services/rabbitmq/shared.js";
+import { onSharedRabbitmq } from "../shared-brokers.js";
 import {
   batchOf,
   commitAll,
@@ -20,11 +20,7 @@ const texts = (count, first = 0) => textsOf(numbered(count, first));
 describeRabbitmq("a RabbitMQ source", () => {
   let connection;
   let client;
-  beforeAll(async () => {
-    connection = { url: await sharedRabbitmq() };
-    client = rabbitmqClient(connection.url);
-  });
-  afterAll(() => client.cleanUp());
+  onSharedRabbitmq((broker) => ({ connection, client } = broker));
 
   const reading = (target, sourceOptions = {}, context = {}) =>
     openPort(rabbitmqQueue, "from", { target, connection, sourceOptions }, context);

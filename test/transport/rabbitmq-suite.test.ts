@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { afterAll, beforeAll, describe } from "vitest";
+import { describe } from "vitest";
 import { rabbitmqExchange, rabbitmqQueue } from "../../src/transport/rabbitmq/index.js";
-import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
-import { rabbitmqClient } from "./rabbitmq-client.js";
+import { describeRabbitmq } from "../services/rabbitmq/shared.js";
+import { onSharedRabbitmq } from "../shared-brokers.js";
 import { message } from "./stand-in-route.js";
 import { sinkSuite, sourceSuite } from "./suite.js";
 
@@ -24,11 +24,7 @@ function fromAmqp({ content, properties }) {
 describeRabbitmq("RabbitMQ's ports", () => {
   let connection;
   let client;
-  beforeAll(async () => {
-    connection = { url: await sharedRabbitmq() };
-    client = rabbitmqClient(connection.url);
-  });
-  afterAll(() => client.cleanUp());
+  onSharedRabbitmq((broker) => ({ connection, client } = broker));
 
   const placeOf = (target, exchange, queue) => ({
     target,

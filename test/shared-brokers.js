@@ -1,0 +1,25 @@
+// Hooks for a `describe` that uses a shared broker. `take` gets its address and a client before the first test.
+
+import { beforeAll } from "vitest";
+import { kafkaClient } from "./kafka-client/kafka-client.js";
+import { sharedRabbitmq } from "./services/rabbitmq/shared.js";
+import { sharedKafka } from "./services/shared-kafka.js";
+import { rabbitmqClient } from "./transport/rabbitmq-client.js";
+
+export function onSharedKafka(take) {
+  beforeAll(async () => {
+    const brokers = await sharedKafka();
+    const client = await kafkaClient(brokers);
+    take({ brokers, client });
+    return () => client.close();
+  });
+}
+
+export function onSharedRabbitmq(take) {
+  beforeAll(async () => {
+    const url = await sharedRabbitmq();
+    const client = rabbitmqClient(url);
+    take({ url, connection: { url }, client });
+    return () => client.cleanUp();
+  });
+}
