@@ -111,6 +111,11 @@ export interface Side<Port, Options, Connection> {
   readonly valuesOnly?: boolean;
   /** For a source that ends by itself, which makes its route a pipeline. Undefined for a stream. */
   extent?(endpoint: Endpoint<Options, Connection>): Extent | undefined;
+  /**
+   * For an incremental source: what, beside its printable address, decides which records it reads and what its mark
+   * means, as plain JSON. A mark is kept for each value, so it holds the parameters in use and no credential.
+   */
+  identity?(endpoint: Endpoint<Options, Connection>, params: Readonly<Record<string, string>>): unknown;
   /** Why this endpoint cannot serve the route, if that shows without connecting. */
   refusal?(endpoint: Endpoint<Options, Connection>, route: RouteFacts): string | undefined;
   create(endpoint: Endpoint<Options, Connection>, context: TransportContext): Promise<Port>;
