@@ -2,6 +2,7 @@ import semver from "semver";
 import { z } from "zod";
 import { ENVELOPE_NAMES } from "../codec/envelopes/index.js";
 import { type ContractRange, ENCODINGS, type TypeSource } from "../route/policy.js";
+import { stepOptions } from "../route/transforms/options.js";
 import type { Start } from "../transport/transport.js";
 import { timeout } from "../value/duration.js";
 
@@ -74,7 +75,13 @@ export const routeOptions = z.strictObject({
   name: nameOption.describe("Names the route's metrics and consumer group. Renaming it starts a new group."),
   contract: z
     .union([contractRange, contractsByType])
+    .optional()
     .describe("`NAME@RANGE`, a registry's `subject:NAME`, or a contract for each type of event."),
+  transforms: z
+    .array(stepOptions)
+    .optional()
+    .describe("Steps that change or filter each valid record, in order."),
+  output_contract: contractRange.optional().describe("A contract for each record after the transforms."),
   key_contract: contractRange.optional().describe("A contract for each message's key."),
   encoding: z
     .enum(ENCODINGS)

@@ -1,5 +1,5 @@
 import { isSubject } from "../catalog/subjects.js";
-import type { Policy } from "../route/policy.js";
+import { byTypeOf, type Policy } from "../route/policy.js";
 import type { Source } from "../transport/ports.js";
 import type { Resolved } from "./addresses.js";
 import type { ConfigFile } from "./config-file.js";
@@ -9,8 +9,11 @@ import { rangesOf } from "./subjects.js";
 export function policyOf(options: RouteOptions, source: Resolved<Source>, to: string): Policy {
   const from = source.endpoint.scheme;
   const withinKafka = from === "kafka" && to === "kafka";
+  const { transforms: steps = [], output_contract: outputContract } = options;
   return {
     contract: from === "listen" ? withLowerCaseHeader(options.contract) : options.contract,
+    transforms: steps.length > 0 || outputContract ? { steps } : undefined,
+    outputContract,
     mode: options.mode,
     onViolation: options.on_violation,
     tombstones: options.tombstones ?? (withinKafka ? "keyed" : "reject"),
@@ -27,7 +30,7 @@ export function policyOf(options: RouteOptions, source: Resolved<Source>, to: st
 
 /** HTTP's header names arrive in lower case. */
 function withLowerCaseHeader(contract: Policy["contract"]): Policy["contract"] {
-  if (!("by" in contract) || contract.by.kind !== "header") return contract;
+  if (!contract || !("by" in contract) || contract.by.kind !== "header") return contract;
   return { ...contract, by: { kind: "header", name: contract.by.name.toLowerCase() } };
 }
 
@@ -46,21 +49,23 @@ export function* policyFaults(
   policy: Policy,
   from: Resolved<Source>,
   file: ConfigFile,
+  isPipeline = false,
 ): Generator<[string, string]> {
   const { scheme } = from.endpoint;
   const { contract, encoding } = policy;
+  const by = byTypeOf(policy)?.by.kind;
   const noRegistry = file.schema_registry === undefined;
+  if (!contract && !policy.transforms && !isPipeline)
+    yield ["contract", "contract is missing. A route needs a contract, an output_contract or transforms."];
+  for (const key of contract ? [] : (["version_field", "default_version"] as const)) {
+    if (options[key] !== undefined) yield [key, `${key} needs a contract.`];
+  }
   if (options.envelope && options.payload_path)
     yield ["payload_path", "an envelope says where the event is. Leave out one of the two."];
-  if (
-    "by" in options.contract &&
-    options.contract.by.kind === "routing_key" &&
-    !scheme.startsWith("rabbitmq")
-  ) {
+  if (by === "routing_key" && !scheme.startsWith("rabbitmq")) {
     yield ["contract", "only a RabbitMQ source has routing keys."];
   }
-  if ("by" in options.contract && options.contract.by.kind === "header" && from.side.valuesOnly)
-    yield ["contract", `a ${scheme} address has no headers.`];
+  if (by === "header" && from.side.valuesOnly) yield ["contract", `a ${scheme} address has no headers.`];
   if (from.side.valuesOnly && !["auto", "json"].includes(options.encoding)) {
     yield ["encoding", `a ${scheme} source tells by itself how its records are written. Leave out encoding.`];
   }
@@ -70,11 +75,7 @@ export function* policyFaults(
   if (noRegistry && rangesOf(policy).some(({ name }) => isSubject(name))) {
     yield ["contract", "a contract from a subject needs schema_registry."];
   }
-  if (
-    "by" in contract &&
-    contract.by.kind === "schema_name" &&
-    (noRegistry || encoding === "json" || encoding === "bare")
-  ) {
+  if (by === "schema_name" && (noRegistry || encoding === "json" || encoding === "bare")) {
     yield ["contract", "only a message in the registry's framing has a schema_name."];
   }
 }

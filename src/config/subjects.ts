@@ -2,16 +2,13 @@ import type { Catalog } from "../catalog/catalog.js";
 import { isSubject, loadSubject, subjectVersion } from "../catalog/subjects.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { Extensions } from "../enforcer/index.js";
-import type { ContractRange, Policy } from "../route/policy.js";
+import { type ContractRange, inputRanges, type Policy } from "../route/policy.js";
 import type { Config } from "./config.js";
 
 /** Every contract that a policy names. */
-export function rangesOf({ contract, keyContract, shadows = [] }: Policy): ContractRange[] {
-  return [
-    ...("map" in contract ? contract.map.values() : [contract]),
-    ...(keyContract ? [keyContract] : []),
-    ...shadows,
-  ];
+export function rangesOf(policy: Policy): ContractRange[] {
+  const { outputContract, keyContract, shadows = [] } = policy;
+  return [...inputRanges(policy), ...[outputContract ?? [], keyContract ?? []].flat(), ...shadows];
 }
 
 /** The contracts that routes take from the registry. Throws a WeirError. */

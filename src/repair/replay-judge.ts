@@ -1,7 +1,7 @@
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Judge } from "../route/judge.js";
-import type { Policy } from "../route/policy.js";
+import { inputRanges, type Policy } from "../route/policy.js";
 import { type Selection, selectionFor, VERSION_HEADER } from "../route/selection.js";
 import { type Version, versionOf } from "../route/versions.js";
 import type { Message } from "../transport/ports.js";
@@ -9,8 +9,8 @@ import type { Limits } from "../value/limits.js";
 import { quote } from "../value/text.js";
 import type { Contracts } from "./queue.js";
 
-export const namesIn = ({ contract }: Policy): string[] => [
-  ...new Set(("map" in contract ? [...contract.map.values()] : [contract]).map(({ name }) => name)),
+export const namesIn = (policy: Policy): string[] => [
+  ...new Set(inputRanges(policy).map(({ name }) => name)),
 ];
 
 /**

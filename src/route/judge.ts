@@ -15,8 +15,9 @@ import { type Finding, NO_FINDINGS } from "../value/violation.js";
 import { type BatchSchemas, Decoder } from "./decoder.js";
 import { cannotRewrite, skippedByOperator, TOMBSTONE_REFUSED } from "./findings.js";
 import { KeyCheck } from "./key-check.js";
-import type { Policy, TypeSource } from "./policy.js";
-import { NO_CONTRACT, type Selection, type Unmatched } from "./selection.js";
+import { NO_CONTRACT } from "./no-contract.js";
+import { byTypeOf, type Policy, type TypeSource } from "./policy.js";
+import type { Selection, Unmatched } from "./selection.js";
 import { type Decoded, ValueReader } from "./value-reader.js";
 import type { Version } from "./versions.js";
 import { viewOf } from "./view.js";
@@ -81,7 +82,7 @@ export class Judge {
     );
     this.#keys = selection.keys && new KeyCheck(selection.keys, keyDecoder, limits);
     this.registry = this.#decoder.readsFrames ? registry : undefined;
-    const byType = "map" in policy.contract ? policy.contract : undefined;
+    const byType = byTypeOf(policy);
     this.#forwardsUnknownTypes = byType?.otherwise === "forward";
     this.#typeSource = byType?.by.kind;
   }

@@ -1,4 +1,5 @@
 import type { Wrapping } from "../codec/envelopes/index.js";
+import type { StepOptions } from "./transforms/options.js";
 
 /** A contract's name and a semver range, as in `orders@^1`. */
 export interface ContractRange {
@@ -21,9 +22,30 @@ export interface ContractsByType {
   readonly otherwise: "dlq" | "forward";
 }
 
+/** What a route does to a record after its `contract`. */
+export interface Transforms {
+  /** As they are written. Empty on a route that has only an `output_contract`. */
+  readonly steps: readonly StepOptions[];
+}
+
+/** The contracts that may judge a message as it comes in. */
+export function inputRanges({ contract }: Policy): ContractRange[] {
+  if (contract === undefined) return [];
+  return "map" in contract ? [...contract.map.values()] : [contract];
+}
+
+/** Set on a route that has a contract for each type of event. */
+export function byTypeOf({ contract }: Policy): ContractsByType | undefined {
+  return contract && "map" in contract ? contract : undefined;
+}
+
 /** How a route judges its messages. Unlike its addresses, all of this can change while it runs. */
 export interface Policy {
-  readonly contract: ContractRange | ContractsByType;
+  /** Without one, a message only has to be well-formed. */
+  readonly contract: ContractRange | ContractsByType | undefined;
+  /** Set on a route with `transforms` or an `output_contract`. */
+  readonly transforms?: Transforms | undefined;
+  readonly outputContract?: ContractRange | undefined;
   readonly mode: "enforce" | "observe";
   readonly onViolation: "dlq" | "halt";
   /** `keyed` forwards a tombstone that has a key, and rejects the others. */

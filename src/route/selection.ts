@@ -8,13 +8,13 @@ import { headerText } from "../value/message-context.js";
 import type { ContractRef, DeadLetterReason } from "../value/outcome.js";
 import { formatPath, ROOT_PATH } from "../value/path.js";
 import type { Finding } from "../value/violation.js";
+import { NO_CONTRACT, versionForAnything } from "./no-contract.js";
 import type { ContractsByType, Policy } from "./policy.js";
 import { type Shadow, shadowsFor } from "./shadows.js";
 import { type Version, Versions, versionOf } from "./versions.js";
 
 export const VERSION_HEADER = "weir-contract-version";
 const MOST_LISTED = 10;
-export const NO_CONTRACT: ContractRef = { name: null, version: null };
 
 /** Why no contract judges a message. */
 export interface Unmatched {
@@ -47,7 +47,8 @@ export function pinnedSelection(contract: CompiledContract): Selection {
 /** Throws if the policy names a contract or a range that the catalog cannot meet. */
 export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number): Selection {
   const { contract, versionField, defaultVersion } = policy;
-  const ranges = "map" in contract ? [...contract.map] : [["", contract] as const];
+  const ranges =
+    contract && "map" in contract ? [...contract.map] : contract ? [["", contract] as const] : [];
   const byType = new Map(
     ranges.map(([type, range]) => [type, new Versions(catalog, range, defaultVersion, loadedAt)]),
   );
@@ -88,6 +89,10 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
     return unmatched(chosen, { name: versions.name, version: null }, field, expected, actual, text);
   }
 
+  if (contract === undefined) {
+    const anything = versionForAnything();
+    return { ...lists, select: () => anything };
+  }
   if (!("map" in contract)) {
     const only = byType.get("") as Versions;
     return { ...lists, select: (message, value, now) => selectVersion(only, message, value, now) };

@@ -6,7 +6,7 @@ import { WeirError } from "../errors/weir-error.js";
 import type { Message } from "../transport/ports.js";
 import type { Limits } from "../value/limits.js";
 import type { BatchSchemas, Decoder } from "./decoder.js";
-import type { Policy } from "./policy.js";
+import { byTypeOf, type Policy } from "./policy.js";
 import type { Selection } from "./selection.js";
 
 /** A message's value, when it is anything but plain JSON. */
@@ -29,13 +29,13 @@ export class ValueReader {
 
   /** Throws if the route's contracts cannot be read in its encoding. */
   constructor(policy: Policy, selection: Selection, decoder: Decoder, limits: Limits, now: number) {
-    const { contract, encoding = "json", wrapping, versionField } = policy;
+    const { encoding = "json", wrapping, versionField } = policy;
     const contracts = selection.inForce(now);
     const isWrapped = Boolean(wrapping?.envelope ?? wrapping?.payloadPath);
     this.#decoder = decoder;
     this.#selection = selection;
     this.#limits = limits;
-    this.#choosesByField = versionField !== undefined || ("by" in contract && contract.by.kind === "field");
+    this.#choosesByField = versionField !== undefined || byTypeOf(policy)?.by.kind === "field";
     this.#followsContract =
       encoding === "bare" ||
       (encoding !== "json" && !isWrapped && contracts.some(({ definition }) => definition.wire));

@@ -9,7 +9,7 @@ import type { RouteConfig } from "../../config/route-config.js";
 import type { CompiledContract } from "../../contract/compiled-contract.js";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Proposal } from "../../repair/impact/trial.js";
-import type { ContractRange, Policy } from "../../route/policy.js";
+import { type ContractRange, inputRanges } from "../../route/policy.js";
 import { Versions } from "../../route/versions.js";
 import { tellWarnings } from "../command.js";
 import { chosenVersion, loadContractArgument } from "../contract-argument.js";
@@ -21,9 +21,6 @@ export interface ProposalFlags {
   readonly contracts?: string;
   readonly extensions?: string;
 }
-
-const rangesIn = ({ contract }: Policy): ContractRange[] =>
-  "map" in contract ? [...contract.map.values()] : [contract];
 
 export async function proposalOf(
   argument: string,
@@ -52,7 +49,7 @@ export async function proposalOf(
         : await catalogIn(folder, options);
   // Once a version is in the folder it may be in force, and comparing it with itself would say nothing.
   const catalog = catalogOf(all.contracts.filter((each) => !isSame(each, contract)));
-  const ranges = route ? rangesIn(route.policy) : [{ name: contract.name, range: "*" }];
+  const ranges = route ? inputRanges(route.policy) : [{ name: contract.name, range: "*" }];
   const byDefault = route?.policy.defaultVersion;
   const today = against ?? (ranges.every((range) => isMet(catalog, range, byDefault)) ? "policy" : undefined);
   return { contract, catalog, today, route, limits, registry: config.registry?.schemas };
@@ -64,7 +61,7 @@ function routeFor(
   sources: readonly string[],
   routes: readonly RouteConfig[],
 ): RouteConfig | undefined {
-  const users = routes.filter(({ policy }) => rangesIn(policy).some((range) => range.name === name));
+  const users = routes.filter(({ policy }) => inputRanges(policy).some((range) => range.name === name));
   if (sources.length > 0) {
     const readers = users.filter(({ from }) => sources.map(asAddress).includes(from.endpoint.address));
     return readers.length === 1 ? readers[0] : undefined;

@@ -2,13 +2,10 @@
 
 import { basename } from "node:path";
 import { ENVELOPE_NAMES, type Wrapping } from "../../codec/envelopes/index.js";
-import { compileContract } from "../../contract/compile-contract.js";
-import type { CompiledContract } from "../../contract/compiled-contract.js";
-import { type Reading, readContracts } from "../../contract/read-contract.js";
-import { documentOf } from "../../document/document.js";
 import { WeirError } from "../../errors/weir-error.js";
 import { type Draft, draftContract, Profile } from "../../evolution/infer/index.js";
 import { Judge } from "../../route/judge.js";
+import { contractForAnything } from "../../route/no-contract.js";
 import { pinnedSelection } from "../../route/selection.js";
 import { describePlace } from "../../transport/place.js";
 import type { SourceMessage } from "../../transport/ports.js";
@@ -46,14 +43,16 @@ export async function inferContract(
   const [first] = samples;
   if (first === undefined)
     throw new WeirError("invalid_config", "name a file or an address to learn from, or give --route NAME.");
-  const ofRoute = route && "name" in route.policy.contract ? route.policy.contract.name : undefined;
+  const ofRoute =
+    route?.policy.contract && "name" in route.policy.contract ? route.policy.contract.name : undefined;
   const name = contractName(flags.name, ofRoute ?? first.place.endpoint);
   const wrapping = wrappingOf(flags) ?? route?.policy.wrapping;
   const isWanted = filterOf(flags.where);
 
   const profile = new Profile();
   const learner = {
-    ...anything(),
+    ...contractForAnything(),
+    name: "sample",
     judge(value: unknown) {
       if (isWanted(value)) profile.add(value);
       return { value, findings: NO_FINDINGS };
@@ -91,12 +90,6 @@ export async function inferContract(
     throw new WeirError("invalid_input", `there is no message${which} to learn from in ${from}.`);
   }
   return { ...draftContract(profile, name, status), samples: profile.root.seen };
-}
-
-function anything(): CompiledContract {
-  const document = documentOf({ name: "sample", schema: {} }, "sample");
-  const [reading] = readContracts({ document, uri: "memory:/" });
-  return compileContract(reading as Reading, { documents: new Map(), missing: new Map() });
 }
 
 export function noteOn({ samples, personal }: Inferred): string {

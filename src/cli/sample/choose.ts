@@ -1,7 +1,7 @@
 import type { RouteConfig } from "../../config/route-config.js";
 import { parseTime } from "../../config/time.js";
 import { WeirError } from "../../errors/weir-error.js";
-import type { Policy } from "../../route/policy.js";
+import { byTypeOf, type Policy } from "../../route/policy.js";
 import type { Source } from "../../transport/ports.js";
 import type { QueueSourceOptions } from "../../transport/rabbitmq/options.js";
 import type { Span } from "../../transport/transport.js";
@@ -106,7 +106,8 @@ export function observingPolicy(route: RouteConfig | undefined, { place }: Sampl
     encoding: isFile ? "json" : (!fromFile && route?.policy.encoding) || "auto",
     keyContract: isFile ? undefined : route?.policy.keyContract,
   };
-  if (isFile && "by" in policy.contract && policy.contract.by.kind !== "field")
-    throw refusal(`a file has no ${policy.contract.by.kind.replace("_", " ")} to choose a contract by.`);
+  const by = byTypeOf(policy)?.by.kind;
+  if (isFile && by !== undefined && by !== "field")
+    throw refusal(`a file has no ${by.replace("_", " ")} to choose a contract by.`);
   return policy;
 }

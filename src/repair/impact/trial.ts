@@ -78,6 +78,7 @@ export class Trial extends Judge {
 
 /** The route's contract that the proposed one would replace. */
 function replacedName({ contract: choice }: Policy, { name }: CompiledContract): string {
+  if (choice === undefined) return name;
   if (!("map" in choice)) return choice.name;
   const names = [...new Set([...choice.map.values()].map((range) => range.name))];
   if (names.includes(name)) return name;
@@ -104,9 +105,9 @@ function selectionOf(
     range.name === replaced ? { name: contract.name, range: contract.version } : range;
   const choice = policy.contract;
   const swapped =
-    "map" in choice
+    choice && "map" in choice
       ? { ...choice, map: new Map([...choice.map].map(([type, range]) => [type, swap(range)])) }
-      : swap(choice);
+      : swap(choice ?? { name: replaced, range: "*" });
   const selection = selectionFor(
     { ...policy, contract: swapped, defaultVersion: undefined },
     {
