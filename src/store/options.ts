@@ -31,7 +31,7 @@ export const storeOptions = z.strictObject({
     .string()
     .refine(isStoreAddress, `must be ${STORE_FORMS}`)
     .default(DEFAULT_STORE)
-    .describe("Where contracts, quality reports, violations and the audit log are kept."),
+    .describe("Where contracts, quality reports, violations, runs and the audit log are kept."),
   policy: policyOptions.prefault({}),
   notify: z
     .array(contractChannelOptions)
@@ -45,6 +45,7 @@ export const storeOptions = z.strictObject({
       violations: age
         .prefault("90d")
         .describe("How long a violation is kept after it was last seen or decided on."),
+      runs: age.prefault("90d").describe("How long the runs of pipelines are kept."),
       log: age.optional().describe("How long the audit log is kept. For ever by default."),
     })
     .prefault({}),

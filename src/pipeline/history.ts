@@ -1,0 +1,27 @@
+// How a run gets into a store's history.
+
+import type { StoreOptions } from "../store/options.js";
+import type { Store } from "../store/store.js";
+import type { Log } from "../telemetry/log.js";
+import { type Pace, record } from "./history/recording.js";
+import { StoredRuns } from "./history/stored-runs.js";
+import type { RunSummary } from "./summary.js";
+
+const PACE: Pace = { heartbeatMs: 5000, patienceMs: 3000, now: Date.now };
+
+/** A store that is down never fails a run, and holds up its end for a few seconds at most. */
+export function runRecorder(
+  store: Store,
+  { retention }: Pick<StoreOptions, "retention">,
+  log: Pick<Log, "write">,
+  pace: Pace = PACE,
+) {
+  const runs = new StoredRuns(store.records);
+  return (progress: () => RunSummary, ended: Promise<RunSummary>, cancel?: () => void): Promise<void> => {
+    const { id, pipeline } = progress();
+    const warn = (message: string) => log.write("warn", message, { pipeline, run: id });
+    // What a short run leaves undone falls to the next. A store that fails here fails the record too, which says so.
+    runs.prune(pace.now() - retention.runs).catch(() => {});
+    return record(runs, { progress, ended, cancel }, pace, warn);
+  };
+}

@@ -1,0 +1,54 @@
+// What is kept of a run: its summary, less whatever could be a credential.
+
+import { hostname } from "node:os";
+import { truncate } from "../../value/text.js";
+import { RUN_STATUSES, type RunSummary } from "../summary.js";
+import { MASK, maskParams, maskUrls } from "./secrets.js";
+
+const LONGEST_TEXT = 2000;
+
+/** `interrupted` is for a run whose process went silent. */
+export const KEPT_STATUSES = [...RUN_STATUSES, "interrupted"] as const;
+export type KeptStatus = (typeof KEPT_STATUSES)[number];
+
+export interface RunRecord extends Omit<RunSummary, "status" | "team"> {
+  readonly weir: 1;
+  readonly status: KeptStatus;
+  /** The team that owns every one of its contracts, if one does. */
+  readonly team: string | null;
+  readonly host: string;
+  /** Its last sign of life, in milliseconds since 1970. */
+  readonly seenAt: number;
+  /** Who asked, through the API, for it to stop. */
+  readonly cancelledBy: string | null;
+}
+
+/** What a list shows of a run. */
+export type RunBrief = Omit<RunRecord, "rejectedBy" | "topViolations" | "quality" | "watermark">;
+
+/** Each key is named, so that nothing which a summary gains is stored unnoticed. */
+export function recordOf(summary: RunSummary & { readonly team?: string | null }, now: number): RunRecord {
+  const { id, pipeline, status, trigger, startedBy, dryRun, startedAt, finishedAt, durationMs } = summary;
+  const { counts, rejectedBy, topViolations, quality, watermark, error, team = null } = summary;
+  const params = maskParams(summary.params);
+  // A parameter can be filled into an address, which an error then names.
+  const secrets = Object.entries(summary.params).flatMap(([name, value]) =>
+    params[name] === MASK && value !== "" ? [value, encodeURIComponent(Buffer.from(value).toString())] : [],
+  );
+  const kept = (text: string): string =>
+    truncate(maskUrls(secrets.reduce((left, secret) => left.replaceAll(secret, MASK), text)), LONGEST_TEXT);
+  const keptIfAny = (text: string | null) => text && kept(text);
+  return {
+    ...{ weir: 1, id, pipeline, team, status, trigger, startedBy, cancelledBy: null, dryRun, params },
+    ...{ from: kept(summary.from), to: keptIfAny(summary.to), dlq: keptIfAny(summary.dlq) },
+    ...{ host: hostname(), startedAt, finishedAt, seenAt: now, durationMs },
+    ...{ counts, rejectedBy, topViolations, quality },
+    watermark: watermark && { before: keptIfAny(watermark.before), after: keptIfAny(watermark.after) },
+    error: error && { code: error.code, message: kept(error.message) },
+  };
+}
+
+export function briefOf(run: RunRecord): RunBrief {
+  const { rejectedBy: _reasons, topViolations: _top, quality: _quality, watermark: _mark, ...brief } = run;
+  return brief;
+}

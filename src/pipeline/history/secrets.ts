@@ -1,0 +1,35 @@
+// Tells a credential by its name or its place, for what history and the API show of a pipeline.
+
+export const MASK = "REDACTED";
+
+const SECRET_WORD =
+  /pass(word|wd|phrase)|secret|token|credential|signature|authori[sz]ation|cookie|bearer|(api|access|private|account|subscription|license|app|auth) ?key|\b(auth|pass|pwd|sig|jwt|otp|session)\b/;
+
+/** Whether a parameter, a key or a header of this name is likely to hold a credential. */
+export function isSecretName(name: string): boolean {
+  const words = name.replace(/([a-z\d])([A-Z])/g, "$1 $2").replace(/[^A-Za-z\d]+/g, " ");
+  return SECRET_WORD.test(words.toLowerCase());
+}
+
+/** In a URL's query these are credentials too, while a table's `key` is not. */
+export const isSecretInQuery = (name: string): boolean => isSecretName(name) || /^(key|code)$/i.test(name);
+
+/**
+ * Masks the credentials of each URL in a text: its password, a user without one, which is often a token, and
+ * secrets in its query. `mask` is given each, and gives what stands in its place.
+ */
+export function maskUrls(text: string, mask: (secret: string) => string = () => MASK): string {
+  return text
+    .replace(/(:\/\/)([^\s/?#]*)@/g, (_, slashes: string, given: string) => {
+      const [, user = "", secret = given] = /^((?:\$\{[^}]*\}|[^:$]|\$(?!\{))*:)(.*)$/.exec(given) ?? [];
+      return `${slashes}${user}${mask(secret)}@`;
+    })
+    .replace(/([?&;])([\w.%[\]-]{1,100})=([^\s&#]+)/g, (whole, sign: string, name: string, value: string) =>
+      isSecretInQuery(name) ? `${sign}${name}=${mask(value)}` : whole,
+    );
+}
+
+export const maskParams = (params: Readonly<Record<string, string>>): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(params).map(([name, value]) => [name, isSecretName(name) ? MASK : maskUrls(value)]),
+  );
