@@ -16,8 +16,13 @@
 //   stores          it holds messages that were put before the source opened, and `untilIdle` ends it
 //   remembers       a new source goes on after what was committed
 //   maxBytes        a size that the system refuses as too large
+//   reencodes       it holds values and not their text, as a table does, so JSON comes back written anew.
+//                   A place then has room for the fields n, b, a and id, and gives back only those that were set
+//   stages          what a sink confirms is seen only after its `publish`
 
 import { expect, test } from "vitest";
+import { decodeJson } from "../../src/codec/json.js";
+import { DEFAULT_LIMITS } from "../../src/value/limits.js";
 import {
   batchOf,
   commitAll,
@@ -36,6 +41,7 @@ import {
 /** How long a source is watched to see that it hands over nothing. */
 const QUIET_MS = 300;
 const EVERY_BYTE = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+const ODD_JSON = '{ "b":1.0,\t"a":"é😀\\u00e9", "id":9007199254740993 }';
 const HEADERS = {
   text: [
     ["city", "Zürich"],
@@ -56,7 +62,9 @@ const HEADERS = {
 function cargo(can) {
   const having = (member, values) => values.map((value) => message("{}", { [member]: value }));
   return [
-    ["the bytes of JSON", "value", [message('{ "b":1.0,\t"a":"é😀\\u00e9", "id":9007199254740993 }')]],
+    can.reencodes
+      ? ["the values of JSON", "json", [message(ODD_JSON)]]
+      : ["the bytes of JSON", "value", [message(ODD_JSON)]],
     can.binary && ["any bytes, or none", "value", [message(EVERY_BYTE), message("")]],
     can.tombstones && ["a tombstone", "value", [message(null, { key: "7" }), message("", { key: "7" })]],
     can.keys && ["keys", "key", having("key", ["order 7 é", EVERY_BYTE, "", null])],
@@ -65,7 +73,8 @@ function cargo(can) {
   ].filter(Boolean);
 }
 
-const membersOf = (messages, member) => messages.map((each) => each[member]);
+const membersOf = (messages, member) =>
+  messages.map((each) => (member === "json" ? decodeJson(each.value, DEFAULT_LIMITS) : each[member]));
 
 export function sourceSuite({ transport, can, createPlace }) {
   async function sourceOf(messages, overrides) {
@@ -174,7 +183,14 @@ export function sourceSuite({ transport, can, createPlace }) {
 export function sinkSuite({ transport, can, createPlace }) {
   async function emptySink() {
     const place = await createPlace();
-    return { place, sink: await openPort(transport, "to", place) };
+    const sink = await openPort(transport, "to", place);
+    if (!can.stages) return { place, sink };
+    async function read() {
+      expect(await place.read()).toEqual([]);
+      await sink.publish();
+      return place.read();
+    }
+    return { place: { read }, sink };
   }
 
   test("a sink confirms each message once, and has stored them in order by then", async () => {
