@@ -6,6 +6,7 @@ import { Directory } from "./directory.js";
 import { MIGRATIONS, type Migration, type Upgrade } from "./format.js";
 import { QualityHistory } from "./quality-history.js";
 import { Records } from "./records.js";
+import { Vocabulary } from "./semantic/vocabulary.js";
 import { Violations } from "./violations.js";
 
 /** Every method rejects with a WeirError, whose code is `unavailable` while the database is down. */
@@ -16,6 +17,7 @@ export interface Store {
   readonly directory: Directory;
   readonly log: AuditLog;
   readonly quality: QualityHistory;
+  readonly semantic: Vocabulary;
   readonly violations: Violations;
   /** What the others are built on. */
   readonly records: Records;
@@ -47,6 +49,7 @@ export function openStore(address: string, options: OpenOptions = {}): Store {
     directory: new Directory(records, log),
     log,
     quality: new QualityHistory(records),
+    semantic: new Vocabulary(records, log, now),
     violations: new Violations(records, log, now),
     records,
     ready: () => connection.ready(),
