@@ -8,6 +8,9 @@ export interface Caller {
   readonly team?: string | undefined;
 }
 
+/** A caller on loopback, of a Weir that has no tokens. */
+export const LOCAL: Caller = { name: "local", role: "write" };
+
 export const mayUse = (caller: Caller, team: string | null | undefined): boolean =>
   caller.team === undefined || caller.team === team;
 
