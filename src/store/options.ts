@@ -20,6 +20,10 @@ export const policyOptions = z.strictObject({
     .min(1)
     .default([...PROMISES])
     .describe("The values of `compatibility` that a version may have."),
+  own_approval: z
+    .boolean()
+    .default(false)
+    .describe("Whether a token may approve a proposal of its own to change concepts."),
 });
 export type StorePolicy = z.output<typeof policyOptions>;
 
