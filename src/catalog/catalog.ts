@@ -2,6 +2,7 @@ import semver from "semver";
 import type { CompiledContract } from "../contract/compiled-contract.js";
 import { refusal } from "../contract/refusal.js";
 import { distinctProblems, type Problem } from "../errors/load-error.js";
+import type { SchemeSource } from "../semantic/read-scheme.js";
 import type { Snapshot } from "../store/bundle.js";
 import type { VersionLoader } from "./version-loader.js";
 
@@ -14,6 +15,8 @@ export interface Catalog {
   /** The absolute path of every local file that was read. */
   readonly files: readonly string[];
   readonly warnings: readonly Problem[];
+  /** The concept schemes that were read from files. */
+  readonly schemes: readonly SchemeSource[];
   /** Set when the contracts are a store's or a Weir server's. */
   readonly followed?: Followed | undefined;
 }
@@ -34,7 +37,12 @@ export interface Followed {
 /** Throws a LoadError when a name and version come twice. */
 export function catalogOf(
   contracts: readonly CompiledContract[],
-  { files = [], warnings = [], followed }: Partial<Pick<Catalog, "files" | "warnings" | "followed">> = {},
+  {
+    files = [],
+    warnings = [],
+    schemes = [],
+    followed,
+  }: Partial<Pick<Catalog, "files" | "warnings" | "schemes" | "followed">> = {},
 ): Catalog {
   const repeats = repeatedVersions(contracts);
   if (repeats.length > 0) throw refusal(repeats);
@@ -47,6 +55,7 @@ export function catalogOf(
     contracts: sorted,
     versionsOf: (name) => byName.get(name) ?? [],
     files,
+    schemes,
     followed,
     warnings: distinctProblems([...warnings, ...sorted.flatMap((contract) => contract.warnings)]),
   };

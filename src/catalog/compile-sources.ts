@@ -5,6 +5,10 @@ import { notAContract, readContracts } from "../contract/read-contract.js";
 import { problemsOf } from "../contract/refusal.js";
 import type { Document } from "../document/document.js";
 import type { Problem } from "../errors/load-error.js";
+import type { SchemeSource } from "../semantic/read-scheme.js";
+import type { Scheme } from "../semantic/scheme.js";
+import type { Binder } from "./binder.js";
+import { isPins, isScheme, mentionsConcept } from "./concept-files.js";
 import type { DocumentReader } from "./document-reader.js";
 import { keyOf } from "./files.js";
 import { withOdcsFile } from "./named-odcs-file.js";
@@ -19,6 +23,14 @@ export interface SourceOptions extends CompileOptions {
   readonly offered?: readonly Pick<Source, "document" | "location">[];
   /** The name of the one contract to compile, of the several that a file may hold. */
   readonly only?: string | undefined;
+  /** A store's approved concepts, for the names that no file defines. */
+  readonly schemes?: readonly Scheme[] | undefined;
+  /** Finds the concept schemes that are not among the files being loaded, given those that are. */
+  readonly otherSchemes?: (own: readonly Document[]) => Promise<Document[]>;
+  /** Schemes are read even if no contract binds a concept. */
+  readonly needsSchemes?: boolean | undefined;
+  /** A published version knows no concepts but those that it carries. */
+  readonly isStored?: boolean | undefined;
 }
 
 export interface Compiled {
@@ -33,13 +45,24 @@ export interface Compilation {
   readonly problems: readonly Problem[];
   /** Why each file of a folder that nothing needs is no contract. */
   readonly strays: readonly Problem[];
+  readonly schemes: readonly SchemeSource[];
 }
 
 export async function compileSources(
-  { isFolder, sources, problems: unread }: Sources,
+  { isFolder, sources: files, problems: unread }: Sources,
   reader: DocumentReader,
   options: SourceOptions,
 ): Promise<Compilation> {
+  const sources = files.filter(({ document }) => !isScheme(document) && !isPins(document));
+  const ownSchemes = [...files, ...(options.isStored ? [] : (options.offered ?? []))]
+    .map(({ document }) => document)
+    .filter(isScheme);
+  let binder: Promise<Binder> | undefined;
+  const bind = (): Promise<Binder> => {
+    binder ??= import("./binder.js").then(({ Binder }) => new Binder(ownSchemes, reader, options));
+    return binder;
+  };
+  const mentions = new WeakMap<object, boolean>();
   const finder = new ReferenceFinder(reader, options.supplied ?? new Map(), options.draft);
   for (const { document, location } of [...sources, ...(options.offered ?? [])])
     finder.offer(document, location);
@@ -72,7 +95,15 @@ export async function compileSources(
         const compile = async () => {
           const parts = [...named];
           const references = await finder.find(reading, source.location, reachInto(parts));
-          return [{ contract: compileContract(reading, references, options), source, parts }];
+          const schemas = [
+            reading.definition.schema,
+            ...[...references.documents.values()].map(({ value }) => value),
+          ];
+          const mayBind = schemas.some((schema) => mentionsConcept(schema, mentions));
+          const concepts = mayBind ? await (await bind()).lookupFor(reading, source.location) : undefined;
+          return [
+            { contract: compileContract(reading, { ...references, concepts }, options), source, parts },
+          ];
         };
         compiled.push(...(await orNothing(compile)));
       }
@@ -97,5 +128,15 @@ export async function compileSources(
   const strays = holding(undefined).flatMap((source) =>
     isReached(source) ? [] : notAContract(source.document),
   );
-  return { compiled: [...declared, ...plain.filter((entry) => !isNameless(entry))], problems, strays };
+  const schemes = await orNothing(async () => {
+    const today =
+      ownSchemes.length > 0 || options.needsSchemes ? (await bind()).today() : (await binder)?.needed;
+    return [...((await today)?.schemes ?? [])];
+  });
+  return {
+    compiled: [...declared, ...plain.filter((entry) => !isNameless(entry))],
+    problems,
+    strays,
+    schemes,
+  };
 }

@@ -1,11 +1,10 @@
 import type { Catalog } from "./catalog.js";
-import type { SourceOptions } from "./compile-sources.js";
 import { isFeedAddress, openFeed } from "./feed.js";
 import { openFiles } from "./files.js";
 import type { Following } from "./follow.js";
-import { loadFiles } from "./load-files.js";
+import { type FileOptions, loadFiles } from "./load-files.js";
 
-export type LoadOptions = Omit<SourceOptions, "offered" | "only">;
+export type LoadOptions = FileOptions;
 
 /**
  * Loads a folder, a file, `file#/pointer`, a URL, a store or a Weir server's store. Throws a LoadError that lists

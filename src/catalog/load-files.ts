@@ -1,11 +1,22 @@
+import { resolve } from "node:path";
 import { problemsOf, refusal } from "../contract/refusal.js";
+import type { Document } from "../document/document.js";
+import { valueAt } from "../document/value-at.js";
 import type { Problem } from "../errors/load-error.js";
 import { type Catalog, catalogOf, repeatedVersions } from "./catalog.js";
 import { type Compiled, compileSources, type SourceOptions } from "./compile-sources.js";
+import { isScheme } from "./concept-files.js";
 import { DocumentReader } from "./document-reader.js";
-import type { Files } from "./files.js";
+import { type Files, keyOf } from "./files.js";
 import type { Pulled } from "./pulled.js";
 import { readSources } from "./sources.js";
+
+export interface FileOptions extends Omit<SourceOptions, "offered" | "only" | "otherSchemes" | "isStored"> {
+  /** Files and folders of concept schemes. Without them, schemes are looked for around the contracts. */
+  readonly concepts?: readonly string[] | undefined;
+  /** Concept schemes alone will do. */
+  readonly allowsNoContracts?: boolean | undefined;
+}
 
 export interface LoadedFiles {
   readonly catalog: Catalog;
@@ -14,14 +25,20 @@ export interface LoadedFiles {
 }
 
 /** Loads a folder, a file, `file#/pointer` or a file's URL. Throws a LoadError that lists every problem. */
-export async function loadFiles(
-  location: string,
-  files: Files,
-  options: SourceOptions,
-): Promise<LoadedFiles> {
+export async function loadFiles(location: string, files: Files, options: FileOptions): Promise<LoadedFiles> {
   const reader = new DocumentReader(files);
   const sources = await readSources(location, reader);
-  const { compiled, problems: found, strays } = await compileSources(sources, reader, options);
+  const { concepts = [] } = options;
+  const {
+    compiled,
+    problems: found,
+    strays,
+    schemes,
+  } = await compileSources(sources, reader, {
+    ...options,
+    needsSchemes: options.needsSchemes || concepts.length > 0,
+    otherSchemes: (own) => otherSchemes(sources.url, concepts, own, reader),
+  });
   const problems: Problem[] = [...found];
   const pulled: Pulled[] = [];
   for (const manifest of sources.pulled) {
@@ -36,13 +53,38 @@ export async function loadFiles(
   const contracts = [...compiled, ...pulled].map(({ contract }) => contract);
   problems.push(...repeatedVersions(contracts));
   if (problems.length > 0) throw refusal(problems);
-  if (contracts.length === 0) {
+  const holdsSchemes = sources.sources.some(({ document }) => isScheme(document));
+  if (contracts.length === 0 && holdsSchemes && !options.allowsNoContracts)
+    throw refusal({ file: sources.name, message: "this holds concepts, and no contract." });
+  if (contracts.length === 0 && !holdsSchemes) {
     const message = sources.isFolder
       ? "this folder holds no contract (a .yaml, .yml, .json, .avsc or .proto file)."
       : "this defines no message.";
     throw refusal([{ file: sources.name, message }, ...strays]);
   }
   const warnings = strays.map((stray) => ({ ...stray, message: `skipped: ${stray.message}` }));
-  const read = [...reader.files, ...pulled.flatMap((version) => version.files)];
-  return { catalog: catalogOf(contracts, { files: read, warnings }), compiled, pulled };
+  const read = [
+    ...reader.files,
+    ...pulled.flatMap((version) => version.files),
+    ...concepts.map((path) => resolve(path)),
+  ];
+  return {
+    catalog: catalogOf(contracts, { files: [...new Set(read)], warnings, schemes }),
+    compiled,
+    pulled,
+  };
+}
+
+async function otherSchemes(
+  location: URL,
+  named: readonly string[],
+  own: readonly Document[],
+  reader: DocumentReader,
+): Promise<Document[]> {
+  const { namedSchemes, schemesAround } = await import("./find-schemes.js");
+  if (named.length > 0) return namedSchemes(named, reader);
+  const nameOf = ({ value }: Document): unknown => valueAt(value, ["scheme"]);
+  const around = location.protocol === "file:" ? await schemesAround(resolve(keyOf(location)), reader) : [];
+  // What the user gave outranks what happens to lie around it.
+  return around.filter((document) => !own.map(nameOf).includes(nameOf(document)));
 }

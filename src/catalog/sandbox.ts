@@ -9,12 +9,13 @@ import { LoadError } from "../errors/load-error.js";
 import { BUNDLE_LIMITS, type Bundle, type BundledVersion } from "../store/bundle.js";
 import type { Standing } from "../store/contracts.js";
 import { truncate } from "../value/text.js";
-import { compileSources } from "./compile-sources.js";
+import { compileSources, type SourceOptions } from "./compile-sources.js";
+import { isScheme } from "./concept-files.js";
 import { DocumentReader } from "./document-reader.js";
 import { type Files, withoutSecrets } from "./files.js";
 import { readFileSource } from "./sources.js";
 
-export interface SandboxOptions extends CompileOptions {
+export interface SandboxOptions extends CompileOptions, Pick<SourceOptions, "schemes" | "isStored"> {
   /** The name of the one contract to load, of the several that a file may hold. */
   readonly only?: string | undefined;
   /** How problems name a file of the bundle. By its path, unless given. */
@@ -84,9 +85,11 @@ function filesOf({ files }: Bundle, nameOf: (path: string) => string): Files {
 /** The contracts in a bundle's entry, of which there is at least one. Throws a LoadError. */
 export async function loadBundle(bundle: Bundle, options: SandboxOptions = {}): Promise<CompiledContract[]> {
   checkBundle(bundle);
-  const { extensions, limits, strict, draft, only, nameOf = (path) => path } = options;
+  const { extensions, limits, strict, draft, only, schemes, isStored, nameOf = (path) => path } = options;
   const reader = new DocumentReader(filesOf(bundle, nameOf));
   const sources = await readFileSource(urlOf(bundle.entry), bundle.pointer, reader);
+  if (sources.sources.some(({ document }) => isScheme(document)))
+    throw refusal({ file: sources.name, message: "this is a concept scheme, and not a contract." });
   const offered = [];
   for (const location of bundle.files
     .filter(({ path }) => path !== bundle.entry)
@@ -97,7 +100,7 @@ export async function loadBundle(bundle: Bundle, options: SandboxOptions = {}): 
     });
     if (document) offered.push({ document, location });
   }
-  const settings = { extensions, limits, strict, draft, only, offered };
+  const settings = { extensions, limits, strict, draft, only, schemes, isStored, offered };
   const { compiled, problems } = await compileSources(sources, reader, settings);
   if (problems.length > 0) throw refusal(problems);
   if (compiled.length > 0) return compiled.map(({ contract }) => contract);
@@ -110,7 +113,7 @@ export async function loadVersion(
   stored: BundledVersion,
   options: SandboxOptions = {},
 ): Promise<CompiledContract> {
-  const contracts = await loadBundle(stored.bundle, { ...options, only: stored.name });
+  const contracts = await loadBundle(stored.bundle, { ...options, only: stored.name, isStored: true });
   const contract = contracts.find(({ version }) => version === stored.version);
   if (contract) return withStanding(contract, stored);
   const message = `this should be version ${stored.version} of ${stored.name}.`;

@@ -27,6 +27,7 @@ type Read = Pick<Source, "document" | "parts">;
 export interface Sources {
   /** The location as problems name it. */
   readonly name: string;
+  readonly url: URL;
   readonly isFolder: boolean;
   readonly sources: readonly Source[];
   readonly problems: readonly Problem[];
@@ -53,7 +54,7 @@ export async function readSources(location: string, reader: DocumentReader): Pro
     }
   }
   const pulled = listings.flatMap(({ manifest }) => manifest ?? []);
-  return { name, isFolder: true, sources, problems, pulled };
+  return { name, url, isFolder: true, sources, problems, pulled };
 }
 
 /** One file, which is read through `reader` alone. */
@@ -73,7 +74,7 @@ export async function readFileSource(
   if (pointer?.startsWith("/") === false && !isWireFile(url.pathname) && !isOdcs(file.document.value)) {
     throw refusal({ file: name, message: "a place in this file starts with a slash, as FILE#/$defs/Order." });
   }
-  return { name, isFolder: false, sources: [sourceOf(file, url, pointer)], problems: [], pulled: [] };
+  return { name, url, isFolder: false, sources: [sourceOf(file, url, pointer)], problems: [], pulled: [] };
 }
 
 function parseLocation(location: string): { url: URL; pointer: string | undefined } {

@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import { MODES, type Mode } from "../evolution/diff/change.js";
 import { type DefineCommand, say, tellWarnings } from "./command.js";
+import { conceptsFlag } from "./concepts-flag.js";
 
 interface DiffFlags {
   readonly mode?: Mode;
@@ -8,6 +9,7 @@ interface DiffFlags {
   readonly json?: boolean;
   readonly markdown?: boolean;
   readonly contracts?: string;
+  readonly concepts?: string[];
   readonly extensions?: string;
 }
 
@@ -24,6 +26,7 @@ export const diff: DefineCommand = (program, finish) => {
     .option("--json", "print the result as JSON")
     .addOption(new Option("--markdown", "print a change notice").conflicts("json"))
     .option("--contracts <folder>", "where to find NAME (default: ./contracts)")
+    .addOption(conceptsFlag())
     .option("--extensions <module>", "your own coercions, validations and formats")
     .action(async (old: string, next: string, flags: DiffFlags) => {
       const options = await (await import("./load-options.js")).loadOptionsOf(flags);

@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import { EXPORT_KINDS, type ExportKind, exportContract } from "../evolution/exports/index.js";
 import { type DefineCommand, tell, tellWarnings } from "./command.js";
+import { conceptsFlag } from "./concepts-flag.js";
 import type { LoadFlags } from "./load-options.js";
 
 interface ExportFlags extends LoadFlags {
@@ -16,6 +17,7 @@ export const exportCommand: DefineCommand = (program, finish) => {
     .addOption(new Option("--as <kind>", "what to write").choices(EXPORT_KINDS).makeOptionMandatory())
     .option("--strict", "a key that the schema does not name is a violation")
     .option("--contracts <folder>", "where to find NAME (default: ./contracts)")
+    .addOption(conceptsFlag())
     .option("--extensions <module>", "your own coercions, validations and formats")
     .action(async (argument: string, flags: ExportFlags) => {
       const options = await (await import("./load-options.js")).loadOptionsOf(flags);

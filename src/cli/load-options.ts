@@ -7,6 +7,7 @@ import type { Limits } from "../value/limits.js";
 
 export interface LoadFlags {
   readonly extensions?: string | undefined;
+  readonly concepts?: readonly string[] | undefined;
   readonly strict?: boolean;
   readonly maxBytes?: string;
   readonly maxDepth?: string;
@@ -23,5 +24,10 @@ export async function loadOptionsOf(flags: LoadFlags): Promise<LoadOptions & { l
   const limits = checker.check(limitOptions, given, []) as Limits;
   checker.refuseIfAny();
   const extensions = flags.extensions === undefined ? undefined : await loadExtensions(flags.extensions);
-  return { limits, ...(extensions && { extensions }), ...(flags.strict && { strict: true }) };
+  return {
+    limits,
+    ...(flags.concepts && { concepts: flags.concepts }),
+    ...(extensions && { extensions }),
+    ...(flags.strict && { strict: true }),
+  };
 }

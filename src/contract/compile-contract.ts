@@ -6,11 +6,13 @@ import {
   SchemaError,
   type SchemaProblem,
 } from "../enforcer/index.js";
+import { type FindMeaning, findAmong, type Meanings } from "../enforcer/meaning.js";
 import { distinctProblems, type Problem } from "../errors/load-error.js";
 import { compileRule, type Rule, RuleError } from "../rules/index.js";
 import { DEFAULT_LIMITS, type Limits } from "../value/limits.js";
 import type { PathSegment } from "../value/path.js";
 import type { Shape } from "../value/shape.js";
+import { type Bindings, bindingsOf } from "./binding.js";
 import type { CompiledContract, Verdict } from "./compiled-contract.js";
 import type { ContractDefinition } from "./definition.js";
 import { deprecatedFieldsOf } from "./deprecated-fields.js";
@@ -31,11 +33,17 @@ export interface CompileOptions {
   readonly draft?: Draft | undefined;
 }
 
-/** What a contract's schema refers to, by URI. */
+export interface ConceptLookup {
+  readonly findMeaning: FindMeaning;
+  readonly isPinned: boolean;
+}
+
+/** What a contract's schema refers to: documents by URI, and concepts by name. */
 export interface References {
   readonly documents: ReadonlyMap<string, Document>;
   /** Why a document is not among them, as a sentence. */
   readonly missing: ReadonlyMap<string, string>;
+  readonly concepts?: ConceptLookup | undefined;
 }
 
 export interface SchemaCheck {
@@ -52,22 +60,23 @@ export function compileContract(
 ): CompiledContract {
   const { document } = reading;
   const limits = options.limits ?? DEFAULT_LIMITS;
-  const definition: ContractDefinition = {
+  const written: ContractDefinition = {
     ...reading.definition,
     options: { ...reading.definition.options, strict: options.strict ?? reading.definition.options.strict },
     schemas: Object.fromEntries([...references.documents].map(([uri, { value }]) => [uri, value])),
     draft: options.draft,
   };
-  if (namesNoSchema(definition)) {
+  if (namesNoSchema(written)) {
     const message =
       "this holds other things, and is not a schema itself. Name one in it, as FILE#/$defs/Order.";
     throw refusal(document.problemAt(["schema"], message));
   }
   // What a state excuses must not use up the room for errors.
-  const excused = Object.values(definition.lifecycle?.states ?? {}).flatMap((state) => state?.optional ?? []);
+  const excused = Object.values(written.lifecycle?.states ?? {}).flatMap((state) => state?.optional ?? []);
   const roomy = { ...limits, maxErrors: limits.maxErrors + excused.length };
-  const schema = enforcerOf(definition, reading, references, { ...options, limits: roomy });
-  const { shape } = schema;
+  const schema = enforcerOf(written, reading, references, { ...options, limits: roomy });
+  const { shape, meanings } = schema;
+  const definition = meanings ? { ...written, concepts: meanings } : written;
 
   const problems: Problem[] = [];
   const rules = compileRules(definition, shape, document, problems);
@@ -112,6 +121,8 @@ export function compileContract(
     shape,
     definition,
     measured,
+    isPinned: meanings !== undefined && references.concepts?.isPinned === true,
+    bindings: schema.bindings,
     warnings: distinctProblems([...reading.warnings, ...schema.warnings, ...staleFields]),
     judge: judgeWith(adapt(schema, definition).check, states, rules, deprecated, limits.maxErrors),
     problemAt: (path, message) => document.problemAt(path, message),
@@ -120,11 +131,11 @@ export function compileContract(
 }
 
 function enforcerOf(
-  { schema, uri, draft, schemas, options }: ContractDefinition,
+  { schema, uri, draft, schemas, options, concepts: earlier }: ContractDefinition,
   { document, unknownKeywords }: Reading,
-  { documents, missing }: References,
+  { documents, missing, concepts }: References,
   { extensions, limits }: CompileOptions,
-): SchemaCheck & { warnings: Problem[] } {
+): SchemaCheck & { warnings: Problem[]; meanings: Meanings | undefined; bindings(): Bindings } {
   function located(problem: SchemaProblem): Problem {
     const other = problem.uri === uri ? undefined : documents.get(problem.uri);
     const path = other ? problem.path : ["schema", ...problem.path];
@@ -135,8 +146,16 @@ function enforcerOf(
   try {
     const { strict, formats, defaults } = options;
     const settings = { uri, draft, schemas, strict, formats, defaults, unknownKeywords, extensions, limits };
-    const { check, shape, warnings } = compileSchema(schema, settings);
-    return { check, shape, warnings: warnings.map(located) };
+    // A definition that is compiled again brings its concepts along.
+    const findMeaning = earlier ? findAmong(earlier) : concepts?.findMeaning;
+    const { check, shape, warnings, root, meanings } = compileSchema(schema, { ...settings, findMeaning });
+    return {
+      check,
+      shape,
+      warnings: warnings.map(located),
+      meanings,
+      bindings: () => bindingsOf(root, located),
+    };
   } catch (error) {
     throw error instanceof SchemaError ? refusal(error.problems.map(located)) : error;
   }

@@ -3,6 +3,7 @@ import type { MessageContext } from "../value/message-context.js";
 import type { PathSegment } from "../value/path.js";
 import type { Shape } from "../value/shape.js";
 import type { Finding } from "../value/violation.js";
+import type { Bindings } from "./binding.js";
 import type { ContractDefinition } from "./definition.js";
 import type { Status } from "./format/contract-file.js";
 import type { MeasuredFields } from "./measured-fields.js";
@@ -29,6 +30,9 @@ export interface CompiledContract {
   readonly definition: ContractDefinition;
   readonly warnings: readonly Problem[];
   readonly measured: MeasuredFields;
+  /** Its concepts are those that it was published or pinned with, and not today's. */
+  readonly isPinned: boolean;
+  bindings(): Bindings;
   /**
    * Never changes `value`. `state` picks a lifecycle state in place of the state field. Unless the value is
    * past a limit, `ruleResults` gets a number for each rule: 0 passed, 1 failed, 2 undecided.

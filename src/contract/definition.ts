@@ -1,4 +1,5 @@
 import type { Draft } from "../enforcer/index.js";
+import type { Meanings } from "../enforcer/meaning.js";
 import type { ContractFile, ContractOptions, Status } from "./format/contract-file.js";
 import type { Governance } from "./format/governance.js";
 import type { Lifecycle } from "./format/lifecycle.js";
@@ -24,6 +25,8 @@ export interface ContractDefinition {
   readonly schemas: Readonly<Record<string, unknown>>;
   /** For documents without `$schema`; undefined leaves it to the enforcer. */
   readonly draft: Draft | undefined;
+  /** What its `concept`s stand for. Left out if it has none. */
+  readonly concepts?: Meanings | undefined;
   readonly options: ContractOptions;
   readonly rules: readonly RuleDefinition[];
   readonly lifecycle: Lifecycle | undefined;

@@ -1,12 +1,14 @@
 import type { Origin } from "../document/assembled-document.js";
 import type { Document } from "../document/document.js";
 import { FORMATS, type Format } from "../enforcer/formats/index.js";
+import { looksLikeConcept } from "../enforcer/meaning.js";
+import { orNull } from "../enforcer/schema/or-null.js";
 import type { Problem } from "../errors/load-error.js";
+import { didYouMean } from "../errors/suggest.js";
 import { isJsonObject } from "../value/json-value.js";
 import { formatPath, type PathSegment } from "../value/path.js";
 import { schemaAsMeant } from "./as-meant.js";
 import { ANY_KEYS, readFieldType } from "./field-type.js";
-import { orNull } from "./or-null.js";
 
 type Path = readonly PathSegment[];
 
@@ -20,6 +22,8 @@ interface Expansion {
 const moved = (origins: readonly Origin[], to: Path): Origin[] =>
   origins.map((origin) => ({ ...origin, at: [...to, ...origin.at] }));
 
+const BINDING_KEYS = ["concept", "type", "unit"];
+
 /** Only where no one would mean a nested object: `{ type: string }` alone may well be one. */
 const isJsonSchema = ({ type, format, items, properties }: Record<string, unknown>): boolean =>
   (type === "string" && typeof format === "string" && Object.hasOwn(FORMATS, format)) ||
@@ -31,8 +35,9 @@ export function expandFields(
   fields: Readonly<Record<string, unknown>>,
   document: Document,
   formats: Readonly<Record<string, Format>>,
-): { schema: unknown; origins: Origin[]; problems: Problem[] } {
+): { schema: unknown; origins: Origin[]; problems: Problem[]; warnings: Problem[] } {
   const problems: Problem[] = [];
+  const warnings: Problem[] = [];
   let embedded = 0;
 
   function refuse(path: Path, message: string): Expansion {
@@ -50,6 +55,7 @@ export function expandFields(
 
   function expandKind(node: unknown, path: Path): Expansion {
     if (Array.isArray(node)) return expandList(node, path);
+    if (isJsonObject(node) && path.length > 1 && isBinding(node, path)) return expandBinding(node, path);
     if (isJsonObject(node) && path.length > 1 && isJsonSchema(node)) {
       return refuse(
         path,
@@ -64,6 +70,32 @@ export function expandFields(
     }
     const type = readFieldType(text, formats);
     return "fault" in type ? refuse(path, type.fault) : { ...type, origins: [] };
+  }
+
+  /** `{ concept: string }` is an object with a field named concept, and so is `{ concept: email }`. */
+  function isBinding({ concept, ...others }: Readonly<Record<string, unknown>>, path: Path): boolean {
+    if (typeof concept !== "string") return false;
+    if (looksLikeConcept(concept)) return true;
+    if (!Object.keys(others).every((key) => BINDING_KEYS.includes(key))) return false;
+    if (Object.hasOwn(formats, concept)) {
+      const message = `this is an object with a field "concept" of type ${concept}. To bind a concept, write its full name, as SCHEME.${concept}.`;
+      warnings.push(document.problemAt([...path, "concept"], message));
+    }
+    return "fault" in readFieldType(concept, formats);
+  }
+
+  function expandBinding({ type, ...keywords }: Readonly<Record<string, unknown>>, path: Path): Expansion {
+    const stray = Object.keys(keywords).find((key) => !BINDING_KEYS.includes(key));
+    if (stray !== undefined) {
+      const hint = didYouMean(stray, BINDING_KEYS) || " For JSON Schema keywords, write { $schema: {…} }.";
+      return refuse(
+        [...path, stray],
+        `beside "concept" stand only "type" and "unit", not ${JSON.stringify(stray)}.${hint}`,
+      );
+    }
+    const typed =
+      type === undefined ? { schema: {}, origins: [], optional: false } : expandKind(type, [...path, "type"]);
+    return { ...typed, schema: { ...(typed.schema as object), ...keywords } };
   }
 
   function expandList(list: readonly unknown[], path: Path): Expansion {
@@ -113,5 +145,5 @@ export function expandFields(
   }
 
   const { schema, origins } = expand(fields, ["fields"]);
-  return { schema, origins: moved(origins, ["schema"]), problems };
+  return { schema, origins: moved(origins, ["schema"]), problems, warnings };
 }

@@ -21,7 +21,8 @@ export function allowedStates(
   function parts(schema: unknown, uri: string, seen = new Set<unknown>()): Place[] {
     if (!isJsonObject(schema) || seen.has(schema)) return [];
     seen.add(schema);
-    const branches = [schema.allOf, schema.anyOf, schema.oneOf].flat();
+    const asked = valueAt(definition.concepts, [String(schema.concept), "constraints"]) ?? {};
+    const branches = [schema.allOf, schema.anyOf, schema.oneOf, Object.values(asked)].flat();
     const found = [{ schema, uri }, ...branches.flatMap((branch) => parts(branch, uri, seen))];
     if (typeof schema.$ref !== "string" || !URL.canParse(schema.$ref, uri)) return found;
     const [target = "", pointer = ""] = new URL(schema.$ref, uri).href.split("#");

@@ -3,12 +3,14 @@ import type { Shape } from "../value/shape.js";
 import { type Finding, NO_FINDINGS } from "../value/violation.js";
 import { isTooDeep } from "./emit/depth.js";
 import { Program } from "./emit/program.js";
+import type { Meanings } from "./meaning.js";
 import type { SchemaOptions } from "./options.js";
 import { Faults } from "./report/faults.js";
 import { toFindings, tooDeep } from "./report/findings.js";
 import { Locator } from "./report/locator.js";
 import { link } from "./schema/link.js";
 import { checkAgainstMetaSchema } from "./schema/meta-check.js";
+import type { SchemaNode } from "./schema/node.js";
 import { Shapes } from "./schema/shapes.js";
 import type { SchemaProblem } from "./schema-error.js";
 import { rewriterOf } from "./walk/rewrite.js";
@@ -24,13 +26,16 @@ export interface CompiledSchema {
   check(value: unknown): Checked;
   readonly shape: Shape;
   readonly warnings: SchemaProblem[];
+  readonly root: SchemaNode;
+  /** Of the concepts that it binds, if any. */
+  readonly meanings: Meanings | undefined;
 }
 
 /** Throws a `SchemaError` that lists all that is wrong with the schema. */
 export function compileSchema(schema: unknown, options: SchemaOptions = {}): CompiledSchema {
   const maxDepth = options.limits?.maxDepth ?? DEFAULT_LIMITS.maxDepth;
   const maxErrors = options.limits?.maxErrors ?? DEFAULT_LIMITS.maxErrors;
-  const { root, warnings } = link(schema, options, checkAgainstMetaSchema);
+  const { root, warnings, meanings } = link(schema, options, checkAgainstMetaSchema);
   const program = new Program(root, { maxDepth, maxErrors });
   const shape = new Shapes().of(root);
   const locator = new Locator(shape);
@@ -61,5 +66,5 @@ export function compileSchema(schema: unknown, options: SchemaOptions = {}): Com
     }
   }
 
-  return { check, shape, warnings };
+  return { check, shape, warnings, root, meanings };
 }

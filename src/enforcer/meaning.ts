@@ -1,3 +1,5 @@
+import { quote } from "../value/text.js";
+
 /** What a concept asks of a field that is bound to it, with all that it inherits. */
 export interface Meaning {
   /** The full name, as `commerce.email`. */
@@ -16,3 +18,22 @@ export interface NoMeaning {
 }
 
 export type FindMeaning = (name: string) => Meaning | NoMeaning;
+
+/** By each name as a schema writes it. */
+export type Meanings = Readonly<Record<string, Meaning>>;
+
+/** As `commerce.email`, and unlike a word, a sentence or an address. */
+export const looksLikeConcept = (name: unknown): boolean =>
+  typeof name === "string" && /^\p{L}[\p{L}\p{M}\p{N}_-]*\.\p{L}[\p{L}\p{M}\p{N}_-]*$/u.test(name);
+
+/** For a schema that was bound before. */
+export const findAmong =
+  (meanings: Meanings = {}): FindMeaning =>
+  (name) =>
+    (Object.hasOwn(meanings, name) && meanings[name]) || {
+      fault: `the concept ${quote(name)} is not among those that this version was published with.`,
+      elsewhere: "ignore",
+    };
+
+/** Beside a `concept` that was translated from another format, whose author may have meant something else. */
+export const FOREIGN_BINDING = "x-foreign-concept";

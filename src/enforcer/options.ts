@@ -1,6 +1,7 @@
 import type { Limits } from "../value/limits.js";
 import type { Coercion } from "./coercions/index.js";
 import type { Format } from "./formats/index.js";
+import type { FindMeaning } from "./meaning.js";
 import type { Validation } from "./validations/index.js";
 
 export const DRAFTS = ["4", "6", "7", "2019-09", "2020-12", "openapi-3.0", "openapi-3.1"] as const;
@@ -30,5 +31,7 @@ export interface SchemaOptions {
   /** Also for unknown formats; `refuse` by default. In `schemas` it is never refused. */
   readonly unknownKeywords?: "refuse" | "annotate";
   readonly extensions?: Extensions;
+  /** What `concept` names. */
+  readonly findMeaning?: FindMeaning | undefined;
   readonly limits?: Partial<Limits>;
 }

@@ -12,8 +12,10 @@ import { type DiffOptions, diffVersions } from "../evolution/diff/diff.js";
 import { NO_VERSION } from "../evolution/diff/numbering.js";
 import { brokenPromises } from "../evolution/diff/promises.js";
 import { asJson } from "../evolution/diff/report/json.js";
+import type { Scheme } from "../semantic/scheme.js";
 import type { Bundle, BundledVersion } from "../store/bundle.js";
 import type { Standing } from "../store/contracts.js";
+import { type Approval, approvalOf, withPins } from "./pinned-bundle.js";
 import type { Objection } from "./verdict.js";
 
 export interface Submission {
@@ -22,6 +24,10 @@ export interface Submission {
   readonly name?: string | undefined;
   /** In place of the status and sunset in the text. */
   readonly standing?: Standing | undefined;
+  /** The store's approved concepts, for a bundle that carries none of its own. */
+  readonly schemes?: readonly Scheme[] | undefined;
+  /** It is a published version, which knows only the concepts that it carries. */
+  readonly isStored?: boolean | undefined;
 }
 
 const PLACES = ["name", "version", "owner", "domain", "compatibility"] as const;
@@ -31,6 +37,9 @@ export interface Description extends Standing {
   readonly version: string;
   readonly compatibility: CompiledContract["definition"]["compatibility"];
   readonly governance: Governance;
+  /** As it would be stored: with the definitions of its concepts. */
+  readonly bundle: Bundle;
+  readonly unapproved: Approval["unapproved"];
   readonly hasExamples: boolean;
   readonly hasQuality: boolean;
   readonly failedExamples: readonly Problem[];
@@ -40,10 +49,10 @@ export interface Description extends Standing {
 }
 
 async function load(
-  { bundle, name, standing }: Submission,
+  { bundle, name, standing, schemes, isStored }: Submission,
   options: CompileOptions,
 ): Promise<CompiledContract> {
-  const contracts = await loadBundle(bundle, { ...options, only: name });
+  const contracts = await loadBundle(bundle, { ...options, only: name, schemes, isStored });
   const [contract, second] = contracts as [CompiledContract, CompiledContract?];
   if (!second) return standing ? withStanding(contract, standing) : contract;
   const names = contracts.slice(0, 10).map((each) => each.name);
@@ -59,7 +68,10 @@ export const JOBS = {
     const contract = await load(submission, options);
     const { name, version, status, sunset, compatibility, governance, examples, quality } =
       contract.definition;
+    const { meanings, unapproved } = approvalOf(contract.definition.concepts, submission.schemes ?? []);
     return {
+      bundle: withPins(submission.bundle, contract, meanings),
+      unapproved,
       ...{ name, version, status, sunset, compatibility, governance },
       hasExamples: examples.valid.length > 0,
       hasQuality: quality !== undefined,

@@ -13,7 +13,9 @@ import { problemsOf, refusal } from "../contract/refusal.js";
 import { decodeText } from "../document/text.js";
 import type { Problem } from "../errors/load-error.js";
 import { differingKeys } from "../evolution/diff/content.js";
+import type { Scheme } from "../semantic/scheme.js";
 import type { BundledVersion } from "../store/bundle.js";
+import { withPins } from "./pinned-bundle.js";
 
 /** A path can give a contract its name and version, as in orders/1.2.0/schema.yaml. */
 const NAMING_FOLDERS = 2;
@@ -27,9 +29,12 @@ export interface Packed extends BundledVersion {
 export async function packContracts(
   location: string,
   options: LoadOptions = {},
-): Promise<{ packed: Packed[]; warnings: readonly Problem[] }> {
+): Promise<{ packed: Packed[]; schemes: Scheme[]; warnings: readonly Problem[] }> {
   const files = readingOnce(openFiles(location));
-  const { catalog, compiled, pulled } = await loadFiles(location, files, options);
+  const { catalog, compiled, pulled } = await loadFiles(location, files, {
+    ...options,
+    allowsNoContracts: true,
+  });
   const packed: Packed[] = pulled.map(({ version, contract }) => ({
     ...version,
     fileNames: new Map([[version.bundle.entry, contract.file]]),
@@ -46,7 +51,7 @@ export async function packContracts(
   packed.sort(
     (a, b) => Number(a.name > b.name) - Number(a.name < b.name) || semver.compare(a.version, b.version),
   );
-  return { packed, warnings: catalog.warnings };
+  return { packed, schemes: catalog.schemes.map(({ scheme }) => scheme), warnings: catalog.warnings };
 }
 
 /** What is bundled must be the very bytes that were loaded. */
@@ -82,7 +87,10 @@ async function pack(
     const pathOf = (url: URL): string =>
       url.protocol === "file:" ? posix.relative(root, percentDecoded(url.pathname)) : withoutSecrets(url);
     const bundled = [...texts].map(([url, text]) => ({ path: pathOf(url), text }));
-    const bundle = { entry: pathOf(source.location), pointer: source.pointer, files: bundled };
+    const bundle = withPins(
+      { entry: pathOf(source.location), pointer: source.pointer, files: bundled },
+      contract,
+    );
     const fileNames = new Map([...texts.keys()].map((url) => [pathOf(url), files.nameOf(url)]));
     const packed = { name, version, status, sunset, bundle, fileNames };
     if (above === 0) checkBundle(bundle);

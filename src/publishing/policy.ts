@@ -47,3 +47,23 @@ export async function breachesOf(
   }
   return problems;
 }
+
+/** Only approved definitions may be published, or else a writer could skip the review by sending others. */
+export function unapprovedConcepts({ unapproved, places }: Description): Problem[] {
+  return unapproved.map(({ concept, isKnown }) => ({
+    ...places.version,
+    message: isKnown
+      ? `${concept} here is not the approved definition. Have the change approved first, or pull the approved one.`
+      : `this store has no approved concept ${concept}. Have it approved first.`,
+  }));
+}
+
+/** For one who is trusted with the store itself. */
+export function divergentConcepts({ unapproved, places }: Description): Problem[] {
+  return unapproved
+    .filter(({ isKnown }) => isKnown)
+    .map(({ concept }) => ({
+      ...places.version,
+      message: `${concept} here is not as the store has it. This version keeps the definition that it came with, and any pii mark of the store's.`,
+    }));
+}

@@ -17,7 +17,7 @@ import type { StorePolicy } from "../store/options.js";
 import type { Store } from "../store/store.js";
 import type { Checks } from "./checks.js";
 import type { Description, Submission } from "./jobs.js";
-import { breachesOf } from "./policy.js";
+import { breachesOf, divergentConcepts, unapprovedConcepts } from "./policy.js";
 import { type Refused, refused, type Verdict } from "./verdict.js";
 
 const LONGEST_NAME = 200;
@@ -39,6 +39,8 @@ export interface PublisherOptions {
   readonly store: Store;
   readonly policy: StorePolicy;
   readonly checks: Checks;
+  /** A new version may bind only the store's approved concepts, as they are. */
+  readonly approvedOnly?: boolean | undefined;
   /** Called once a change is stored. */
   readonly changed?: ((change: ContractChange) => void) | undefined;
   readonly now?: () => number;
@@ -49,13 +51,22 @@ export class Publisher {
   readonly #store: Store;
   readonly #policy: StorePolicy;
   readonly #checks: Checks;
+  readonly #approvedOnly: boolean;
   readonly #changed: (change: ContractChange) => void;
   readonly #now: () => number;
 
-  constructor({ store, policy, checks, changed = () => {}, now = Date.now }: PublisherOptions) {
+  constructor({
+    store,
+    policy,
+    checks,
+    approvedOnly = false,
+    changed = () => {},
+    now = Date.now,
+  }: PublisherOptions) {
     this.#store = store;
     this.#policy = policy;
     this.#checks = checks;
+    this.#approvedOnly = approvedOnly;
     this.#changed = changed;
     this.#now = now;
   }
@@ -64,11 +75,14 @@ export class Publisher {
   publish(submission: Submission, actor: Actor, attempt: Attempt = {}): Promise<Verdict> {
     return orInvalid(async () => {
       checkBundle(submission.bundle);
-      const described = await this.#checks.run("describe", submission);
-      const faults = [...storageFaults(described), ...described.failedExamples];
+      const mayBind = submission.bundle.files.some(({ text }) => text.includes("concept"));
+      const schemes = mayBind ? await this.#store.semantic.schemes() : [];
+      const described = await this.#checks.run("describe", { ...submission, schemes, isStored: false });
+      checkBundle(described.bundle);
+      const faults = storageFaults(described);
       return faults.length > 0
-        ? refused("invalid", faults)
-        : this.#publish(submission, described, actor, attempt);
+        ? refused("invalid", [...faults, ...described.failedExamples])
+        : this.#publish(described, actor, attempt);
     });
   }
 
@@ -93,27 +107,25 @@ export class Publisher {
     });
   }
 
-  async #publish(
-    submission: Submission,
-    described: Description,
-    actor: Actor,
-    attempt: Attempt,
-  ): Promise<Verdict> {
-    const { name, version, status, sunset, governance, places, warnings } = described;
-    const { bundle } = submission;
+  async #publish(described: Description, actor: Actor, attempt: Attempt): Promise<Verdict> {
+    const { name, version, status, sunset, governance, places, bundle } = described;
     const contract = await this.#store.contracts.get(name);
     const foreign =
       (contract && notTheirs(actor, contract.governance, places.name)) ??
       notTheirs(actor, governance, places.owner);
     if (foreign) return foreign;
     const old = contract?.versions.find((each) => each.version === version);
-    if (contract && old) return this.#publishAgain(submission, described, contract, old, actor, attempt);
+    if (contract && old) return this.#publishAgain(described, contract, old, actor, attempt);
+    // Only now, since a published version's examples need not suit today's concepts.
+    if (described.failedExamples.length > 0) return refused("invalid", described.failedExamples);
 
     const breaches = await breachesOf(this.#policy, described, this.#store.directory);
+    if (this.#approvedOnly) breaches.push(...unapprovedConcepts(described));
     if (breaches.length > 0) return refused("policy", breaches);
     const own = { name, version, status, sunset, bundle };
     const broken = await this.#brokenPromises(own, contract);
     if (broken) return broken;
+    const warnings = [...described.warnings, ...divergentConcepts(described)];
     const verdict = { outcome: "published", name, version, status, sunset, warnings } as const;
     if (attempt.dryRun) return verdict;
 
@@ -126,33 +138,32 @@ export class Publisher {
     }
     const winners = (await this.#store.contracts.get(name))?.versions ?? [];
     return winners.some((each) => each.version === version)
-      ? this.#publish(submission, described, actor, attempt)
+      ? this.#publish(described, actor, attempt)
       : conflict(name, places.version);
   }
 
   async #publishAgain(
-    { bundle }: Submission,
-    { name, version, status, sunset, places }: Description,
+    { name, version, status, sunset, places, bundle }: Description,
     contract: StoredContract,
     old: VersionSummary,
     actor: Actor,
     attempt: Attempt,
   ): Promise<Verdict> {
+    const warnings: Problem[] = [];
     if (old.digest !== digestOf(bundle)) {
-      const published = { name, bundle: (await this.#content(name, version)).bundle };
-      const keys = await this.#checks.run("differences", [published, { name, bundle }]);
+      const published = { name, bundle: (await this.#content(name, version)).bundle, isStored: true };
+      const all = await this.#checks.run("differences", [published, { name, bundle, isStored: true }]);
+      const keys = all.filter((key) => key !== "concepts");
       const message = `${name} ${version} is published, and this differs in ${keys.join(", ")}. Put the change in a new version.`;
       if (keys.length > 0) return refused("exists", { ...places.version, message });
+      const notice = `${name} ${version} keeps the concepts that it was published with, which have changed since. A new version takes today's.`;
+      if (all.length > 0) warnings.push({ ...places.version, message: notice });
     }
     // A file that still says "active" must not undo a retirement.
     const isStale = STATUSES.indexOf(status) < STATUSES.indexOf(old.status);
-    return this.#move(
-      contract,
-      old,
-      isStale ? old : { status, sunset: sunset ?? old.sunset },
-      actor,
-      attempt,
-    );
+    const standing = isStale ? old : { status, sunset: sunset ?? old.sunset };
+    const verdict = await this.#move(contract, old, standing, actor, attempt);
+    return verdict.outcome === "refused" ? verdict : { ...verdict, warnings };
   }
 
   async #move(

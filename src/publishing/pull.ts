@@ -3,15 +3,17 @@
 import { existsSync } from "node:fs";
 import { lstat, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname, join, posix, relative, sep } from "node:path";
+import { pinsPathOf } from "../catalog/concept-files.js";
 import { MANIFEST } from "../catalog/list-folder.js";
 import { asStep, manifestOf, placeOf } from "../catalog/pulled.js";
-import { bundleOf, checkBundle, loadBundle, loadVersion } from "../catalog/sandbox.js";
+import { checkBundle, loadBundle, loadVersion } from "../catalog/sandbox.js";
 import type { CompileOptions } from "../contract/compile-contract.js";
 import { LoadError } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { differingKeys } from "../evolution/diff/content.js";
-import type { BundledVersion } from "../store/bundle.js";
+import type { Bundle, BundledVersion } from "../store/bundle.js";
 import { fileError } from "../transport/file/file-error.js";
+import { isPinsOf } from "./pinned-bundle.js";
 
 const STANDING_LINES = /^(status|sunset):.*(\r?\n|$)/gm;
 
@@ -79,9 +81,18 @@ async function planOf(stored: BundledVersion, folder: string, options: CompileOp
   const single = own + (/^\.(ya?ml|jsonc?|avsc|proto)$/i.exec(posix.extname(entry))?.[0] ?? ".yaml");
   const written = files.find(({ path }) => path === entry)?.text ?? "";
   const manifest = join(folder, own, MANIFEST);
+  const pins = files
+    .filter((file) => isPinsOf(stored.bundle, file))
+    .slice(0, 1)
+    .map(({ text }) => ({ path: pinsPathOf(single), text }));
   const text =
-    files.length === 1 && !existsSync(manifest) && (await asOneFile(stored, written, single, options));
-  if (text) return { place: join(folder, single), files: [[join(folder, single), text]] };
+    files.length === 1 + pins.length &&
+    !existsSync(manifest) &&
+    (await asOneFile(stored, { path: single, text: written }, pins, options));
+  if (text) {
+    const all = [...pins, { path: single, text }];
+    return { place: join(folder, single), files: all.map((file) => [join(folder, file.path), file.text]) };
+  }
   return {
     place: join(folder, own),
     // The manifest comes first, since without it the others would be read as contracts of their own.
@@ -96,13 +107,14 @@ async function planOf(stored: BundledVersion, folder: string, options: CompileOp
 /** The text, with the store's status and sunset, if at `path` it is this version and nothing else. */
 async function asOneFile(
   stored: BundledVersion,
-  written: string,
-  path: string,
+  { path, text: written }: Bundle["files"][number],
+  pins: Bundle["files"],
   options: CompileOptions,
 ): Promise<string | undefined> {
   const { name, version, status, sunset } = stored;
   const { extensions } = options;
-  const load = (text: string) => loadBundle(bundleOf(text, path), options);
+  const load = (text: string) =>
+    loadBundle({ entry: path, files: [{ path, text }, ...pins] }, { ...options, isStored: true });
   try {
     const [first, ...others] = await load(written);
     if (!first || others.length > 0) return undefined;

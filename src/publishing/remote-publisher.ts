@@ -22,13 +22,17 @@ const version = z.object({
     .nullable()
     .transform((sunset) => sunset ?? undefined),
 });
-const published = z.object({ outcome: z.enum(["published", "moved", "unchanged"]), contract: version });
 const objection = z.object({
   file: z.string().default("contract"),
   line: z.number().optional(),
   column: z.number().optional(),
   message: z.string(),
   details: z.array(z.string()).optional(),
+});
+const published = z.object({
+  outcome: z.enum(["published", "moved", "unchanged"]),
+  contract: version,
+  warnings: z.array(objection).default([]),
 });
 const refusal = z.object({ code: z.string(), problems: z.array(objection) });
 
@@ -58,7 +62,9 @@ export class RemotePublisher implements Pick<Publisher, "publish" | "setStatus">
       dryRun,
     });
     const { data } = published.safeParse(answer.body);
-    return data ? { outcome: data.outcome, ...data.contract, warnings: [] } : this.#refusalIn(answer);
+    return data
+      ? { outcome: data.outcome, ...data.contract, warnings: data.warnings }
+      : this.#refusalIn(answer);
   }
 
   async setStatus(

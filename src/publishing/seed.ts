@@ -7,6 +7,7 @@ import { dialectOf } from "../contract/dialects/index.js";
 import { checkShape } from "../document/check-shape.js";
 import { parseDocument } from "../document/document.js";
 import { LoadError, type Problem } from "../errors/load-error.js";
+import type { Scheme } from "../semantic/scheme.js";
 import type { Listed, ListName } from "../store/directory.js";
 import { fileError } from "../transport/file/file-error.js";
 import { type Packed, packContracts } from "./pack.js";
@@ -21,6 +22,7 @@ const list = z.array(
 export interface Seed {
   readonly lists: readonly (readonly [ListName, readonly Listed[]])[];
   readonly packed: readonly Packed[];
+  readonly schemes: readonly Scheme[];
   readonly warnings: readonly Problem[];
 }
 
@@ -51,7 +53,8 @@ export async function readSeed(folder: string, options: LoadOptions): Promise<Se
   }
 
   const candidates = (await listFolder(folder)).flatMap(({ names, manifest }) => manifest ?? names);
-  if (files.length > 0 && candidates.length === files.length) return { lists, packed: [], warnings: [] };
-  const { packed, warnings } = await packContracts(folder, options);
-  return { lists, packed, warnings: warnings.filter(({ file }) => !files.includes(resolve(file))) };
+  if (files.length > 0 && candidates.length === files.length)
+    return { lists, packed: [], schemes: [], warnings: [] };
+  const { packed, schemes, warnings } = await packContracts(folder, options);
+  return { lists, packed, schemes, warnings: warnings.filter(({ file }) => !files.includes(resolve(file))) };
 }

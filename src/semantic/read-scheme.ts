@@ -9,7 +9,7 @@ import { isNumeric } from "../value/exact-number.js";
 import { isJsonObject } from "../value/json-value.js";
 import type { PathSegment } from "../value/path.js";
 import { faultsOfConstraints } from "./constraints.js";
-import { concept, type Scheme, scheme } from "./scheme.js";
+import { concept, type Scheme, scheme, YAML_STYLE } from "./scheme.js";
 
 /** A scheme, and where it was written. */
 export interface SchemeSource {
@@ -46,7 +46,7 @@ export const parseScheme = (text: string | Buffer, file: string, extensions?: Ex
   readScheme(parseDocument(text, file, "invalid_contract"), extensions);
 
 export function schemeText({ $schema, weir, ...rest }: Scheme): string {
-  return stringify({ weir: 1, ...rest }, { aliasDuplicateObjects: false, lineWidth: 0, compat: "yaml-1.1" });
+  return stringify({ weir: 1, ...rest }, YAML_STYLE);
 }
 
 const TEXTS = ["version", "label", "description", "definition", "unit", "alt_labels"];

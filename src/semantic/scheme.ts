@@ -72,3 +72,6 @@ export type Scheme = z.output<typeof scheme>;
 /** A relation's target that has no scheme in it is in the scheme that names it. */
 export const fullName = (schemeName: string, name: string): string =>
   name.includes(".") ? name : `${schemeName}.${name}`;
+
+/** For writing schemes and pins, in a way that older YAML readers take as meant too. */
+export const YAML_STYLE = { aliasDuplicateObjects: false, lineWidth: 0, compat: "yaml-1.1" } as const;

@@ -1,3 +1,4 @@
+import { FOREIGN_BINDING } from "../../enforcer/meaning.js";
 import { toPointer } from "../pointer.js";
 
 export type Schema = Record<string, unknown>;
@@ -28,4 +29,14 @@ export function schemaWithDefinitions<Type extends { readonly name: string }>(
 /** A field's schema with what its author said of it. */
 export function annotated(schema: Schema, { doc, pii }: { doc: string | undefined; pii?: boolean }): Schema {
   return { ...schema, ...(doc && { description: doc }), ...(pii && { pii }) };
+}
+
+/** What a field of another format says of its meaning. */
+export interface Meant {
+  readonly concept?: string | undefined;
+  readonly unit?: string | undefined;
+}
+
+export function bound(schema: Schema, { concept, unit }: Meant): Schema {
+  return concept ? { ...schema, concept, [FOREIGN_BINDING]: true, ...(unit && { unit }) } : schema;
 }

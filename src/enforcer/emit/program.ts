@@ -57,6 +57,7 @@ export class Program {
     const faults = new Faults(this.limits.maxErrors);
     this.#explanationOf(node)(value, depth, faults);
     faults.reword(node.settings.error_message);
+    faults.attribute(node.location.document.askedBy);
     if (this.#forks.has(node)) {
       this.#explained ??= new Map();
       this.#explained.set(node, (this.#explained.get(node) ?? new Map()).set(value, faults));

@@ -35,6 +35,7 @@ import { sizes } from "./validation/size.js";
 import { type } from "./validation/type.js";
 import { uniqueItems } from "./validation/unique-items.js";
 import { coercion } from "./weir/coercion.js";
+import { concept, unit } from "./weir/concept.js";
 import { fallback } from "./weir/default.js";
 import { deprecated, replacedBy, sunset } from "./weir/deprecation.js";
 import { errorMessage } from "./weir/error-message.js";
@@ -81,6 +82,8 @@ export const KEYWORDS: readonly Keyword[] = [
   coercion,
   validations,
   pii,
+  concept,
+  unit,
   deprecated,
   sunset,
   replacedBy,

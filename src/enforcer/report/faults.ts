@@ -10,6 +10,8 @@ export interface Fault {
   readonly path: readonly PathSegment[];
   /** The contract's own words, which replace the whole message. */
   readonly message: string | undefined;
+  /** The concept whose constraint it is. */
+  readonly askedBy?: string | undefined;
 }
 
 /** Up to this many, comparing with each is quicker than keeping a table. */
@@ -46,14 +48,14 @@ export class Faults {
   }
 
   add(complaint: Complaint, value: unknown, path: readonly PathSegment[]): void {
-    this.#put({ complaint, value, path, message: complaint.message });
+    this.#put({ complaint, value, path, message: complaint.message, askedBy: undefined });
   }
 
   /** Takes over the faults of the same value or, given a key, of one of its members. */
   include(other: Faults, key?: PathSegment): void {
     for (const fault of other.list) {
-      const { complaint, value, path, message } = fault;
-      this.#put(key === undefined ? fault : { complaint, value, path: [key, ...path], message });
+      const { complaint, value, path, message, askedBy } = fault;
+      this.#put(key === undefined ? fault : { complaint, value, path: [key, ...path], message, askedBy });
     }
   }
 
@@ -72,6 +74,11 @@ export class Faults {
       if (fault.message !== undefined || (fault.path.length > 0 && !aboutMember)) continue;
       this.#list[index] = { ...fault, message: messageFor(messages, code) };
     }
+  }
+
+  attribute(askedBy: string | undefined): void {
+    if (askedBy === undefined) return;
+    for (const [index, fault] of this.#list.entries()) this.#list[index] = { ...fault, askedBy };
   }
 
   #put(fault: Fault): void {

@@ -16,14 +16,17 @@ export function toFindings(faults: Faults, root: SchemaShape, locator = new Loca
 }
 
 function toFinding(fault: Fault, locator: Locator): Finding {
-  const { complaint, message: ownWords } = fault;
+  const { complaint, askedBy } = fault;
+  const ownWords = fault.message ?? askedBy;
   const location = locator.locate(fault.path);
   const { path, label, shape, pii, piiKey, latest } = location;
   const { code, shows, expected: stated } = complaint;
   const redact = shows === "key" ? piiKey : pii || shape?.holdsPii === true;
-  const { actual, message } = word(fault, path === ROOT_PATH ? "the message" : path, redact);
+  const { actual, message: sentence } = word(fault, path === ROOT_PATH ? "the message" : path, redact);
   if (latest?.complaint === complaint && latest.ownWords === ownWords && latest.finding.actual === actual)
     return latest.finding;
+  const message =
+    askedBy === undefined || fault.message !== undefined ? sentence : `${sentence} (concept ${askedBy})`;
   const typeUnknown = shows === "absence" && stated === ANY_TYPE;
   const expected = (typeUnknown && shape?.types?.join(" | ")) || stated;
   const finding: Finding = { path, expected, actual, code, severity: "error", message, label };

@@ -1,5 +1,6 @@
 import { isContainer, isJsonObject } from "../../value/json-object.js";
 import { referenceTo } from "../keywords/openapi/discriminator.js";
+import { SEMANTIC_KEYWORDS } from "../keywords/weir/concept.js";
 import { DEFAULT_DRAFT, type Draft } from "../options.js";
 import { DIALECTS, officialDialect } from "./dialect.js";
 import type { Location } from "./location.js";
@@ -25,7 +26,8 @@ export function externalReferences(schema: unknown, uri: string, draft: Draft = 
 function* referencesAt(at: Location, inSchema: boolean): Generator<[string, Location]> {
   if (!isContainer(at.value)) return;
   for (const [key, member] of Object.entries(at.value)) {
-    const keyword = inSchema && at.role !== "schemas" ? at.dialect.keywords.get(key) : undefined;
+    const mayBeKeyword = inSchema && at.role !== "schemas" && !SEMANTIC_KEYWORDS.includes(key);
+    const keyword = mayBeKeyword ? at.dialect.keywords.get(key) : undefined;
     if (typeof member === "string") {
       if (keyword?.holds === "reference" || keyword?.name === "$schema") yield [member, at];
     } else if (keyword?.name === "discriminator") {

@@ -2,6 +2,9 @@ import type { Edge, SchemaNode } from "./node.js";
 
 export const isAlways = ({ keyword }: Edge): boolean => keyword.applies === "always";
 export const isInPlace = (edge: Edge): boolean => isAlways(edge) || edge.keyword.applies === "sometimes";
+/** What `not` and `if` say of a value is a question, and describes nothing. */
+export const describes = (edge: Edge): boolean =>
+  isInPlace(edge) && !["not", "if"].includes(edge.keyword.name);
 
 /** The nodes themselves, and all that they lead to along the chosen edges. */
 export function reach(

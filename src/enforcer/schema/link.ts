@@ -1,5 +1,7 @@
+import type { Meanings } from "../meaning.js";
 import { DEFAULT_DRAFT, DRAFTS, type SchemaOptions } from "../options.js";
 import { SchemaError, type SchemaProblem } from "../schema-error.js";
+import { bindConcepts } from "./bind.js";
 import { DIALECTS } from "./dialect.js";
 import { checkGraph } from "./graph-check.js";
 import { Linker, type MetaCheck } from "./linker.js";
@@ -11,7 +13,7 @@ export function link(
   schema: unknown,
   options: SchemaOptions,
   metaCheck: MetaCheck,
-): { root: SchemaNode; warnings: SchemaProblem[] } {
+): { root: SchemaNode; warnings: SchemaProblem[]; meanings: Meanings | undefined } {
   const { uri = "", draft = DEFAULT_DRAFT } = options;
   if (!Object.hasOwn(DIALECTS, draft)) {
     const message = `the draft must be one of ${DRAFTS.join(", ")}, not ${String(draft)}`;
@@ -25,8 +27,16 @@ export function link(
   for (const [node, scope] of linker.scopes) readSchema(node, scope, linker);
 
   if (linker.problems.length === 0) linker.problems.push(...checkGraph(root, [...linker.scopes.keys()]));
+  if (linker.problems.length === 0) bindConcepts(linker);
   if (linker.problems.length > 0) throw new SchemaError(distinct(linker.problems));
-  return { root, warnings: distinct(linker.warnings) };
+  return { root, warnings: distinct(linker.warnings), meanings: meaningsIn(linker) };
+}
+
+function meaningsIn({ scopes }: Linker): Meanings | undefined {
+  const named = [...scopes.keys()].flatMap(({ settings: { concept }, location }) =>
+    concept ? [[String(Object(location.value).concept), concept] as const] : [],
+  );
+  return named.length > 0 ? Object.fromEntries(named.sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
 }
 
 /** A schema that is read in two dynamic scopes has its problems twice. */

@@ -57,6 +57,7 @@ export class Linker {
 
   /** A document that is only referred to is plain JSON Schema, and may be someone else's. */
   refusesUnknownAt(at: Location): boolean {
+    if (at.document.askedBy !== undefined) return true;
     return this.options.unknownKeywords !== "annotate" && this.isInRootDocument(at);
   }
 

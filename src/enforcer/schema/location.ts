@@ -8,6 +8,8 @@ const MAX_NESTING = 512;
 
 export interface SchemaDocument {
   readonly uri: string;
+  /** For the constraints of a concept: which one, in words. */
+  readonly askedBy?: string;
   /** The dialect that a `$schema` names, or why there is none. */
   dialectNamed(uri: string): Dialect | string;
 }

@@ -3,6 +3,7 @@ import type { JsonType } from "../../value/shape.js";
 import type { Coercion } from "../coercions/index.js";
 import type { Format } from "../formats/index.js";
 import type { Keyword } from "../keywords/keyword.js";
+import type { Meaning } from "../meaning.js";
 import type { Location } from "./location.js";
 
 export interface Pattern {
@@ -62,6 +63,8 @@ export interface Settings {
 
   default: { value: unknown };
   pii: boolean;
+  concept: Meaning;
+  unit: string;
   deprecated: true;
   sunset: string;
   replaced_by: string;
@@ -86,6 +89,8 @@ export class SchemaNode {
   /** The keywords that have a setting, in the order in which they are checked. */
   readonly keywords: Keyword[] = [];
   readonly edges: Edge[] = [];
+  /** Of a schema with a `concept`: the types that it allows without it. */
+  ownTypes: readonly JsonType[] | undefined;
 
   constructor(id: number, location: Location) {
     this.id = id;

@@ -3,6 +3,8 @@ import { isJsonObject, jsonTypeOf } from "../../value/json-value.js";
 import { quote } from "../../value/text.js";
 import { KEYWORDS } from "../keywords/index.js";
 import type { Keyword } from "../keywords/keyword.js";
+import { SEMANTIC_KEYWORDS } from "../keywords/weir/concept.js";
+import { looksLikeConcept } from "../meaning.js";
 import { withArticle } from "../report/wording.js";
 import type { Linker, Scope } from "./linker.js";
 import type { Location } from "./location.js";
@@ -83,7 +85,12 @@ function reportUnknown(name: string, location: Location, linker: Linker): void {
     else linker.unknown(location, misplaced);
     return;
   }
-  const guess = ADVICE.get(name) ?? didYouMean(name, keywords.keys());
+  // In someone else's schema, `units` and `content` are no slips.
+  const mayBeSemantic = linker.refusesUnknownAt(location) || looksLikeConcept(location.text(name));
+  const candidates = [...keywords.keys()].filter(
+    (known) => mayBeSemantic || !SEMANTIC_KEYWORDS.includes(known),
+  );
+  const guess = ADVICE.get(name) ?? didYouMean(name, candidates);
   if (linker.refusesUnknownAt(location) || (guess !== "" && !isPrefixed(name, keywords))) {
     const advice = guess || ' Keys of your own must start with "x-".';
     linker.unknown(location, problem(`unknown keyword ${quote(name)}.${advice}`));

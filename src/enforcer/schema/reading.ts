@@ -41,6 +41,10 @@ export class Reading {
     return this.#linker.isInRootDocument(this.node.location);
   }
 
+  get isWrittenForWeir(): boolean {
+    return this.#linker.refusesUnknownAt(this.node.location);
+  }
+
   setting(): unknown {
     const { name, holds, read } = this.#keyword;
     const value = this.schema[name];

@@ -1,14 +1,11 @@
 import type { Deprecation, Shape } from "../../value/shape.js";
-import { isAlways, isInPlace, keyOf, leadingTo, reach } from "./graph.js";
+import { describes, isAlways, isInPlace, keyOf, leadingTo, reach } from "./graph.js";
 import { jointSchemasOfKey, namedKeys, restOf, schemasOfKey, tupleOf } from "./members.js";
-import type { Edge, SchemaNode } from "./node.js";
+import type { SchemaNode } from "./node.js";
 import { commonTypes, eitherTypes, type Types, typesOf } from "./types.js";
 
 /** Messages choose which shapes are asked for, so the number kept has a bound. */
 const MAX_KEPT = 10_000;
-
-/** What `not` and `if` say of a value is a question, and describes nothing. */
-const describes = (edge: Edge): boolean => isInPlace(edge) && !["not", "if"].includes(edge.keyword.name);
 
 /** The schemas given to one place, from the surest to the most remote; each list holds the one before. */
 interface Sources {

@@ -59,9 +59,14 @@ function contentOf(version: Version): Record<string, unknown> {
     custom,
     ...rest
   } = version.contract.definition;
+  // As written, so that a change to a concept shows as one of `concepts` alone.
+  const unbound = {
+    ...version.contract,
+    definition: { ...version.contract.definition, concepts: undefined },
+  };
   const content = { ...rest, ...options, ...governance, ...custom };
   return {
     ...JSON.parse(stringifyJson(content)),
-    schema: [schemaContent(rootOf(version), { withNotes: true }), wire ?? null],
+    schema: [schemaContent(rootOf({ ...version, contract: unbound }), { withNotes: true }), wire ?? null],
   };
 }

@@ -1,5 +1,6 @@
 import type { CompiledContract } from "../../contract/compiled-contract.js";
 import type { Extensions } from "../../enforcer/index.js";
+import { findAmong } from "../../enforcer/meaning.js";
 import { link } from "../../enforcer/schema/link.js";
 import type { SchemaNode } from "../../enforcer/schema/node.js";
 
@@ -22,7 +23,15 @@ export interface Version {
 export function rootOf({ contract: { definition }, extensions }: Version): SchemaNode {
   const { schema, uri, draft, schemas, options } = definition;
   const { formats, defaults } = options;
-  const settings = { uri, draft, schemas, formats, defaults, extensions };
+  const settings = {
+    uri,
+    draft,
+    schemas,
+    formats,
+    defaults,
+    extensions,
+    findMeaning: findAmong(definition.concepts),
+  };
   // The contract was checked when it was loaded.
   return link(schema, { ...settings, unknownKeywords: "annotate" }, () => []).root;
 }

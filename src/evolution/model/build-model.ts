@@ -1,5 +1,6 @@
 import type { ContractDefinition } from "../../contract/definition.js";
 import type { Extensions } from "../../enforcer/index.js";
+import { findAmong } from "../../enforcer/meaning.js";
 import { reach } from "../../enforcer/schema/graph.js";
 import { link } from "../../enforcer/schema/link.js";
 import { namedKeys, restOf, tupleOf } from "../../enforcer/schema/members.js";
@@ -7,6 +8,7 @@ import type { SchemaNode } from "../../enforcer/schema/node.js";
 import { childPath, ROOT_PATH } from "../../value/path.js";
 import type { Losses } from "../losses.js";
 import { closes, closesAlone, concernedWithKeys } from "./closing.js";
+import { absorb } from "./concept-parts.js";
 import { Definitions, nameOf } from "./definitions.js";
 import { KnownKeys } from "./known-keys.js";
 import { conjoin, type Keywords, type Model, merge, type Schema } from "./model.js";
@@ -26,7 +28,11 @@ export function buildModel(definition: ContractDefinition, options: ModelOptions
   const { formats, defaults } = definition.options;
   const settings = { uri, draft, schemas, formats, defaults, extensions: options.extensions };
   // The contract was checked when it was loaded.
-  let { root } = link(schema, { ...settings, unknownKeywords: "annotate" }, () => []);
+  let { root } = link(
+    schema,
+    { ...settings, findMeaning: findAmong(definition.concepts), unknownKeywords: "annotate" },
+    () => [],
+  );
   while (root.settings.$ref && root.keywords.length === 1) root = root.settings.$ref;
   return new Builder(root, options).build(name);
 }
@@ -137,7 +143,10 @@ class Builder {
     for (const target of [settings.$ref, settings.$dynamicRef, settings.$recursiveRef]) {
       if (target) merge(schema, this.#reference(target, closed));
     }
-    for (const part of settings.allOf ?? []) conjoin(schema, this.#schema(part, closed, at));
+    for (const part of settings.allOf ?? []) {
+      const isConcept = part.location.document !== node.location.document;
+      (isConcept ? absorb : conjoin)(schema, this.#schema(part, closed, at));
+    }
     for (const keyword of ["anyOf", "oneOf"] as const) {
       const branches = settings[keyword];
       if (!branches) continue;

@@ -69,6 +69,10 @@ export interface Notes {
   readonly sunset: string | undefined;
   readonly replacedBy: string | undefined;
   readonly pii: boolean;
+  /** The full name. */
+  readonly concept: string | undefined;
+  /** Its own, or else its concept's. */
+  readonly unit: string | undefined;
   /** As written, whether or not it is checked. */
   readonly format: string | undefined;
   readonly coercions: readonly string[];

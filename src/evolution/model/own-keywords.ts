@@ -81,6 +81,8 @@ function notesOf({ settings }: SchemaNode, written: Record<string, unknown>, val
     sunset: settings.sunset,
     replacedBy: settings.replaced_by,
     pii: settings.pii ?? false,
+    concept: settings.concept?.concept,
+    unit: settings.unit ?? settings.concept?.unit,
     format: settings.format?.name,
     coercions: (settings.coercion ?? []).map(({ name }) => name),
     validations,

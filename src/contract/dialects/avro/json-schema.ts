@@ -1,5 +1,5 @@
-import { orNull } from "../../or-null.js";
-import { annotated, type Schema, schemaWithDefinitions } from "../named-schemas.js";
+import { orNull } from "../../../enforcer/schema/or-null.js";
+import { annotated, bound, type Schema, schemaWithDefinitions } from "../named-schemas.js";
 import { logicalType } from "./logical-types.js";
 import type { AvroPrimitive, AvroRecord, AvroType } from "./model.js";
 
@@ -26,7 +26,7 @@ function recordSchema(record: AvroRecord, refer: Refer): Schema {
   const { fields } = record;
   const required = fields.filter((field) => field.default === undefined).map(({ name }) => name);
   const properties = Object.fromEntries(
-    fields.map((field) => [field.name, annotated(schemaOf(field.type, refer), field)]),
+    fields.map((field) => [field.name, annotated(bound(schemaOf(field.type, refer), field), field)]),
   );
   return annotated({ type: "object", ...(required.length > 0 && { required }), properties }, record);
 }

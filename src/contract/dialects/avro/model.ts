@@ -1,3 +1,5 @@
+import type { Meant } from "../named-schemas.js";
+
 /** A logical type that is valid where it stands. Avro's specification has any other ignored. */
 export interface Logical {
   readonly name: string;
@@ -38,7 +40,7 @@ export interface AvroRecord extends Named {
   readonly fields: readonly AvroField[];
 }
 
-export interface AvroField {
+export interface AvroField extends Meant {
   readonly name: string;
   readonly aliases: readonly string[];
   readonly type: AvroType;

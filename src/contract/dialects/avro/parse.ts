@@ -95,6 +95,7 @@ export function parseAvro(
       default: json.default,
       doc: textIn(json.doc),
       pii: json.pii === true || wordsIn(json["confluent:tags"]).some((tag) => tag.toUpperCase() === "PII"),
+      ...(typeof json.concept === "string" && { concept: json.concept, unit: textIn(json.unit) }),
     };
     onField?.(field, path, json);
     return field;

@@ -1,4 +1,6 @@
+import { valueAt } from "../../../document/value-at.js";
 import { quote } from "../../../value/text.js";
+import { bound } from "../named-schemas.js";
 import { type Draft, given, type Json, type Path } from "./draft.js";
 import type { Field } from "./field.js";
 import { OPTIONS, type Property, property } from "./format.js";
@@ -86,12 +88,27 @@ function schemaOf(field: Field, draft: Draft): Json {
     draft.refuse(optionsOf(field), "logicalTypeOptions needs a logicalType.");
 
   const { type, ...keywords } = kind ? KEYWORDS[kind](field, draft) : { type: undefined };
-  return given({
+  const schema = given({
     type: required ? (type ?? ANY_VALUE) : type && [type, "null"],
     ...keywords,
     description,
     pii: isPersonal(field.property) || undefined,
   });
+  const concept = customProperty(field.property, "concept");
+  if (concept === undefined) return schema;
+  draft.trace(["schema", ...at, "concept"], [...field.path, "customProperties"]);
+  // Without a type it would leave null to its concept.
+  const types = schema.type === undefined && { type: [...ANY_VALUE, "null"] };
+  return bound({ ...schema, ...types }, { concept, unit: customProperty(field.property, "unit") });
+}
+
+function customProperty(written: Property, name: string): string | undefined {
+  const listed = [valueAt(written, ["customProperties"])].flat();
+  const value = valueAt(
+    listed.find((entry) => valueAt(entry, ["property"]) === name),
+    ["value"],
+  );
+  return typeof value === "string" ? value : undefined;
 }
 
 function isPersonal({ classification, tags }: Property): boolean {

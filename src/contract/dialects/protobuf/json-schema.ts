@@ -1,4 +1,4 @@
-import { annotated, type Schema, schemaWithDefinitions } from "../named-schemas.js";
+import { annotated, bound, type Schema, schemaWithDefinitions } from "../named-schemas.js";
 import type { ProtoField, ProtoMessage, ProtoType } from "./model.js";
 import { NULL_VALUE, SCALAR_SCHEMAS, WELL_KNOWN_TYPES } from "./well-known-types.js";
 
@@ -22,8 +22,9 @@ export function protobufToJsonSchema(
   return schemaWithDefinitions(plain, messageSchema, (refer) => schemaOf(root, refer));
 }
 
-function fieldSchema({ label, type }: ProtoField, refer: Refer): Schema {
-  const schema = schemaOf(type, refer);
+function fieldSchema(field: ProtoField, refer: Refer): Schema {
+  const { label, type } = field;
+  const schema = bound(schemaOf(type, refer), field);
   if (label === "repeated") return { type: "array", items: schema };
   return label === "map" ? { type: "object", additionalProperties: schema } : schema;
 }

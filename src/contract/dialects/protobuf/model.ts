@@ -1,3 +1,5 @@
+import type { Meant } from "../named-schemas.js";
+
 export const SCALARS = [
   ...["double", "float", "int32", "int64", "uint32", "uint64", "sint32", "sint64"],
   ...["fixed32", "fixed64", "sfixed32", "sfixed64", "bool", "string", "bytes"],
@@ -29,7 +31,7 @@ export interface ProtoMessage {
 /** A message is one object wherever it is used, so a recursive one has cycles. */
 export type ProtoType = { readonly kind: Scalar } | ProtoEnum | ProtoMessage;
 
-export interface ProtoField {
+export interface ProtoField extends Meant {
   readonly name: string;
   readonly number: number;
   /** An `implicit` field is left off the wire at its default. An `optional` one is either set or absent. */

@@ -80,6 +80,7 @@ export class ProtoFile {
       : { key: undefined, value: field };
     const keyType = field instanceof MapField ? field.keyType : key?.type;
     const options = JSON.stringify(field.parsedOptions ?? []);
+    const concept = customOption(field, "concept");
     return {
       name: field.name,
       number: field.id,
@@ -91,6 +92,7 @@ export class ProtoFile {
       doc: field.comment || undefined,
       pii:
         field.getOption("debug_redact") === true || /field_meta\)".*"tags":(\[[^\]]*)?"pii"/i.test(options),
+      ...(concept && { concept, unit: customOption(field, "unit") }),
       hasConstraints: /"\((buf\.validate\.field|validate\.rules)\)/.test(options),
     };
   }
@@ -115,3 +117,10 @@ function labelOf(field: Protobuf.Field): ProtoField["label"] {
 
 const nameOf = ({ fullName }: Protobuf.ReflectionObject): string => fullName.slice(1);
 const withNested = (type: Protobuf.Type): Protobuf.Type[] => [type, ...messagesIn(type).flatMap(withNested)];
+
+/** As `(concept)` or `(acme.concept)`, since each team declares the option in a package of its own. */
+function customOption({ options = {} }: Protobuf.Field, name: string): string | undefined {
+  const [, value] =
+    Object.entries(options).find(([key]) => key === `(${name})` || key.endsWith(`.${name})`)) ?? [];
+  return typeof value === "string" ? value : undefined;
+}

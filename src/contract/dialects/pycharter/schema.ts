@@ -1,10 +1,10 @@
 import type { Origin } from "../../../document/assembled-document.js";
 import type { Document } from "../../../document/document.js";
+import { orNull } from "../../../enforcer/schema/or-null.js";
 import type { Problem } from "../../../errors/load-error.js";
 import { didYouMean } from "../../../errors/suggest.js";
 import { isJsonObject } from "../../../value/json-value.js";
 import type { PathSegment } from "../../../value/path.js";
-import { orNull } from "../../or-null.js";
 import type { FieldRule } from "./field-rules.js";
 
 type Path = readonly PathSegment[];

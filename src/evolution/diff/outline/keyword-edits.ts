@@ -39,6 +39,8 @@ const KEYWORDS: readonly (readonly [name: string, read: Reading, codes?: readonl
   ["coercion", ({ coercion }) => coercion?.map(({ name }) => quote(name)).join(" then "), [ANY_CODE]],
   ["default", (settings) => settings.default && describeValue(settings.default.value), [ANY_CODE]],
   ["pii", ({ pii }) => pii && "true", []],
+  ["concept", ({ concept }) => concept && quote(concept.concept), []],
+  ["unit", ({ concept, unit = concept?.unit }) => unit && quote(unit), []],
   ["deprecated", ({ deprecated }) => deprecated && "true", []],
   ["sunset", ({ sunset }) => sunset, []],
   ["replaced_by", (settings) => settings.replaced_by && quote(settings.replaced_by), []],

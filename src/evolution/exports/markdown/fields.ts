@@ -87,6 +87,8 @@ function descriptionOf({ notes }: Keywords): string[] {
     ...(notes?.sunset ? [`Sunset: ${text(notes.sunset)}.`] : []),
     ...(notes?.replacedBy ? [`Replaced by ${code(notes.replacedBy)}.`] : []),
     ...(said === undefined ? [] : [text(said)]),
+    ...(notes?.concept ? [`Concept: ${code(notes.concept)}.`] : []),
+    ...(notes?.unit ? [`Unit: ${text(notes.unit)}.`] : []),
     ...(notes?.default === undefined ? [] : [`Default: ${json(notes.default)}.`]),
   ];
 }
