@@ -84,6 +84,8 @@ export class Scan {
       role,
       readOnly: role === "from",
       exactlyOnce: false,
+      // A replay adds to what a run delivered, and its ledger takes each confirmation as final.
+      extent: undefined,
       untilIdle: true,
       events: {
         outage: events?.outage ?? ignore,
