@@ -9,6 +9,7 @@ import { Meter } from "./meter.js";
 import type { Readings } from "./readings.js";
 import { RecentKeys } from "./recent-keys.js";
 import { type QualityReport, reportOf } from "./report.js";
+import { addTo, type Counts } from "./series.js";
 import { Scales, Tally } from "./tally.js";
 import {
   type Breach,
@@ -65,6 +66,7 @@ export class ContractWatch {
   /** Later than the last message, if the route stood still since. */
   #quietSince: number;
   #heardSinceTick = false;
+  #wholeRun: Map<string, number> | undefined;
 
   constructor(terms: Terms, events: QualityEvents, now: number) {
     this.#events = events;
@@ -85,6 +87,12 @@ export class ContractWatch {
     return reportOf(this.#plan.window.countsAt(now), this.#breaches.open);
   }
 
+  /** The counts from the first call on, which no window drops. From then, a key repeats however late it comes. */
+  wholeRun(): Counts {
+    this.#wholeRun ??= new Map();
+    return this.#wholeRun;
+  }
+
   reload(terms: Terms, now: number): void {
     const old = this.#plan;
     const plan = planOf(terms, old);
@@ -103,7 +111,9 @@ export class ContractWatch {
   }
 
   tally(readings: Readings, now: number): Tally {
-    return new Tally(this.#plan.scales, readings, now);
+    const { scales, settings } = this.#plan;
+    const endless = this.#wholeRun && new Scales(latencyTargets(settings), scales.keys, Number.POSITIVE_INFINITY);
+    return new Tally(endless ?? scales, readings, now);
   }
 
   /** `producedAt` is the timestamp of the batch's first message. */
@@ -114,6 +124,7 @@ export class ContractWatch {
       this.#events.counted({ name, version }, series, count),
     );
     window.add(counts, now);
+    if (this.#wholeRun) for (const [key, count] of counts) addTo(this.#wholeRun, key, count);
     this.#lastMessageAt = this.#quietSince = now;
     this.#heardSinceTick = true;
 
