@@ -7,6 +7,8 @@ const SYSTEMS = new Map<string, () => Promise<System>>([
   ["file", async () => (await import("./file.js")).fileSystem],
   ["kafka", async () => (await import("./kafka.js")).kafkaSystem],
   ["rabbitmq", async () => (await import("./rabbitmq.js")).rabbitmqSystem],
+  ["postgres", async () => (await import("./sql.js")).postgresSystem],
+  ["sqlite", async () => (await import("./sql.js")).sqliteSystem],
 ]);
 
 export function systemOf({ scheme, address }: Endpoint): Promise<System> {
@@ -14,6 +16,6 @@ export function systemOf({ scheme, address }: Endpoint): Promise<System> {
   if (load) return load();
   throw new WeirError(
     "invalid_config",
-    `dead letters cannot be read back from ${address}. Name the topic, queue or file that they end up in, with --from.`,
+    `dead letters cannot be read back from ${address}. Name the topic, queue, file or table that they end up in, with --from.`,
   );
 }

@@ -1,5 +1,6 @@
 import pg from "pg";
-import { type ErrorCode, WeirError } from "../../errors/weir-error.js";
+import { WeirError } from "../../errors/weir-error.js";
+import { errorCodeOf } from "../../transport/sql/postgres/failure.js";
 import { ANSWER_MS, type Database, type Row, type Write } from "../database.js";
 
 /** Two of these at once would collide in PostgreSQL's catalog, but for the lock. */
@@ -31,14 +32,6 @@ const STEPS: readonly [takes: (write: Write) => boolean, statement: string][] = 
 
 const NO_TABLE = "42P01";
 const DEADLOCK = "40P01";
-const CODES: Readonly<Record<string, ErrorCode>> = {
-  "28000": "authentication_failed",
-  "28P01": "authentication_failed",
-  "3D000": "not_found",
-  "3F000": "not_found",
-  "25006": "permission_denied",
-  "42501": "permission_denied",
-};
 
 export async function open(connectionString: string): Promise<Database> {
   if (!URL.canParse(connectionString.replace("@/", "@host/")))
@@ -109,9 +102,8 @@ async function runAll(client: pg.PoolClient, statements: readonly Statement[]): 
 }
 
 function fail(error: pg.DatabaseError): never {
-  const code =
-    CODES[error.code ?? ""] ?? (error.message.startsWith("SASL:") ? "authentication_failed" : undefined);
-  throw code ? new WeirError(code, error.message) : error;
+  const code = errorCodeOf(error);
+  throw code && code !== "unavailable" ? new WeirError(code, error.message) : error;
 }
 
 const unless =

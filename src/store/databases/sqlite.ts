@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { setTimeout as delay } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import { messageOf, WeirError } from "../../errors/weir-error.js";
+import { codeOf, isDenial, openFile, whenFree } from "../../transport/sql/sqlite/driver.js";
 import { ANSWER_MS, type Database, type Row, type Write } from "../database.js";
 import { notSetUp } from "../format.js";
 
@@ -31,57 +31,36 @@ export async function open(address: string, creates: boolean): Promise<Database>
   });
 
   return {
-    prepare: () => whenFree(() => void sqlite.exec(TABLE)),
+    prepare: () => inTurn(() => void sqlite.exec(TABLE)),
     read: (kind, keys) =>
-      whenFree(() => {
+      inTurn(() => {
         if (!hasTable()) return [];
         const select = sqlite.prepare<string[], Row>(`${SELECT} AND key IN (SELECT value FROM json_each(?))`);
         return select.all(kind, JSON.stringify(keys));
       }),
     scan: (kind, { from, below, descending, limit }) =>
-      whenFree(() => {
+      inTurn(() => {
         const select = `${SELECT} AND key >= ? AND key < ? ORDER BY key ${descending ? "DESC" : "ASC"} LIMIT ?`;
         return sqlite.prepare<unknown[], Row>(select).all(kind, from, below, limit);
       }),
-    commit: (stamp, writes) => whenFree(() => commit.immediate(stamp, writes)),
+    commit: (stamp, writes) => inTurn(() => commit.immediate(stamp, writes)),
     close: async () => void sqlite.close(),
   };
 }
 
 async function connect(path: string): Promise<Sqlite.Database> {
-  const { default: Driver } = await import("better-sqlite3").catch(() => {
-    throw new WeirError(
-      "invalid_config",
-      "SQLite needs a package that is not installed. Run: npm install better-sqlite3@12",
-    );
-  });
   try {
     mkdirSync(dirname(path), { recursive: true });
-    return new Driver(path, { timeout: 0 });
+    return await openFile(path);
   } catch (error) {
-    if (!/bindings file|NODE_MODULE_VERSION/.test(messageOf(error))) throw failureOf(error);
-    const message =
-      "SQLite's driver has not been built for this Node. Run: npm rebuild better-sqlite3 --ignore-scripts=false";
-    throw new WeirError("invalid_config", message);
+    return fail(error);
   }
 }
 
-/** SQLite's own wait for a lock would stop every route of this process. */
-async function whenFree<T>(work: () => T): Promise<T> {
-  for (const deadline = performance.now() + ANSWER_MS; ; await delay(5 + Math.random() * 20)) {
-    try {
-      return work();
-    } catch (error) {
-      if (!codeOf(error).startsWith("SQLITE_BUSY") || performance.now() > deadline) throw failureOf(error);
-    }
-  }
-}
+const inTurn = <T>(work: () => T): Promise<T> => whenFree(work, ANSWER_MS).catch(fail);
 
-const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code);
-
-function failureOf(error: unknown): unknown {
+function fail(error: unknown): never {
   if (codeOf(error) === "SQLITE_NOTADB")
-    return new WeirError("invalid_config", "the file is not an SQLite database");
-  const isDenied = /^(SQLITE_(READONLY|CANTOPEN|PERM)|EACCES|EROFS)/.test(codeOf(error));
-  return isDenied ? new WeirError("permission_denied", messageOf(error)) : error;
+    throw new WeirError("invalid_config", "the file is not an SQLite database");
+  throw isDenial(error) ? new WeirError("permission_denied", messageOf(error)) : error;
 }

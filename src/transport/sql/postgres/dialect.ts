@@ -1,0 +1,23 @@
+import type { Dialect } from "../dialect.js";
+import { type ConnectionOptions, connectionOptions } from "./connection-options.js";
+
+const LOOPBACK = ["127.0.0.1", "::1"];
+
+const QUOTED = [
+  /(?<![\w$])[eE]'(?:[^'\\]|\\[\s\S]|'')*'/,
+  /'[^']*'|"[^"]*"/,
+  /(?<![\w$])(?<tag>\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$)[\s\S]*?\k<tag>/,
+  /--[^\r\n]*|\/\*/,
+];
+
+export const postgres: Dialect<ConnectionOptions> = {
+  scheme: "postgres",
+  connection: connectionOptions,
+  names: { case: "folded", hasSchemas: true, maxBytes: 63 },
+  holdsNul: false,
+  quoted: new RegExp(QUOTED.map(({ source }) => source).join("|")),
+  placeholder: (number) => `$${number}`,
+  placeOf: ({ url: { host = "localhost", port = 5432, database, user, query } }) =>
+    JSON.stringify([LOOPBACK.includes(host) ? "localhost" : host, port, database ?? user, query.options]),
+  connect: async (connection, access) => new (await import("./database.js")).Postgres(connection, access),
+};
