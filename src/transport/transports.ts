@@ -2,6 +2,7 @@ import { fileTransport } from "./file/index.js";
 import { httpSink, httpsSink, listenSource } from "./http/index.js";
 import { kafkaTransport } from "./kafka/index.js";
 import { rabbitmqExchange, rabbitmqQueue } from "./rabbitmq/index.js";
+import { postgresTransport, sqliteTransport } from "./sql/index.js";
 import type { Transport } from "./transport.js";
 
 /** Every system that a route can read or write. A new one is a folder and an entry here. */
@@ -13,4 +14,6 @@ export const TRANSPORTS: readonly Transport[] = [
   listenSource,
   httpSink,
   httpsSink,
+  postgresTransport,
+  sqliteTransport,
 ];
