@@ -11,6 +11,12 @@ export function readAddress(scheme: string, target: string): URL | undefined {
   }
 }
 
+export function addressFault(scheme: string, target: string): string | undefined {
+  return readAddress(scheme, target) === undefined
+    ? `must be ${scheme}://HOST/PATH, with special characters in a password, and "@" in a path, percent-encoded`
+    : undefined;
+}
+
 /** `USER:PASSWORD`, if the URL has them. */
 export function credentialsOf({ username, password }: URL): string | undefined {
   return username === "" && password === "" ? undefined : decodeURIComponent(`${username}:${password}`);

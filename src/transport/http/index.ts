@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { Transport } from "../transport.js";
-import { printableAddress, readAddress } from "./address.js";
+import { addressFault, printableAddress } from "./address.js";
 import {
   httpSinkOptions,
   httpsSinkOptions,
@@ -8,18 +8,21 @@ import {
   listenOptions,
   type SinkOptions,
 } from "./options.js";
+import { httpSourceOptions, httpsSourceOptions, type SourceOptions } from "./source/options.js";
+import { sourceSide } from "./source/side.js";
 
-function sinkTransport(scheme: string, options: z.ZodType<SinkOptions>): Transport<never, SinkOptions> {
-  const form = `${scheme}://HOST/PATH`;
+function webTransport(
+  scheme: string,
+  sourceOptions: z.ZodType<SourceOptions>,
+  sinkOptions: z.ZodType<SinkOptions>,
+): Transport<SourceOptions, SinkOptions> {
   return {
     scheme,
-    form,
+    form: `${scheme}://HOST/PATH`,
+    source: sourceSide(sourceOptions),
     sink: {
-      options,
-      refusal: ({ target }) =>
-        readAddress(scheme, target) === undefined
-          ? `must be ${form}, with special characters in a password, and "@" in a path, percent-encoded`
-          : undefined,
+      options: sinkOptions,
+      refusal: ({ target }) => addressFault(scheme, target),
       create: async (endpoint, context) => new (await import("./sink.js")).HttpSink(endpoint, context),
       diagnose: async (endpoint, context) => (await import("./reach.js")).diagnose(endpoint, context),
     },
@@ -27,8 +30,8 @@ function sinkTransport(scheme: string, options: z.ZodType<SinkOptions>): Transpo
   };
 }
 
-export const httpSink = sinkTransport("http", httpSinkOptions);
-export const httpsSink = sinkTransport("https", httpsSinkOptions);
+export const httpSink = webTransport("http", httpSourceOptions, httpSinkOptions);
+export const httpsSink = webTransport("https", httpsSourceOptions, httpsSinkOptions);
 
 const PATH = /^(\/(?!\.\.?(\/|$))[\w.~-]+)+$/;
 const WEIRS_OWN = /^\/(metrics|healthz|readyz|api)(\/|$)/;

@@ -1,4 +1,5 @@
 import type { Message } from "../ports.js";
+import { credentialsOf } from "./address.js";
 import { belongsToRequest, HEADER_NAME } from "./header-names.js";
 import { percentEncoded } from "./percent.js";
 
@@ -17,6 +18,18 @@ function nameOf(name: string): string {
   const lower = name.toLowerCase();
   const harmless = HEADER_NAME.test(name) && !belongsToRequest(lower) && !WEIRS_OWN.test(lower);
   return harmless ? lower : `weir-header-${percentEncoded(Buffer.from(lower)).toLowerCase()}`;
+}
+
+export const basicAuthorization = (credentials: string): string =>
+  `Basic ${Buffer.from(credentials).toString("base64")}`;
+
+/** What every request to an address carries, by lower-case name. */
+export function fixedHeaders(url: URL, given: Readonly<Record<string, string>>): Map<string, string> {
+  const headers = new Map([["user-agent", "weir"]]);
+  const credentials = credentialsOf(url);
+  if (credentials) headers.set("authorization", basicAuthorization(credentials));
+  for (const [name, value] of Object.entries(given)) headers.set(name.toLowerCase(), value);
+  return headers;
 }
 
 /** The headers of a message's request, as names and values in turn. `fixed` has lower-case names, and wins. */

@@ -1,3 +1,5 @@
+import { WeirError } from "../../errors/weir-error.js";
+
 /** A mistaken header must not stop a route for days. */
 const LONGEST_MS = 3_600_000;
 
@@ -9,4 +11,14 @@ export function retryAfterMs(header: string | undefined, now: number): number {
   // The oldest of HTTP's three forms of date names no zone, and means GMT.
   else if (/^[A-Z][a-z]{2}/.test(header)) wait = Date.parse(header.replace(/( GMT)?$/, " GMT")) - now;
   return wait > 0 ? Math.min(wait, LONGEST_MS) : 0;
+}
+
+/** An outage whose server may have said how long to wait. */
+export class Busy extends WeirError {
+  readonly waitMs: number;
+
+  constructor(message: string, waitMs: number) {
+    super("unavailable", message);
+    this.waitMs = waitMs;
+  }
 }

@@ -1,15 +1,13 @@
-import { Agent, STATUS_CODES } from "node:http";
-import { Agent as SecureAgent } from "node:https";
+import { type Agent, STATUS_CODES } from "node:http";
 import { WeirError } from "../../errors/weir-error.js";
 import { Backoff, sleep } from "../backoff.js";
 import type { Delivery, Message, Sink } from "../ports.js";
-import { readTls } from "../tls.js";
 import type { Endpoint, TransportContext } from "../transport.js";
-import { credentialsOf } from "./address.js";
+import { newAgent } from "./agent.js";
 import type { SinkOptions } from "./options.js";
 import { type Answer, post } from "./post.js";
 import { reach, unreachable } from "./reach.js";
-import { requestHeaders } from "./request-headers.js";
+import { fixedHeaders, requestHeaders } from "./request-headers.js";
 import { retryAfterMs } from "./retry-after.js";
 
 /** The statuses by which an application says that the message is at fault. */
@@ -32,16 +30,7 @@ export class HttpSink implements Sink {
     this.#endpoint = endpoint;
     this.#context = context;
     this.#url = new URL(`${endpoint.scheme}:${endpoint.target}`);
-    this.#headers = new Map([
-      ["host", this.#url.host],
-      ["user-agent", "weir"],
-    ]);
-    const credentials = credentialsOf(this.#url);
-    if (credentials)
-      this.#headers.set("authorization", `Basic ${Buffer.from(credentials).toString("base64")}`);
-    for (const [name, value] of Object.entries(endpoint.options.headers)) {
-      this.#headers.set(name.toLowerCase(), value);
-    }
+    this.#headers = new Map([["host", this.#url.host], ...fixedHeaders(this.#url, endpoint.options.headers)]);
     this.#agent = this.#newAgent();
   }
 
@@ -122,12 +111,6 @@ export class HttpSink implements Sink {
   }
 
   #newAgent(): Agent {
-    // Node's own server drops an idle connection after 5 s, and a request that meets that may be sent twice.
-    const pooling = { keepAlive: true, noDelay: true, timeout: 4000 };
-    if (this.#url.protocol !== "https:") return new Agent(pooling);
-    return new SecureAgent({
-      ...pooling,
-      ...readTls(this.#endpoint.options.tls ?? {}, this.#context.folder),
-    });
+    return newAgent(this.#url, this.#endpoint.options.tls, this.#context.folder);
   }
 }

@@ -1,4 +1,5 @@
 import { messageOf, WeirError } from "../../../errors/weir-error.js";
+import { Busy, retryAfterMs } from "../../http/retry-after.js";
 import { isTlsFailure, readTls } from "../../tls.js";
 import { expiryOf, isBearerToken, jsonFields } from "./bearer-token.js";
 import type { Grant } from "./cache.js";
@@ -33,7 +34,7 @@ export async function requestToken(options: OauthOptions, folder: string, now: (
     timeoutMs: options.timeout,
   };
   const askedAt = now();
-  const { status, body } = await postForm(url, request).catch((error: unknown) => {
+  const { status, body, retryAfter } = await postForm(url, request).catch((error: unknown) => {
     const cause = messageOf(error).replace(/\s+/g, " ").trim();
     throw isTlsFailure(cause)
       ? new WeirError("authentication_failed", `TLS with ${endpoint} failed: ${cause}`)
@@ -42,7 +43,7 @@ export async function requestToken(options: OauthOptions, folder: string, now: (
 
   const answer = jsonFields(body);
   if (status >= 500 || status === 408 || status === 429) {
-    throw new WeirError("unavailable", `${endpoint} is unavailable: HTTP ${status}`);
+    throw new Busy(`${endpoint} is unavailable: HTTP ${status}`, retryAfterMs(retryAfter, now()));
   }
   // Some endpoints refuse with status 200.
   const knownError = ERROR_CODES.includes(answer.error);

@@ -16,7 +16,7 @@ interface FormRequest {
 export async function postForm(
   url: URL,
   { form, headers, tls, timeoutMs }: FormRequest,
-): Promise<{ status: number; body: string }> {
+): Promise<{ status: number; body: string; retryAfter: string | undefined }> {
   const signal = AbortSignal.timeout(timeoutMs);
   const send = url.protocol === "https:" ? httpsRequest : httpRequest;
   const allHeaders = {
@@ -31,7 +31,11 @@ export async function postForm(
         .on("error", reject)
         .end(form.toString());
     });
-    return { status: response.statusCode ?? 0, body: await readBody(response) };
+    return {
+      status: response.statusCode ?? 0,
+      body: await readBody(response),
+      retryAfter: response.headers["retry-after"],
+    };
   } catch (error) {
     throw signal.aborted ? new Error(`no answer within ${timeoutMs}ms`) : error;
   }

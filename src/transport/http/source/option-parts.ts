@@ -1,0 +1,20 @@
+import { z } from "zod";
+
+export const text = z.string().min(1, "must not be empty");
+
+/** Any other number is taken as it was typed, since `version: 1.10` must not be sent as 1.1. */
+export const scalar = z.union([z.string(), z.int(), z.boolean()]);
+
+export const carrier = z.enum(["query", "body"]).optional();
+
+export const refuser =
+  (context: z.RefinementCtx) =>
+  (message: string, ...path: string[]): void =>
+    context.addIssue({ code: "custom", path, message });
+
+/** The keys that are given although the chosen kind has no use for them. */
+export function unusedKeys(options: object, used: readonly string[]): string[] {
+  return Object.entries(options).flatMap(([key, value]) =>
+    value === undefined || used.includes(key) ? [] : [key],
+  );
+}

@@ -1,0 +1,35 @@
+import { WeirError } from "../../../../errors/weir-error.js";
+import type { SourceOptions } from "../options.js";
+import { likelyList } from "../outline.js";
+import type { Pager, Warn } from "./pager.js";
+import { signOfMore } from "./signs.js";
+
+/** An object that is mostly one list is likely to be its wrapper. */
+const WRAPPER_SHARE = 0.5;
+
+/** No paging. Unless the options say so, that may be an oversight, which only a sample can afford. */
+export function singlePager({ paging, records }: SourceOptions, isSample: boolean, warn: Warn): Pager {
+  return {
+    first: {},
+    after(page) {
+      if (paging !== undefined) return undefined;
+      const [lone] = page.isLoneObject ? page.records : [];
+      const list = lone && records !== "$" ? likelyList(lone, records?.replace(/\?$/, "")) : undefined;
+      const isWrapper = list !== undefined && list.share > WRAPPER_SHARE;
+      if (isWrapper) {
+        const remedy = `For the items of its list, set \`records: ${list.path}\`; to keep it whole, \`paging: { by: none }\``;
+        warn(`one object is taken as the only record. ${remedy}`);
+      }
+      const sign = lone ? undefined : signOfMore(page);
+      if (sign === undefined) return undefined;
+      const problem = `the answer names a next page in ${sign}, and there is no \`paging\``;
+      if (!isSample)
+        throw new WeirError(
+          "would_lose_data",
+          `${problem}. Set it, or \`paging: { by: none }\` for this page alone`,
+        );
+      warn(`${problem}, so only this one is read`);
+      return undefined;
+    },
+  };
+}
