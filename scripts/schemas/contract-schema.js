@@ -24,10 +24,12 @@ const SUGGESTIONS = {
   coercion: { examples: Object.keys(COERCIONS) },
   validations: { properties: mapValues(VALIDATIONS, () => ({})) },
   pii: { type: "boolean" },
+  concept: { type: "string" },
+  unit: { type: "string" },
 };
 
 /** The keywords of every draft. Their values are left to `weir check`, which knows the draft. */
-function schemaKeywords() {
+export function schemaKeywords() {
   const byHolding = { schemas: SUBSCHEMA, map: { additionalProperties: SUBSCHEMA } };
   const keywords = KEYWORDS.map(({ name, holds }) => [name, SUGGESTIONS[name] ?? byHolding[holds] ?? {}]);
   return {

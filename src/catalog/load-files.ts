@@ -14,6 +14,8 @@ import { readSources } from "./sources.js";
 export interface FileOptions extends Omit<SourceOptions, "offered" | "only" | "otherSchemes" | "isStored"> {
   /** Files and folders of concept schemes. Without them, schemes are looked for around the contracts. */
   readonly concepts?: readonly string[] | undefined;
+  /** More schemes, which were never files. */
+  readonly givenSchemes?: readonly Document[] | undefined;
   /** Concept schemes alone will do. */
   readonly allowsNoContracts?: boolean | undefined;
 }
@@ -28,7 +30,7 @@ export interface LoadedFiles {
 export async function loadFiles(location: string, files: Files, options: FileOptions): Promise<LoadedFiles> {
   const reader = new DocumentReader(files);
   const sources = await readSources(location, reader);
-  const { concepts = [] } = options;
+  const { concepts = [], givenSchemes = [] } = options;
   const {
     compiled,
     problems: found,
@@ -36,8 +38,11 @@ export async function loadFiles(location: string, files: Files, options: FileOpt
     schemes,
   } = await compileSources(sources, reader, {
     ...options,
-    needsSchemes: options.needsSchemes || concepts.length > 0,
-    otherSchemes: (own) => otherSchemes(sources.url, concepts, own, reader),
+    needsSchemes: options.needsSchemes || concepts.length + givenSchemes.length > 0,
+    otherSchemes: async (own) => [
+      ...givenSchemes,
+      ...(await otherSchemes(sources.url, concepts, [...own, ...givenSchemes], reader)),
+    ],
   });
   const problems: Problem[] = [...found];
   const pulled: Pulled[] = [];

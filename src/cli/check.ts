@@ -1,36 +1,28 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import type { Catalog } from "../catalog/catalog.js";
-import type { LoadOptions } from "../catalog/load-catalog.js";
 import { formatProblem } from "../errors/load-error.js";
-import { WeirError } from "../errors/weir-error.js";
 import { counted, type DefineCommand, say, tell, tellWarnings } from "./command.js";
-import { configFileIn } from "./config-file-in.js";
+import { conceptsFlag } from "./concepts-flag.js";
+import type { LoadFlags } from "./load-options.js";
 
-interface CheckFlags {
+interface CheckFlags extends LoadFlags {
   readonly base?: string;
-  readonly extensions?: string;
-}
-
-interface Loaded {
-  readonly location: string;
-  readonly options: LoadOptions;
-  readonly catalog: Catalog;
-  readonly routes?: number;
 }
 
 export const check: DefineCommand = (program, finish) => {
   program
     .command("check")
-    .description("load contracts and configuration, run the examples, and compare neighbouring versions")
+    .description(
+      "load contracts and configuration, run the examples, compare neighbouring versions, and check concepts",
+    )
     .argument(
       "[path]",
       "a weir.yaml, or a file or folder of contracts (default: weir.yaml, else ./contracts)",
     )
     .option("--base <ref>", "a git commit or branch: fail if a version that was released there is edited")
+    .addOption(conceptsFlag())
     .option("--extensions <module>", "your own coercions, validations and formats")
     .action(async (path: string | undefined, flags: CheckFlags) => {
-      const { location, options, catalog, routes } = await load(path, flags.extensions);
+      const { location, options, load } = await (await import("./project.js")).projectAt(path, flags);
+      const { catalog, routes } = await load();
       const { checkExamples } = await import("../contract/examples.js");
       const { History } = await import("../evolution/diff/history.js");
       const { printable } = await import("../evolution/diff/report/text.js");
@@ -43,7 +35,7 @@ export const check: DefineCommand = (program, finish) => {
       if (ref !== undefined && !base)
         tell(`${location} holds no contracts at ${ref}, so every version is new`);
 
-      const failed = { example: 0, version: 0 };
+      const failed = { example: 0, version: 0, "semantic check": 0 };
       for (const contract of catalog.contracts) {
         const [problems, broken] = [checkExamples(contract), history.faultsOf(contract)];
         const { valid, invalid } = contract.definition.examples;
@@ -64,8 +56,15 @@ export const check: DefineCommand = (program, finish) => {
         );
         failed.version++;
       }
+      let concepts = 0;
+      if (catalog.schemes.length > 0 || catalog.contracts.some(({ definition }) => definition.concepts)) {
+        const { graph, health } = (await import("./concepts/survey.js")).surveyOf(catalog);
+        failed["semantic check"] = (await import("./concepts/health-report.js")).sayHealth(health);
+        concepts = graph.concepts.size;
+      }
       const checked = [
         counted(catalog.contracts.length, "contract"),
+        ...(concepts ? [counted(concepts, "concept")] : []),
         ...(routes ? [counted(routes, "route")] : []),
       ];
       const failures = Object.entries(failed).flatMap(([noun, count]) =>
@@ -77,61 +76,3 @@ export const check: DefineCommand = (program, finish) => {
       finish(failures.length > 0 ? 1 : 0);
     });
 };
-
-async function load(given: string | undefined, module: string | undefined): Promise<Loaded> {
-  const { loadOptionsOf } = await import("./load-options.js");
-  const { loadCatalog } = await import("../catalog/load-catalog.js");
-  const file = await configFileAt(given ?? ".");
-  const keys = file !== undefined && existsSync(file) ? await keysOf(file, "invalid_config") : {};
-  // As for `weir serve` and `weir store`. What is in the store was checked when it was published.
-  if (file !== undefined && "store" in keys && !("routes" in keys)) {
-    const { loadSettings } = await import("../config/settings.js");
-    const { extensions, limits } = await loadSettings(file, process.env);
-    const options = { ...(await loadOptionsOf({ extensions })), limits };
-    const location = join(dirname(file), "contracts");
-    const { catalogOf } = await import("../catalog/catalog.js");
-    return {
-      location,
-      options,
-      catalog: existsSync(location) ? await loadCatalog(location, options) : catalogOf([]),
-    };
-  }
-  if (file !== undefined) {
-    const [{ configure }, { judgesFor }] = await Promise.all([
-      import("./configure.js"),
-      import("../config/judges.js"),
-    ]);
-    const { config, catalog } = await configure({ config: file });
-    if (catalog.followed?.outage !== undefined) throw new WeirError("unavailable", catalog.followed.outage);
-    if (catalog.followed?.heldBack !== undefined)
-      throw new WeirError("invalid_contract", catalog.followed.heldBack);
-    const options = { ...(await loadOptionsOf({ extensions: config.extensions })), limits: config.limits };
-    return {
-      location: config.contracts,
-      options,
-      catalog,
-      routes: judgesFor(config, catalog, Date.now()).size,
-    };
-  }
-  if (given === undefined && !existsSync("contracts")) {
-    throw new WeirError(
-      "not_found",
-      "there is no weir.yaml and no contracts folder here. Name what to check: weir check PATH",
-    );
-  }
-  const [location, options] = [given ?? "contracts", await loadOptionsOf({ extensions: module })];
-  return { location, options, catalog: await loadCatalog(location, options) };
-}
-
-/** A configuration is told from a contract by its name or its `routes`. */
-async function configFileAt(path: string): Promise<string | undefined> {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) return configFileIn(path);
-  if (/(^|[/\\])weir\.ya?ml$/.test(path)) return path;
-  return stats?.isFile() && "routes" in (await keysOf(path, "invalid_contract")) ? path : undefined;
-}
-
-async function keysOf(path: string, code: "invalid_contract" | "invalid_config"): Promise<object> {
-  const { parseDocument } = await import("../document/document.js");
-  return Object(parseDocument(readFileSync(path), path, code).value);
-}

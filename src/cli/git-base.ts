@@ -13,11 +13,13 @@ import { tmpdir } from "node:os";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { Catalog } from "../catalog/catalog.js";
 import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
+import type { CompiledContract } from "../contract/compiled-contract.js";
 import { LoadError } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { quote } from "../value/text.js";
 
 const SCHEMA_FILE = /\.(ya?ml|jsonc?|avsc|proto)$/i;
+const CONFIG_FILE = /(^|\/)weir\.ya?ml$/;
 const LINK = "120000";
 const MAX_OUTPUT = 2 ** 30;
 
@@ -27,6 +29,11 @@ interface Entry {
   readonly path: string;
 }
 
+export interface BaseCatalog extends Catalog {
+  /** The path in the working tree of the file that one of these was read from. */
+  fileToday(contract: CompiledContract): string;
+}
+
 /**
  * The contracts at `location` as they were at a commit; undefined if there were none.
  * They are read from git's objects into a temporary folder, so the working tree is not touched.
@@ -34,9 +41,9 @@ interface Entry {
 export async function catalogAt(
   ref: string,
   location: string,
-  current: Catalog,
+  current: Catalog | undefined,
   options: LoadOptions,
-): Promise<Catalog | undefined> {
+): Promise<BaseCatalog | undefined> {
   const [, file = location, pointer = ""] = existsSync(location)
     ? []
     : (/^([^#]*)(#.*)$/.exec(location) ?? []);
@@ -60,30 +67,43 @@ export async function catalogAt(
   const isInside = ({ path }: Entry) => inner === "" || path === inner || path.startsWith(`${inner}/`);
   if (!entries.some((entry) => isInside(entry) && (SCHEMA_FILE.test(entry.path) || entry.path === inner)))
     return undefined;
-  const used = new Set(current.files.map(inRepository));
+  const used = new Set(current?.files.map(inRepository));
 
-  async function attempt(wanted: (entry: Entry) => boolean): Promise<Catalog> {
+  async function attempt(wanted: (entry: Entry) => boolean): Promise<BaseCatalog> {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), "weir-base-")));
     try {
       // A plain schema may take its name from the folder that it lies in.
       const copy = join(folder, root.split(sep).at(-1) || "repository");
       extract(root, entries.filter(wanted), copy);
-      return await loadCatalog(join(copy, inner) + pointer, options).catch((error) => {
-        if (!(error instanceof LoadError)) throw error;
-        const problems = error.message.replaceAll(copy + sep, () => `${ref}:`);
-        throw new WeirError(
-          "invalid_contract",
-          `the contracts at ${ref} do not load, so they cannot be compared:\n${problems}`,
-        );
+      // The look-up of concept schemes stops at the top of a repository.
+      mkdirSync(join(copy, ".git"), { recursive: true });
+      const concepts = options.concepts?.flatMap((path) => {
+        const within = inRepository(resolve(path));
+        if (within.split("/")[0] === ".." || isAbsolute(within)) return path;
+        return existsSync(join(copy, within)) ? join(copy, within) : [];
       });
+      const catalog = await loadCatalog(join(copy, inner) + pointer, { ...options, concepts }).catch(
+        (error) => {
+          if (!(error instanceof LoadError)) throw error;
+          const problems = error.message.replaceAll(copy + sep, () => `${ref}:`);
+          throw new WeirError(
+            "invalid_contract",
+            `the contracts at ${ref} do not load, so they cannot be compared:\n${problems}`,
+          );
+        },
+      );
+      return { ...catalog, fileToday: ({ file }) => join(root, relative(copy, file)) };
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }
   }
   const isUsual = (entry: Entry) =>
     used.has(entry.path) || entry.mode === LINK || (isInside(entry) && SCHEMA_FILE.test(entry.path));
+  const withAllFiles = () => attempt((entry) => isUsual(entry) || SCHEMA_FILE.test(entry.path));
+  // Schemes may have lain anywhere, and a plain JSON Schema would load without them.
+  if (!current || current.schemes.length > 0) return withAllFiles();
   // The base may refer to a file that today's contracts no longer use.
-  return attempt(isUsual).catch(() => attempt((entry) => isUsual(entry) || SCHEMA_FILE.test(entry.path)));
+  return attempt((entry) => isUsual(entry) || CONFIG_FILE.test(entry.path)).catch(withAllFiles);
 }
 
 function entriesAt(root: string, ref: string): Entry[] {

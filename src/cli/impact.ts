@@ -1,4 +1,5 @@
 import type { DefineCommand } from "./command.js";
+import { conceptsFlag } from "./concepts-flag.js";
 import { addPlaceFlags } from "./flags.js";
 import type { ImpactFlags } from "./impact/run.js";
 import { addSampleFlags } from "./sample/flags.js";
@@ -16,6 +17,7 @@ export const impact: DefineCommand = (program, finish) => {
     .option("--json", "print the result as JSON")
     .option("--show-pii", "show the examples without masking personal data")
     .option("--contracts <folder>", "where to find NAME (default: weir.yaml's, else ./contracts)")
+    .addOption(conceptsFlag())
     .option("--extensions <module>", "your own coercions, validations and formats");
   addPlaceFlags(addSampleFlags(command)).action(
     async (contract: string, files: string[], flags: ImpactFlags) => {

@@ -1,6 +1,7 @@
 import semver from "semver";
 import type { CompiledContract } from "../../contract/compiled-contract.js";
 import type { Extensions } from "../../enforcer/index.js";
+import { conceptChanges } from "./concept-changes.js";
 import { differingKeys } from "./content.js";
 import { NO_VERSION } from "./numbering.js";
 import { type BrokenPromise, brokenPromises } from "./promises.js";
@@ -13,7 +14,7 @@ export interface Base {
 }
 
 /** Consumers may rely on it. A draft or a pre-release may still change, and cannot excuse a later break. */
-const isReleased = ({ status, version }: CompiledContract): boolean =>
+export const isReleased = ({ status, version }: CompiledContract): boolean =>
   status !== "draft" && version !== NO_VERSION && semver.prerelease(version) === null;
 
 const isSame = (a: CompiledContract, b: CompiledContract): boolean =>
@@ -79,8 +80,22 @@ export class History {
     const keys = differingKeys(this.#version(before), this.#version(contract));
     if (keys.length === 0) return [];
     const what = `${contract.name} ${contract.version} is released at ${this.#base?.ref}`;
+    if (keys.join() === "concepts") {
+      const advice = `Run weir pin --base ${this.#base?.ref} to keep it as it was; a new version takes the change.`;
+      const problem = contract.problemAt(
+        ["version"],
+        `${what}, and its concepts have changed since. ${advice}`,
+      );
+      const changes = conceptChanges(before.definition.concepts, contract.definition.concepts);
+      return [{ problem, details: changes.map((line) => `  ${line}`) }];
+    }
     const message = `${what}, and has been edited since: ${keys.join(", ")}. Put the change in a new version.`;
-    return [{ problem: contract.problemAt(keys.slice(0, 1), message), details: [] }];
+    return [
+      {
+        problem: contract.problemAt(keys.filter((key) => key !== "concepts").slice(0, 1), message),
+        details: [],
+      },
+    ];
   }
 
   #version(contract: CompiledContract): Version {

@@ -1,0 +1,48 @@
+import { WeirError } from "../errors/weir-error.js";
+import { type DefineCommand, say, tellWarnings } from "./command.js";
+import { conceptsFlag } from "./concepts-flag.js";
+import type { LoadFlags } from "./load-options.js";
+
+interface ConceptsFlags extends LoadFlags {
+  readonly json?: boolean;
+  readonly contracts?: string;
+}
+
+export const concepts: DefineCommand = (program, finish) => {
+  program
+    .command("concepts")
+    .description(
+      "list the concepts, or show one with every contract and consumer that a change to it would touch",
+    )
+    .argument("[name]", "a concept, as commerce.email")
+    .option("--json", "print the result as JSON; without a name, with the concepts' health")
+    .option(
+      "--contracts <path>",
+      "a weir.yaml, or a file or folder of contracts (default: weir.yaml, else ./contracts)",
+    )
+    .addOption(conceptsFlag())
+    .option("--extensions <module>", "your own coercions, validations and formats")
+    .action(async (name: string | undefined, flags: ConceptsFlags) => {
+      const { projectAt } = await import("./project.js");
+      const { catalog } = await (await projectAt(flags.contracts, flags)).load();
+      tellWarnings(catalog.warnings);
+      if (catalog.schemes.length === 0) {
+        const advice = catalog.followed
+          ? "A store's concepts are in its console, and weir store pull writes them to files."
+          : "Put one in the contracts folder, or name it with --concepts.";
+        throw new WeirError("not_found", `no concept scheme was found. ${advice}`);
+      }
+      const survey = (await import("./concepts/survey.js")).surveyOf(catalog);
+      const node = name === undefined ? undefined : survey.graph.find(name);
+      if (node && "fault" in node) throw new WeirError("not_found", node.fault);
+      const report = await import("./concepts/report.js");
+      const { printable } = await import("../evolution/diff/report/text.js");
+      if (flags.json)
+        say(JSON.stringify(node ? report.conceptJson(survey, node) : report.overviewJson(survey), null, 2));
+      else
+        say(
+          (node ? report.conceptLines(survey, node) : report.overviewLines(survey)).map(printable).join("\n"),
+        );
+      finish(0);
+    });
+};
