@@ -1,5 +1,6 @@
 import { check } from "./check.js";
 import type { DefineCommand } from "./command.js";
+import { concepts } from "./concepts.js";
 import { demo } from "./demo.js";
 import { diff } from "./diff.js";
 import { dlq } from "./dlq.js";
@@ -8,6 +9,7 @@ import { exportCommand } from "./export.js";
 import { impact } from "./impact.js";
 import { infer } from "./infer.js";
 import { init } from "./init.js";
+import { pin } from "./pin.js";
 import { route } from "./route.js";
 import { run } from "./run.js";
 import { serve } from "./serve.js";
@@ -22,6 +24,8 @@ export const COMMANDS: readonly DefineCommand[] = [
   validate,
   check,
   diff,
+  concepts,
+  pin,
   impact,
   infer,
   exportCommand,

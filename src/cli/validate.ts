@@ -1,5 +1,6 @@
 import { Option } from "commander";
 import type { DefineCommand } from "./command.js";
+import { conceptsFlag } from "./concepts-flag.js";
 import { addFileFlags } from "./file-flags.js";
 import { tuneHeapFor } from "./heap.js";
 import type { ValidateFlags } from "./validate/run.js";
@@ -17,6 +18,7 @@ export const validate: DefineCommand = (program, finish) => {
     .addOption(new Option("--header-only", "check only the columns of a CSV file").conflicts(["to", "dlq"]))
     .option("--strict", "a key or column that the schema does not name is a violation")
     .option("--contracts <folder>", "where to find NAME (default: ./contracts)")
+    .addOption(conceptsFlag())
     .option("--extensions <module>", "your own coercions, validations and formats")
     .option("--max-bytes <count>", "the largest record that is judged")
     .option("--max-depth <count>", "the deepest nesting that is judged")
