@@ -4,7 +4,7 @@ import type { Text } from "../../codec/csv/rows.js";
 import { ReadAhead } from "./read-ahead.js";
 import { isJson } from "./records.js";
 import { type Input, InputText } from "./text.js";
-import { cannotRead, unpack } from "./unpack.js";
+import { cannotRead, PARQUET, unpack } from "./unpack.js";
 import { asUtf8 } from "./utf8.js";
 
 const HEAD_BYTES = 64 * 1024;
@@ -17,6 +17,7 @@ const MARKUP = /^\s*<(?:!doctype|html|\?xml|table)/i;
 
 export type Content =
   | { readonly format: "avro"; readonly input: ReadAhead }
+  | { readonly format: "parquet" }
   | { readonly format: "json"; readonly chunks: AsyncIterable<Buffer> }
   | { readonly format: "csv"; readonly text: Text };
 
@@ -35,6 +36,13 @@ export async function openContent(
   const { name } = input;
   const unpacked = await unpack(input.chunks, name);
   if (await unpacked.startsWith(CONTAINER_MAGIC)) return { format: "avro", input: unpacked };
+  if (await unpacked.startsWith(PARQUET)) return { format: "parquet" };
+  // Not every writer starts with a page. And an empty file is what a failed export leaves.
+  if (
+    /\.parquet$/i.test(name) &&
+    (!(await unpacked.fill(1)) || (await unpacked.startsWith(PARQUET.subarray(0, 4))))
+  )
+    return { format: "parquet" };
   const { encoding, chunks } = await asUtf8(unpacked, hints.encoding);
   const head = new ReadAhead(chunks);
   const format = hints.format ?? (await formatOf(head, input, hints));

@@ -3,6 +3,7 @@ import { type ErrorCode, messageOf, WeirError } from "../../errors/weir-error.js
 const CAUSES: Readonly<Record<string, [ErrorCode, string]>> = {
   ENOENT: ["not_found", "there is no such file or folder"],
   ENOTDIR: ["not_found", "part of its path is not a folder"],
+  EEXIST: ["not_found", "part of its path is not a folder"],
   EISDIR: ["invalid_input", "it is a folder"],
   EACCES: ["permission_denied", "permission is denied"],
   EPERM: ["permission_denied", "permission is denied"],

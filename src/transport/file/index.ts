@@ -1,59 +1,59 @@
-import { resolve } from "node:path";
-import { z } from "zod";
-import { csvOptions } from "../../codec/csv/options.js";
-import type { Endpoint, Transport } from "../transport.js";
+import { namesWrittenAt } from "../storage/names.js";
+import type { Endpoint, RouteFacts, Transport } from "../transport.js";
+import { isGlob, wouldRead } from "./glob.js";
+import {
+  type FileSourceOptions,
+  sourceOptions,
+  type WritingOptions,
+  writingOptions,
+  writingRefusal,
+} from "./options.js";
+import { canBeAppendedTo, fileSink, fileSource } from "./sides.js";
 
-export const sourceOptions = z.strictObject({
-  follow: z.boolean().default(false).describe("Wait at the end of the file for more lines."),
-  arrays: z
-    .enum(["items", "whole"])
-    .optional()
-    .describe(
-      "Whether a JSON file that is one array holds a message for each item, or is one message. By default `whole` if the contract describes an array.",
-    ),
-  format: z
-    .enum(["csv", "json"])
-    .optional()
-    .describe("What the file holds. By default its content and its name decide."),
-  ...csvOptions.shape,
-});
-export type FileSourceOptions = z.infer<typeof sourceOptions>;
+export { type FileSourceOptions, sourceOptions };
 
-const sinkOptions = z.strictObject({
-  escape_formulas: z
-    .boolean()
-    .optional()
-    .describe("CSV: put `'` before a cell that a spreadsheet would run. Dead letters always get it."),
-});
+const NO_PATH = "the path is missing";
 
-const noPath = ({ target }: Endpoint): string | undefined =>
-  target === "" ? "the path is missing" : undefined;
+function sourceRefusal(
+  { target, options }: Endpoint<FileSourceOptions>,
+  { folder }: RouteFacts,
+): string | undefined {
+  if (target === "") return NO_PATH;
+  if (options.incremental && (options.follow || target === "-"))
+    return "incremental is for whole files, and not for one that is followed or piped";
+  return options.follow && isGlob(target, folder)
+    ? "follow takes one file. To take new files as they come, run a pipeline with incremental: true"
+    : undefined;
+}
 
 /** `file:-` is standard input as a source, and standard output as a sink. */
-export const fileTransport: Transport<FileSourceOptions, z.infer<typeof sinkOptions>> = {
+export const fileTransport: Transport<FileSourceOptions, WritingOptions> = {
   scheme: "file",
   form: "file:PATH",
   source: {
     options: sourceOptions,
     valuesOnly: true,
-    extent: ({ target, options }) => (target === "-" ? "once" : options.follow ? undefined : "whole"),
-    refusal: noPath,
-    create: async (endpoint, context) => new (await import("./source.js")).FileSource(endpoint, context),
-    diagnose: async ({ target }, { folder }) =>
-      (await import("./diagnose.js")).diagnoseSource(target, folder),
+    extent({ target, options }) {
+      if (target === "-") return "once";
+      return options.follow ? undefined : options.incremental ? "incremental" : "whole";
+    },
+    // The address says it all: another way to read the cells makes no file new.
+    identity: () => null,
+    refusal: sourceRefusal,
+    create: fileSource,
+    diagnose: async (endpoint, { folder }) =>
+      (await import("./diagnose.js")).diagnoseSource(endpoint, folder),
   },
   sink: {
-    options: sinkOptions,
+    options: writingOptions,
     valuesOnly: true,
-    refusal: noPath,
-    create: async ({ target, options }, { folder, role, contracts, outputContracts }) =>
-      new (await import("./sink.js")).FileSink(target, folder, {
-        holdsDeadLetters: role === "dlq",
-        contracts: role === "to" ? outputContracts : contracts,
-        escapesFormulas: options.escape_formulas,
-      }),
-    diagnose: async ({ target }, { folder }) => (await import("./diagnose.js")).diagnoseSink(target, folder),
+    refusal: ({ target, options }, { role }) =>
+      target === "" ? NO_PATH : writingRefusal(target, options, role),
+    create: fileSink,
+    diagnose: async (endpoint, { folder }) => (await import("./diagnose.js")).diagnoseSink(endpoint, folder),
   },
-  feeds: (sink, source, folder) =>
-    sink.target !== "-" && resolve(folder, sink.target) === resolve(folder, source.target),
+  feeds({ target }, source, folder) {
+    const names = canBeAppendedTo(target) ? [target] : namesWrittenAt(target);
+    return target !== "-" && names.some((name) => wouldRead(source.target, name, folder));
+  },
 };

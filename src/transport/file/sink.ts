@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
-import { resolve } from "node:path";
+import { type FileHandle, mkdir, open } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Delivery, Sink } from "../ports.js";
 import { fileError } from "./file-error.js";
 import { isReplaced } from "./is-replaced.js";
+import { lineOf } from "./line.js";
 import type { TableFile, TableSettings } from "./table-file.js";
 
 const LINE_FEED = Buffer.from("\n");
@@ -36,6 +37,7 @@ export class FileSink implements Sink {
   async open(): Promise<void> {
     if (this.#target === "-") return;
     try {
+      if (!existsSync(dirname(this.#path))) await mkdir(dirname(this.#path), { recursive: true });
       this.#file ??= await open(this.#path, "a");
       const stats = await this.#file.stat();
       this.#durable = stats.isFile();
@@ -122,19 +124,6 @@ export class FileSink implements Sink {
     this.#file = undefined;
     await file?.close().catch(() => {});
   }
-}
-
-/** The value on one line, or why it cannot be. */
-function lineOf(value: Buffer | null): Buffer | string {
-  if (value === null || value.length === 0) return "a line cannot hold a message with no value";
-  if (!value.includes(0x0a) && !value.includes(0x0d)) return value;
-  try {
-    JSON.parse(value.toString().replace(/^\uFEFF/, ""));
-  } catch {
-    return "a line cannot hold a line break";
-  }
-  // In JSON a raw line break is only ever white space.
-  return Buffer.from(value.map((byte) => (byte === 0x0a || byte === 0x0d ? 0x20 : byte)));
 }
 
 /** In one system call where it can be, which keeps the lines whole when several write to one file. */

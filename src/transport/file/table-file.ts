@@ -25,6 +25,8 @@ export interface TableSettings {
   readonly mayGrow?: boolean;
 }
 
+export const delimiterFor = (name: string): string => (/\.tsv(\.gz)?$/i.test(name) ? "\t" : ",");
+
 /** The columns of a CSV or TSV file that a sink adds to. */
 export class TableFile {
   readonly #writer: TableWriter;
@@ -39,7 +41,7 @@ export class TableFile {
     hasContent: boolean,
     settings: TableSettings,
   ): Promise<TableFile> {
-    const delimiter = /\.tsv$/i.test(name) ? "\t" : ",";
+    const delimiter = delimiterFor(name);
     const roots = (settings.contracts ?? []).map(({ shape }) => shape);
     const escapes = settings.holdsDeadLetters || (settings.escapesFormulas ?? false);
     const writer = settings.holdsDeadLetters
@@ -84,6 +86,16 @@ export class TableFile {
     this.#columns = wider;
     this.#hasGrown = true;
     return this.#writer.row(value, wider);
+  }
+
+  /** How many cells a row has now. */
+  get width(): number {
+    return this.#columns?.length ?? 0;
+  }
+
+  /** With the columns that were added. */
+  get header(): Buffer | undefined {
+    return this.#columns && this.#writer.header(this.#columns);
   }
 
   /** Gives the header, and the rows that came before them, the columns that were added. */

@@ -41,5 +41,6 @@ export function openStream(source: Uint8Array | AsyncIterable<Uint8Array | strin
 export async function tableText(input: Input, { options }: Pick<TableReading, "options">): Promise<Text> {
   const content = await openContent(input, { ...options, expectsCsv: true }, () => {});
   if (content.format === "csv") return content.text;
-  throw cannotRead(input.name, `it is ${content.format === "json" ? "JSON" : "Avro"}, which has no header`);
+  const format = { json: "JSON", avro: "Avro", parquet: "Parquet" }[content.format];
+  throw cannotRead(input.name, `it is ${format}, which has no header`);
 }

@@ -1,6 +1,8 @@
 import type { FileHandle } from "node:fs/promises";
 import type { Text } from "../../codec/csv/rows.js";
-import { unpack } from "./unpack.js";
+import type { Seekable } from "../../codec/parquet/reader.js";
+import { fileError } from "./file-error.js";
+import { cannotRead, unpack } from "./unpack.js";
 import { asUtf8 } from "./utf8.js";
 
 export const CHUNK_BYTES = 256 * 1024;
@@ -12,6 +14,7 @@ export interface Input {
   readonly chunks: AsyncIterable<Buffer>;
   /** The same bytes from their start, where they can be read twice. */
   readonly again?: (() => AsyncIterable<Buffer>) | undefined;
+  readonly seekable?: Seekable | undefined;
   /** It is a file that is followed. */
   readonly isLive?: boolean;
 }
@@ -24,6 +27,20 @@ export async function* chunksFromStart(file: FileHandle): AsyncGenerator<Buffer>
     position += bytesRead;
     yield buffer.subarray(0, bytesRead);
   }
+}
+
+export async function sliceOf(file: FileHandle, name: string, start: number, end: number): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(end - start);
+  try {
+    for (let filled = 0; filled < bytes.length; ) {
+      const { bytesRead } = await file.read(bytes, filled, bytes.length - filled, start + filled);
+      if (bytesRead === 0) throw cannotRead(name, "it was cut short while Weir read it");
+      filled += bytesRead;
+    }
+  } catch (error) {
+    throw fileError("read", name, error);
+  }
+  return bytes;
 }
 
 /** The text of an input, with a view of what is still to come. */

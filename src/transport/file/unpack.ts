@@ -4,13 +4,14 @@ import { ReadAhead } from "./read-ahead.js";
 
 const bytesOf = (latin1: string): Buffer => Buffer.from(latin1, "latin1");
 const GZIP = bytesOf("\x1f\x8b");
+export const PARQUET = bytesOf("PAR1\x15");
 const UNPACK = "Unpack it first: Weir unpacks only gzip";
 
 /** By their first bytes, the files that are taken for data and are not text. */
 const FOREIGN = Object.entries({
   "PK\x03\x04": "a spreadsheet (.xlsx, .ods) or a zip archive. Save the sheet as CSV, or unpack the archive",
   "\xd0\xcf\x11\xe0": "an Excel workbook (.xls). Save the sheet as CSV",
-  "PAR1\x15": "a Parquet file. Export it as CSV or JSON Lines",
+  "PARE\x15": "an encrypted Parquet file",
   "SQLite format 3\0": "an SQLite database. Export the table as CSV or JSON Lines",
   "%PDF-": "a PDF document",
   "\x28\xb5\x2f\xfd": `packed with zstd. ${UNPACK}`,
@@ -27,7 +28,11 @@ export const cannotRead = (name: string, cause: string): WeirError =>
 /** The bytes inside gzip, if the content is that. Refuses what Weir has no reader for. */
 export async function unpack(chunks: AsyncIterable<Buffer>, name: string): Promise<ReadAhead> {
   let input = new ReadAhead(chunks);
-  if (await input.startsWith(GZIP)) input = new ReadAhead(gunzip(input.rest(), name));
+  if (await input.startsWith(GZIP)) {
+    input = new ReadAhead(gunzip(input.rest(), name));
+    if (await input.startsWith(PARQUET))
+      throw cannotRead(name, "it is Parquet packed with gzip. Unpack it first");
+  }
   if (await input.startsWith(GZIP)) throw cannotRead(name, "it is packed with gzip twice. Unpack it first");
   for (const [start, what] of FOREIGN)
     if (await input.startsWith(start)) throw cannotRead(name, `it is ${what}`);
