@@ -3,11 +3,9 @@
 import type { StoreOptions } from "../store/options.js";
 import type { Store } from "../store/store.js";
 import type { Log } from "../telemetry/log.js";
-import { type Pace, record } from "./history/recording.js";
+import { PACE, type Pace, record } from "./history/recording.js";
 import { StoredRuns } from "./history/stored-runs.js";
 import type { RunSummary } from "./summary.js";
-
-const PACE: Pace = { heartbeatMs: 5000, patienceMs: 3000, now: Date.now };
 
 /** A store that is down never fails a run, and holds up its end for a few seconds at most. */
 export function runRecorder(

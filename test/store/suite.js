@@ -9,6 +9,7 @@ import { loadCatalog } from "../../src/catalog/load-catalog.ts";
 import { inlineChecks } from "../../src/publishing/checks.ts";
 import { defineKind } from "../../src/store/kind.ts";
 import { eventually } from "../weir.js";
+import { runsSuite } from "./runs-suite.js";
 import { ADA, logOf, orders, publisherOn, storeAt, versionOf } from "./stage.js";
 
 const NOTES = defineKind("note");
@@ -47,6 +48,8 @@ async function fillNotes(store, count) {
 
 /** `fresh` gives the address of a place that nobody has used. */
 export function storeSuite(fresh) {
+  runsSuite(fresh);
+
   test("lists records in the order of their keys, by page, from either end and within bounds", async () => {
     const { records } = storeAt(await fresh());
     const keys = [

@@ -6,6 +6,8 @@ import { RUN_STATUSES, type RunSummary } from "../summary.js";
 import { MASK, maskParams, maskUrls } from "./secrets.js";
 
 const LONGEST_TEXT = 2000;
+/** A shorter one would be found in words and numbers that are not it. */
+const SHORTEST_SECRET = 4;
 
 /** `interrupted` is for a run whose process went silent. */
 export const KEPT_STATUSES = [...RUN_STATUSES, "interrupted"] as const;
@@ -33,7 +35,9 @@ export function recordOf(summary: RunSummary & { readonly team?: string | null }
   const params = maskParams(summary.params);
   // A parameter can be filled into an address, which an error then names.
   const secrets = Object.entries(summary.params).flatMap(([name, value]) =>
-    params[name] === MASK && value !== "" ? [value, encodeURIComponent(Buffer.from(value).toString())] : [],
+    params[name] === MASK && value.length >= SHORTEST_SECRET
+      ? [value, encodeURIComponent(Buffer.from(value).toString())]
+      : [],
   );
   const kept = (text: string): string =>
     truncate(maskUrls(secrets.reduce((left, secret) => left.replaceAll(secret, MASK), text)), LONGEST_TEXT);

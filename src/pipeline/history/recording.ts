@@ -15,6 +15,8 @@ export interface Pace {
   now(): number;
 }
 
+export const PACE: Pace = { heartbeatMs: 5000, patienceMs: 3000, now: Date.now };
+
 export interface LiveRun {
   progress(): RunSummary;
   readonly ended: Promise<RunSummary>;

@@ -20,12 +20,14 @@ export const isSecretInQuery = (name: string): boolean => isSecretName(name) || 
  */
 export function maskUrls(text: string, mask: (secret: string) => string = () => MASK): string {
   return text
-    .replace(/(:\/\/)([^\s/?#]*)@/g, (_, slashes: string, given: string) => {
+    .replace(/(:\/\/)((?:\$\{[^}]*\}|[^\s/?#$]|\$(?!\{))*)@/g, (_, slashes: string, given: string) => {
       const [, user = "", secret = given] = /^((?:\$\{[^}]*\}|[^:$]|\$(?!\{))*:)(.*)$/.exec(given) ?? [];
       return `${slashes}${user}${mask(secret)}@`;
     })
-    .replace(/([?&;])([\w.%[\]-]{1,100})=([^\s&#]+)/g, (whole, sign: string, name: string, value: string) =>
-      isSecretInQuery(name) ? `${sign}${name}=${mask(value)}` : whole,
+    .replace(
+      /([?&;])([\w.%[\]-]{1,100})=([^\s&#=][^\s&#]*)/g,
+      (whole, sign: string, name: string, value: string) =>
+        isSecretInQuery(name) ? `${sign}${name}=${mask(value)}` : whole,
     );
 }
 

@@ -3,9 +3,8 @@ import type { Key } from "../../store/keys.js";
 import { defineKind, type Page, type PageQuery } from "../../store/kind.js";
 import type { Records } from "../../store/records.js";
 import { briefOf, type KeptStatus, type RunBrief, type RunRecord } from "./record.js";
-import { type DayTally, dayOf, NO_RUNS, sumOf, tallyOf } from "./tally.js";
+import { DAY_MS, type DayTally, dayOf, NO_RUNS, sumOf, tallyOf } from "./tally.js";
 
-const DAY_MS = 86_400_000;
 const PRUNED_AT_ONCE = 25;
 /** A run that has been silent for this long is taken for dead. It leaves room for clocks that differ. */
 export const SILENCE_MS = 60_000;
@@ -71,9 +70,11 @@ export class StoredRuns {
   /** From the run's own process. Gives the run as it is stored, which tells if someone has asked for it to stop. */
   save(run: RunRecord): Promise<RunRecord | undefined> {
     return this.#update(run.id, (known) => {
-      // The end is there already if only the answer to it was lost.
-      if (known && known.status !== "running" && known.status !== "interrupted") return undefined;
-      return { ...run, cancelledBy: known?.cancelledBy ?? run.cancelledBy };
+      const cancelledBy = known?.cancelledBy ?? run.cancelledBy;
+      if (!known || known.status === "running" || known.status === "interrupted")
+        return { ...run, cancelledBy };
+      // An end is final: a heartbeat may come late, and an end twice if the answer to it was lost.
+      return cancelledBy === known.cancelledBy ? undefined : { ...known, cancelledBy };
     });
   }
 

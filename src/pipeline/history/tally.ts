@@ -3,6 +3,8 @@
 import type { RunCounts } from "../summary.js";
 import { KEPT_STATUSES, type KeptStatus, type RunBrief } from "./record.js";
 
+export const DAY_MS = 86_400_000;
+
 export interface Tally {
   /** Without dry runs, as is all but `dryRuns`. */
   readonly statuses: Readonly<Record<KeptStatus, number>>;
