@@ -8,7 +8,7 @@ import type { ValidateFlags } from "./validate/run.js";
 export const validate: DefineCommand = (program, finish) => {
   const command = program
     .command("validate")
-    .description("check CSV, JSON, JSON Lines or Avro container files against a contract")
+    .description("check CSV, JSON, JSON Lines, Parquet or Avro container files against a contract")
     .argument("<contract>", "a contract's file, folder or URL, or NAME@RANGE")
     .argument("<file...>", "the files to check; - is standard input")
     .option("--json", "print {file, line, raw, errors} for each rejected record")
