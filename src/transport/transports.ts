@@ -2,6 +2,7 @@ import { fileTransport } from "./file/index.js";
 import { httpSink, httpsSink, listenSource } from "./http/index.js";
 import { kafkaTransport } from "./kafka/index.js";
 import { rabbitmqExchange, rabbitmqQueue } from "./rabbitmq/index.js";
+import { s3Transport } from "./s3/index.js";
 import { postgresTransport, sqliteTransport } from "./sql/index.js";
 import type { Transport } from "./transport.js";
 
@@ -11,6 +12,7 @@ export const TRANSPORTS: readonly Transport[] = [
   rabbitmqQueue,
   rabbitmqExchange,
   fileTransport,
+  s3Transport,
   listenSource,
   httpSink,
   httpsSink,
