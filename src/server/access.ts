@@ -2,7 +2,7 @@
 
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
-import type { Caller } from "../api/caller.js";
+import { type Caller, LOCAL } from "../api/caller.js";
 import { Refusal } from "../api/problem.js";
 import { SHORTEST_TOKEN, TOKEN_CHARACTERS, type TokenOptions } from "../config/api-options.js";
 import { WeirError } from "../errors/weir-error.js";
@@ -10,7 +10,6 @@ import { WeirError } from "../errors/weir-error.js";
 const LOOPBACK_PEER = /^(::1|(::ffff:)?127\.0\.0\.1)$/;
 const LOOPBACK_HOST = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i;
 const PROXY_HEADER = /^(forwarded$|via$|x-real-ip$|x-forwarded-|x-envoy-|l5d-)/;
-const LOCAL: Caller = { name: "local", role: "write" };
 const HOW_TO_OPEN = "Set WEIR_API_TOKEN or http.api.tokens";
 
 type Request = Pick<IncomingMessage, "method" | "headers" | "httpVersion"> & {
