@@ -24,6 +24,8 @@ export interface ParameterEntry {
 export interface PipelineEntry {
   readonly name: string;
   readonly description: string | null;
+  /** The team that owns every one of its contracts, if one does and they load. */
+  readonly team: string | null;
   readonly params: readonly ParameterEntry[];
   /** The file or folder that holds it. */
   readonly file: string;

@@ -1,15 +1,18 @@
 import { createHash } from "node:crypto";
+import { resolve } from "node:path";
+import { catalogOf } from "../catalog/catalog.js";
 import { isSubject } from "../catalog/subjects.js";
-import { checkConfig, loadConfig } from "../config/config.js";
+import { type Config, checkConfig, loadConfig } from "../config/config.js";
 import { loadContracts } from "../config/judges.js";
 import { type Document, documentOf } from "../document/document.js";
+import { LoadError } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Reloadable } from "../server/reloader.js";
 import { TRANSPORTS } from "../transport/transports.js";
 import { isJsonObject } from "../value/json-value.js";
 import { configFileIn } from "./config-file-in.js";
 import { loadContractArgument } from "./contract-argument.js";
-import type { ConfigFlags, ProcessFlags } from "./flags.js";
+import type { ConfigFlags, ConnectionFlags, ProcessFlags } from "./flags.js";
 
 const ROUTE_FLAGS = [
   "contract",
@@ -22,10 +25,29 @@ const ROUTE_FLAGS = [
   "delivery",
   "start",
 ] as const;
-const CONNECTION_FLAGS = ["namespace", "brokers", "amqpUrl", "schemaRegistry", "createTopics"] as const;
+const CONNECTION_FLAGS = [
+  ...["namespace", "brokers", "amqpUrl", "schemaRegistry", "createTopics"],
+  ...["postgresUrl", "sqlite", "s3Endpoint"],
+] as (keyof ConfigFlags)[];
+/** These also replace a pipeline's own keys. */
+const RUN_FLAGS = ["onViolation", "giveUpAfter"] as const;
+
+export interface Configuration {
+  readonly config: Config;
+  /** Loads the contracts of its routes. */
+  readonly withContracts: () => Promise<Reloadable>;
+}
 
 /** The configuration that a file or the flags give, with its contracts. */
 export async function configure(flags: ConfigFlags): Promise<Reloadable> {
+  return (await readConfiguration(flags)).withContracts();
+}
+
+/** `wanted` are the names that `weir run` is given. */
+export async function readConfiguration(
+  flags: ConfigFlags,
+  wanted?: readonly string[],
+): Promise<Configuration> {
   const hasRoute = flags.from !== undefined || flags.contract !== undefined;
   if (hasRoute && flags.config === undefined) return fromFlags(flags);
 
@@ -34,20 +56,28 @@ export async function configure(flags: ConfigFlags): Promise<Reloadable> {
     const how = "Give --config FILE, or one route: --contract C --from A --to B --dlq D";
     throw new WeirError("invalid_config", `there is no weir.yaml in this folder. ${how}`);
   }
-  const stray = [...ROUTE_FLAGS, ...CONNECTION_FLAGS].find((flag) => flags[flag] !== undefined);
-  if (stray !== undefined) {
-    const name = stray.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
-    throw new WeirError(
-      "invalid_config",
-      `--${name}, or its variable, is for a route without a file. Set it in ${path}.`,
-    );
-  }
-  const reread = () => loadConfig(path, process.env, (value) => applyProcessFlags(value, flags));
+  const refuse = (names: readonly (keyof ConfigFlags)[], use: string): void => {
+    const stray = names.find((flag) => flags[flag] !== undefined);
+    const name = stray?.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    if (name)
+      throw new WeirError("invalid_config", `--${name}, or its variable, is for ${use}. Set it in ${path}.`);
+  };
+  refuse([...ROUTE_FLAGS, ...CONNECTION_FLAGS], "a route without a file");
+  const reread = () => loadConfig(path, process.env, (value) => applyProcessFlags(value, flags), wanted);
   const config = await reread();
-  return { config, catalog: await loadContracts(config), reread };
+  if (config.routes.length > 0) refuse(RUN_FLAGS, "a pipeline, or a route without a file");
+  else if (config.pipelines.length === 0) {
+    const problem = config.document.problemAt(["routes"], "there are no routes and no pipelines.");
+    throw new LoadError("invalid_config", [problem]);
+  }
+  const withContracts = async () => {
+    const catalog = config.routes.length > 0 ? await loadContracts(config) : catalogOf([]);
+    return { config, catalog, reread };
+  };
+  return { config, withContracts };
 }
 
-async function fromFlags(flags: ConfigFlags): Promise<Reloadable> {
+async function fromFlags(flags: ConfigFlags): Promise<Configuration> {
   const { contract, from, to, dlq, mode, delivery, start } = flags;
   if (contract === undefined || from === undefined) {
     throw new WeirError("invalid_config", `--${contract === undefined ? "contract" : "from"} is missing.`);
@@ -55,20 +85,36 @@ async function fromFlags(flags: ConfigFlags): Promise<Reloadable> {
   const written = isSubject(contract) ? undefined : await loadContractArgument(contract, flags.contracts);
   const wanted = written ? `${written.range.name}@${written.range.range}` : contract;
   const name = flags.name ?? routeName(from, to);
+  const run = { on_violation: flags.onViolation, give_up_after: flags.giveUpAfter };
   const value = JSON.parse(
     JSON.stringify({
       contracts: written?.location,
       namespace: flags.namespace,
-      kafka: flags.brokers && { brokers: flags.brokers, create_topics: flags.createTopics },
-      rabbitmq: flags.amqpUrl && { url: flags.amqpUrl },
-      schema_registry: flags.schemaRegistry && { url: flags.schemaRegistry },
-      routes: [{ name, contract: wanted, from, to, dlq, mode, delivery, start }],
+      ...sectionsOf(flags),
+      routes: [{ name, contract: wanted, from, to, dlq, mode, delivery, start, ...run }],
     }),
   );
   applyProcessFlags(value, flags);
   const config = checkConfig(value, commandLine(value), ".");
-  const catalog = written && !config.registry ? written.catalog : await loadContracts(config);
-  return { config, catalog, reread: async () => config };
+  const withContracts = async () => {
+    const catalog = written && !config.registry ? written.catalog : await loadContracts(config);
+    return { config, catalog, reread: async () => config };
+  };
+  return { config, withContracts };
+}
+
+/** The sections of weir.yaml that flags stand for. */
+export function sectionsOf(flags: ConnectionFlags & Pick<ConfigFlags, "createTopics">): object {
+  const { brokers, createTopics, amqpUrl, schemaRegistry, postgresUrl, sqlite, s3Endpoint } = flags;
+  return {
+    ...(brokers && { kafka: { brokers, ...(createTopics && { create_topics: true }) } }),
+    ...(amqpUrl && { rabbitmq: { url: amqpUrl } }),
+    ...(schemaRegistry && { schema_registry: { url: schemaRegistry } }),
+    ...(postgresUrl && { postgres: { url: postgresUrl } }),
+    // It starts here, also beside a configuration in another folder.
+    ...(sqlite && { sqlite: { path: resolve(sqlite) } }),
+    ...(s3Endpoint && { s3: { endpoint: s3Endpoint } }),
+  };
 }
 
 /** Blames the flag, where a file's document would give a line. */
@@ -81,6 +127,11 @@ export function commandLine(value: unknown): Document {
         .replace(/^(routes\[0\]|kafka|http)\./, "--")
         .replace(/^(to|dlq|from|start|namespace) /, "--$1 ")
         .replace(/^rabbitmq\.url/, "--amqp-url")
+        .replace(/^postgres\.url/, "--postgres-url")
+        .replace(/^sqlite\.path/, "--sqlite")
+        .replace(/^s3\.endpoint/, "--s3-endpoint")
+        .replace(/(--)?\bon_violation\b:?/, "--on-violation")
+        .replace(/^--give_up_after/, "--give-up-after")
         .replace(/^schema_registry\.url|\bschema_registry(?=\.$)/, "--schema-registry")
         .replace(/^log\.level/, "--log-level"),
     }),

@@ -1,6 +1,8 @@
-import type { RouteConfig } from "../config/route-config.js";
-import { messageOf } from "../errors/weir-error.js";
-import type { Diagnosis, Role, TransportContext } from "../transport/transport.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Config } from "../config/config.js";
+import { WeirError } from "../errors/weir-error.js";
+import type { Check } from "../pipeline/diagnose.js";
+import type { Diagnosis, Role } from "../transport/transport.js";
 import { counted, type DefineCommand, say, tell } from "./command.js";
 import { addConfigFlags, type ConfigFlags } from "./flags.js";
 
@@ -9,24 +11,56 @@ export const doctor: DefineCommand = (program, finish) => {
     .command("doctor")
     .description("check connections, permissions, topics and queues; consumes nothing");
   addConfigFlags(command).action(async (flags: ConfigFlags) => {
-    const [{ configure }, { judgesFor }] = await Promise.all([
-      import("./configure.js"),
-      import("../config/judges.js"),
-    ]);
+    const [{ configure }, { judgesFor, loadContracts }, { diagnose }, { expectationsOf }, { sharesOf }] =
+      await Promise.all([
+        import("./configure.js"),
+        import("../config/judges.js"),
+        import("../pipeline/diagnose.js"),
+        import("../route/expectations.js"),
+        import("./parameters.js"),
+      ]);
     const { config, catalog } = await configure(flags);
+    const paramsOf = sharesOf(flags.param, config.pipelines);
     judgesFor(config, catalog, Date.now());
 
     const all: Diagnosis[] = [];
-    if (config.registry) {
-      const diagnosis = await config.registry.client.diagnose();
-      say(`schema_registry\n  ${diagnosis.status.padEnd(7)}  ${diagnosis.message}`);
+    const show = (diagnosis: Diagnosis, role?: Role): void => {
+      say(`  ${diagnosis.status.padEnd(7)}  ${role ? `${role.padEnd(4)}  ` : ""}${diagnosis.message}`);
       all.push(diagnosis);
+    };
+    async function examine(config: Config, catalog: Catalog, heading?: string): Promise<void> {
+      const judges = judgesFor(config, catalog, Date.now());
+      for (const { name, wiring } of config.routes) {
+        if (heading) say(`${heading} ${name}`);
+        const judge = judges.get(name);
+        const found = await diagnose(
+          wiring,
+          ["from", "to", "dlq"],
+          judge ? expectationsOf(judge, Date.now()) : {},
+        );
+        for (const check of [...found, ...sizeWarnings(found)]) show(check, check.role);
+      }
     }
-    for (const route of config.routes) {
-      say(`route ${route.name}`);
-      for (const [role, diagnosis] of await diagnose(route)) {
-        say(`  ${diagnosis.status.padEnd(7)}  ${role.padEnd(4)}  ${diagnosis.message}`);
-        all.push(diagnosis);
+
+    if (config.registry) {
+      say("schema_registry");
+      show(await config.registry.client.diagnose());
+    }
+    await examine(config, catalog, "route");
+    for (const pipeline of config.pipelines) {
+      say(`pipeline ${pipeline.name}`);
+      const params = paramsOf(pipeline);
+      const missing = [...pipeline.params].filter(
+        ([name, each]) => each.default === undefined && !Object.hasOwn(params, name),
+      );
+      try {
+        const one = pipeline.configure(config, { params, isCheck: true });
+        const how = missing.map(([name]) => `--param ${name}=VALUE`).join(" ");
+        if (missing.length > 0) show({ status: "warning", message: `not checked without ${how}` });
+        else await examine(one, await loadContracts(one));
+      } catch (error) {
+        if (!(error instanceof WeirError)) throw error;
+        for (const message of error.message.split("\n")) show({ status: "failed", message });
       }
     }
     const requests = new Set(all.flatMap(({ request }) => request ?? []));
@@ -39,42 +73,17 @@ export const doctor: DefineCommand = (program, finish) => {
   });
 };
 
-async function diagnose({ from, sinks, wiring }: RouteConfig): Promise<[Role, Diagnosis][]> {
-  const ignore = (): void => {};
-  const events = { outage: ignore, recovered: ignore, info: ignore, warning: ignore, lag: ignore };
-  const parts = [{ ...from, role: "from" as const }, ...sinks].map(async ({ side, endpoint, role }) => {
-    const context: TransportContext = {
-      ...wiring.context,
-      role,
-      events,
-      untilIdle: false,
-      listen: () => ignore,
-    };
-    const found = await side
-      .diagnose?.(endpoint, context)
-      .catch((error: unknown): Diagnosis[] => [{ status: "failed", message: messageOf(error) }]);
-    return (found ?? [{ status: "ok", message: `${endpoint.address} needs no connection` }]).map(
-      (diagnosis): [Role, Diagnosis] => [role, diagnosis],
-    );
-  });
-  const found = (await Promise.all(parts)).flat();
-  return [...found, ...sizeWarnings(found)];
-}
-
 /** A message that fits its source but not its sink is dead-lettered, and its dead letter is larger still. */
-function sizeWarnings(found: readonly [Role, Diagnosis][]): [Role, Diagnosis][] {
-  const limitsOf = (role: Role) => found.flatMap(([each, { maxBytes }]) => (each === role && maxBytes) || []);
+function sizeWarnings(found: readonly Check[]): Check[] {
+  const limitsOf = (role: Role) => found.flatMap((each) => (each.role === role && each.maxBytes) || []);
   const largest = Math.max(...limitsOf("from"));
   const fates = { to: "are dead-lettered", dlq: "lose their payload if they are dead-lettered" };
   return (["to", "dlq"] as const).flatMap((role) =>
     limitsOf(role)
       .filter((limit) => limit < largest)
-      .map((limit): [Role, Diagnosis] => [
-        role,
-        {
-          status: "warning",
-          message: `the source takes ${largest} bytes, and messages over ${limit} ${fates[role]}`,
-        },
-      ]),
+      .map((limit): Check => {
+        const message = `the source takes ${largest} bytes, and messages over ${limit} ${fates[role]}`;
+        return { role, status: "warning", message };
+      }),
   );
 }

@@ -6,7 +6,16 @@ export interface ProcessFlags {
   readonly logLevel?: string;
 }
 
-export interface ConfigFlags extends ProcessFlags {
+export interface ConnectionFlags {
+  readonly brokers?: string;
+  readonly amqpUrl?: string;
+  readonly schemaRegistry?: string;
+  readonly postgresUrl?: string;
+  readonly sqlite?: string;
+  readonly s3Endpoint?: string;
+}
+
+export interface ConfigFlags extends ProcessFlags, ConnectionFlags {
   readonly config?: string;
   readonly contract?: string;
   readonly contracts?: string;
@@ -18,14 +27,14 @@ export interface ConfigFlags extends ProcessFlags {
   readonly delivery?: string;
   readonly start?: string;
   readonly namespace?: string;
-  readonly brokers?: string;
-  readonly amqpUrl?: string;
-  readonly schemaRegistry?: string;
   readonly createTopics?: boolean;
+  readonly onViolation?: string;
+  readonly giveUpAfter?: string;
+  readonly param?: readonly string[];
 }
 
 /** How a command that only looks at messages finds them. */
-export interface PlaceFlags extends Pick<ConfigFlags, "config" | "brokers" | "amqpUrl" | "schemaRegistry"> {
+export interface PlaceFlags extends ConnectionFlags, Pick<ConfigFlags, "config" | "param"> {
   readonly route?: string;
   readonly connection?: string;
 }
@@ -48,6 +57,7 @@ export function addAddressFlags(command: Command): Command {
 
 export function addConfigFlags(command: Command): Command {
   addFlag(command, "-c, --config <file>", "the configuration (default: weir.yaml)");
+  addParamFlag(command, "a pipeline's parameter; repeat it for more");
   command.optionsGroup("One route, without a configuration file:");
   addFlag(command, "--contract <contract>", "a contract's file, folder or URL, or NAME@RANGE");
   addFlag(command, "--contracts <folder>", "where to find NAME (default: ./contracts)");
@@ -59,11 +69,12 @@ export function addConfigFlags(command: Command): Command {
   addFlag(command, "--delivery <delivery>", "at-least-once or exactly-once");
   addFlag(command, "--start <start>", "for a new group: earliest, latest, a time or group:NAME");
   addFlag(command, "--namespace <name>", "the prefix of the consumer group (default: weir)");
-  addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
   addFlag(command, "--create-topics", "create missing Kafka topics");
-  addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
-  addFlag(command, "--schema-registry <url>", "the Schema Registry");
-  return command.optionsGroup("Options:");
+  return addConnectionFlags(command, "One route, without a configuration file:");
+}
+
+function addParamFlag(command: Command, description: string): void {
+  command.option("--param <name=value>", description, (value, earlier: string[] = []) => [...earlier, value]);
 }
 
 /** `--from` is each command's own, and has no variable: beside a sidecar, WEIR_FROM is its route's source. */
@@ -71,13 +82,17 @@ export function addPlaceFlags(command: Command): Command {
   command.optionsGroup("Connections:");
   addFlag(command, "-c, --config <file>", "the configuration (default: weir.yaml, if there is one)");
   command.option("--connection <name>", "one of the configuration's `connections`");
+  addParamFlag(command, "a parameter of the pipeline that --route names");
   return addConnectionFlags(command);
 }
 
-export function addConnectionFlags(command: Command): Command {
-  command.optionsGroup("Connections:");
+export function addConnectionFlags(command: Command, group = "Connections:"): Command {
+  command.optionsGroup(group);
   addFlag(command, "--brokers <list>", "Kafka brokers, as HOST:PORT,HOST:PORT");
   addFlag(command, "--amqp-url <url>", "the RabbitMQ broker");
   addFlag(command, "--schema-registry <url>", "the Schema Registry");
+  addFlag(command, "--postgres-url <url>", "the PostgreSQL database");
+  addFlag(command, "--sqlite <file>", "the SQLite database");
+  addFlag(command, "--s3-endpoint <url>", "an S3-compatible server (default: AWS)");
   return command.optionsGroup("Options:");
 }

@@ -20,11 +20,10 @@ import type {
 import { isJsonObject } from "../value/json-value.js";
 import { tell } from "./command.js";
 import { configFileIn } from "./config-file-in.js";
-import { commandLine } from "./configure.js";
+import { commandLine, sectionsOf } from "./configure.js";
 import type { PlaceFlags } from "./flags.js";
+import { sharesOf } from "./parameters.js";
 
-/** A configuration must have a route, and a command that is given an address needs none. */
-const NO_ROUTES = [{ name: "look", contract: "none", mode: "observe", from: "file:-" }];
 /** One letter before a colon is a Windows drive. */
 const HAS_SCHEME = /^[a-z][\w+-]+:/i;
 
@@ -41,7 +40,7 @@ export class Places {
   readonly config: Config;
   /** The configuration's file, if there is one. */
   readonly file: string | undefined;
-  /** The one that `--route` names. */
+  /** The route or pipeline that `--route` names. */
   readonly route: RouteConfig | undefined;
   readonly routes: readonly RouteConfig[];
   readonly #connection: string | undefined;
@@ -49,25 +48,25 @@ export class Places {
   /** `ignoreFile` leaves this folder's weir.yaml unread, unless a flag asks for it. */
   static async of(flags: PlaceFlags, { ignoreFile = false } = {}): Promise<Places> {
     const file = flags.config ?? (ignoreFile && flags.route === undefined ? undefined : configFileIn("."));
-    let hasRoutes = false;
+    // A flag replaces its whole section, so that the file's password goes to no other server.
+    const sections = sectionsOf(flags);
     const override = (value: unknown): void => {
-      if (!isJsonObject(value)) return;
-      hasRoutes = value.routes !== undefined;
-      // A flag replaces its whole section, so that the file's password goes to no other broker.
-      Object.assign(
-        value,
-        hasRoutes ? {} : { routes: NO_ROUTES },
-        flags.brokers && { kafka: { brokers: flags.brokers } },
-        flags.amqpUrl && { rabbitmq: { url: flags.amqpUrl } },
-        flags.schemaRegistry && { schema_registry: { url: flags.schemaRegistry } },
-      );
+      if (isJsonObject(value)) Object.assign(value, sections);
     };
-    const given = {};
-    override(given);
     // The flags are checked alone first, so that a fault of theirs is not blamed on the file.
-    const bare = checkConfig(given, commandLine(given), ".");
-    const config = file === undefined ? bare : await loadConfig(file, process.env, override);
-    return new Places(config, file, hasRoutes ? config.routes : [], flags);
+    const bare = checkConfig({ ...sections }, commandLine(sections), ".");
+    const wanted = flags.route === undefined ? undefined : [flags.route];
+    const loaded = file === undefined ? bare : await loadConfig(file, process.env, override, wanted);
+    const config = { ...loaded, unset: new Map([...loaded.unset].filter(([key]) => !(key in sections))) };
+    const named = config.pipelines.filter(({ name }) => name === flags.route);
+    const paramsOf = sharesOf(flags.param, named);
+    const one = named[0]?.configure(config, { params: paramsOf(named[0]) });
+    return new Places(
+      one ?? config,
+      file,
+      one?.routes ?? [...config.routes, ...readyPipelines(config)],
+      flags,
+    );
   }
 
   private constructor(
@@ -82,7 +81,7 @@ export class Places {
     this.route = routes.find(({ name }) => name === route);
     this.#connection = connection;
     if (route === undefined || this.route) return;
-    const names = routes.map(({ name }) => name);
+    const names = [...config.routes, ...config.pipelines].map(({ name }) => name);
     throw new WeirError(
       "invalid_config",
       file === undefined
@@ -148,7 +147,11 @@ export class Places {
     const folder = isFile || this.file === undefined ? "." : dirname(this.file);
     const connection = isFile ? undefined : this.#connection;
     const checker = new Checker(commandLine({}));
-    const addresses = new Addresses({ ...this.config, routes: [] }, checker);
+    const addresses = new Addresses(
+      { ...this.config, routes: [], concepts: undefined },
+      checker,
+      this.config.unset,
+    );
     const given = { ...options, address, ...(connection !== undefined && { connection }) };
     const resolved = addresses.resolve(given, [], { role, readOnly, folder }, sideOf);
     checker.refuseIfAny();
@@ -172,6 +175,18 @@ export class Places {
       },
     };
   }
+}
+
+/** Those that need no parameter and lack no variable. Another says what it lacks when `--route` names it. */
+function readyPipelines(config: Config): RouteConfig[] {
+  return config.pipelines.flatMap((pipeline) => {
+    try {
+      return pipeline.configure(config).routes;
+    } catch (error) {
+      if (error instanceof WeirError) return [];
+      throw error;
+    }
+  });
 }
 
 /** A source on the place that leaves no trace, not yet open. */

@@ -1,44 +1,62 @@
-import { setFlagsFromString } from "node:v8";
 import { WeirError } from "../errors/weir-error.js";
 import type { DefineCommand } from "./command.js";
 import { addAddressFlags, addConfigFlags, addFlag, type ConfigFlags } from "./flags.js";
+import { tuneHeapFor } from "./heap.js";
+
+export interface RunFlags extends ConfigFlags {
+  readonly untilIdle?: boolean;
+  readonly dryRun?: boolean;
+  readonly limit?: string;
+  readonly fullRefresh?: boolean;
+  readonly json?: boolean;
+}
+
+/** What a signal does, which changes as the command gets on. */
+export interface Signals {
+  stop: () => void;
+  reload: () => void;
+}
 
 export const run: DefineCommand = (program, finish) => {
-  const command = addAddressFlags(addConfigFlags(program.command("run").description("run the routes")));
+  const command = program
+    .command("run")
+    .description("run the routes, or pipelines")
+    .argument("[pipelines...]", "the pipelines to run (default: the routes; without routes, every pipeline)");
+  addAddressFlags(addConfigFlags(command));
   addFlag(command, "--until-idle", "exit once the sources are drained");
   addFlag(command, "--log-level <level>", "info, warn, error or silent");
+  command
+    .optionsGroup("Pipelines, and routes whose source ends:")
+    .option("--dry-run", "read, judge and transform, and show a few records; write nothing")
+    .option("--limit <count>", "the most records that a dry run reads")
+    .option("--full-refresh", "forget the watermark, and read everything")
+    .option("--json", "print each run's summary as a line of JSON");
+  addFlag(command, "--on-violation <choice>", "dlq, halt or collect");
+  addFlag(command, "--give-up-after <duration>", "how long to wait for a system that is down (default: 5m)");
 
-  command.action(async (flags: ConfigFlags & { untilIdle?: boolean }) => {
+  command.action(async (names: string[], flags: RunFlags) => {
     // As process 1 in a container it would ignore a signal that has no handler, such as one during a slow start.
-    let stop = (): void => process.exit(flags.untilIdle ? 2 : 0);
-    let reload = (): void => {};
+    let isJob = flags.untilIdle || flags.dryRun || names.length > 0;
+    const signals: Signals = { stop: () => process.exit(isJob ? 2 : 0), reload: () => {} };
     process
-      .on("SIGTERM", () => stop())
-      .on("SIGINT", () => stop())
-      .on("SIGHUP", () => reload());
+      .on("SIGTERM", () => signals.stop())
+      .on("SIGINT", () => signals.stop())
+      .on("SIGHUP", () => signals.reload());
+    tuneHeapFor("routes");
+    if (flags.limit !== undefined && !flags.dryRun)
+      throw new WeirError("invalid_input", "--limit is for --dry-run.");
 
-    // V8 would let a busy heap grow to four times what is live before collecting it, and a sidecar's memory is capped.
-    // Less costs CPU: at 30, full collections come twice as often as at 100, and a message costs a sixth more.
-    setFlagsFromString("--heap-growing-percent=50");
-    // After a backlog V8 takes batches for long-lived, and a route that keeps up would then need a full collection each second.
-    setFlagsFromString("--no-allocation-site-pretenuring");
-
-    const [{ configure }, { Sidecar }] = await Promise.all([
-      import("./configure.js"),
-      import("../server/sidecar.js"),
-    ]);
-    const sidecar = await Sidecar.create(await configure(flags), flags.untilIdle ?? false);
-    let signalled = false;
-    stop = () => {
-      signalled = true;
-      sidecar.stop();
-    };
-    reload = () => sidecar.reload();
-    await sidecar.start();
-    const result = await sidecar.run();
-    // A job must not look complete.
-    if (signalled && flags.untilIdle)
-      throw new WeirError("unavailable", "stopped by a signal before the sources were drained");
-    finish(result === "halted" ? 1 : 0);
+    const { readConfiguration } = await import("./configure.js");
+    const configuration = await readConfiguration(flags, names);
+    const { config, withContracts } = configuration;
+    isJob ||= config.routes.every(({ isRun }) => isRun);
+    if (names.length > 0 || config.routes.length === 0 || flags.dryRun) {
+      const { runPipelines } = await import("./run/pipelines.js");
+      return finish(await runPipelines(configuration, names, flags, signals));
+    }
+    if (flags.param)
+      throw new WeirError("invalid_input", "--param is for a pipeline. Name it: weir run NAME");
+    const [loaded, { runRoutes }] = await Promise.all([withContracts(), import("./run/routes.js")]);
+    finish(await runRoutes(loaded, flags, signals));
   });
 };

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import type { DefineCommand } from "./command.js";
 import { configFileIn } from "./config-file-in.js";
 import { addAddressFlags, addFlag, type ProcessFlags } from "./flags.js";
+import { tuneHeapFor } from "./heap.js";
 
 interface Flags extends ProcessFlags {
   readonly config?: string;
@@ -11,7 +12,7 @@ interface Flags extends ProcessFlags {
 export const serve: DefineCommand = (program) => {
   const command = program
     .command("serve")
-    .description("serve the API and the console for a store, without routes");
+    .description("serve the API and the console for a store and pipelines, without routes");
   addFlag(command, "-c, --config <file>", "the configuration (default: weir.yaml, if there is one)");
   addFlag(command, "--store <address>", "the store (default: the configuration's, or sqlite:weir.db)");
   addAddressFlags(command);
@@ -24,8 +25,18 @@ export const serve: DefineCommand = (program) => {
     for (const signal of ["SIGINT", "SIGTERM"])
       process.on(signal, () => (started ? stop.abort() : process.exit(0)));
 
-    const { StoreServer } = await import("../server/store-server.js");
-    const server = new StoreServer(await settingsFrom(flags));
+    const [{ StoreServer }, { loadConfig }] = await Promise.all([
+      import("../server/store-server.js"),
+      import("../config/config.js"),
+    ]);
+    const path = flags.config ?? configFileIn(".");
+    const settings = await settingsFrom(path, flags);
+    const hasPipelines = path !== undefined && settings.hasPipelines;
+    if (hasPipelines) tuneHeapFor("routes");
+    const server = new StoreServer(
+      settings,
+      hasPipelines ? () => loadConfig(path, process.env, undefined, "pipelines") : undefined,
+    );
     try {
       await server.start();
       started = true;
@@ -36,14 +47,13 @@ export const serve: DefineCommand = (program) => {
   });
 };
 
-async function settingsFrom(flags: Flags) {
+async function settingsFrom(path: string | undefined, flags: Flags) {
   const [{ checkSettings, loadSettings }, { applyProcessFlags, commandLine }, { locateStore }] =
     await Promise.all([
       import("../config/settings.js"),
       import("./configure.js"),
       import("../store/address.js"),
     ]);
-  const path = flags.config ?? configFileIn(".");
   const override = (value: unknown): void => applyProcessFlags(value, flags);
   const alone = {};
   override(alone);

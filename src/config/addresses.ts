@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Problem } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
 import type { Endpoint, Role, RouteFacts, Side, Transport } from "../transport/transport.js";
 import { TRANSPORTS } from "../transport/transports.js";
@@ -6,7 +7,16 @@ import type { Checker, Path } from "./checker.js";
 import { CONNECTION_SECTIONS, type ConfigFile } from "./config-file.js";
 import type { AddressOptions } from "./route-options.js";
 
-const CONNECTION_FLAGS: Readonly<Record<string, string>> = { kafka: "--brokers", rabbitmq: "--amqp-url" };
+const CONNECTION_FLAGS: Readonly<Record<string, string>> = {
+  kafka: "--brokers",
+  rabbitmq: "--amqp-url",
+  postgres: "--postgres-url",
+  sqlite: "--sqlite",
+  s3: "--s3-endpoint",
+};
+
+/** The connections that lack a variable, by their joined path. Only what uses one is refused for it. */
+export type UnsetConnections = ReadonlyMap<string, readonly Problem[]>;
 
 export interface Resolved<Port> {
   readonly transport: Transport;
@@ -18,14 +28,23 @@ export interface Resolved<Port> {
 export class Addresses {
   readonly #file: ConfigFile;
   readonly #checker: Checker;
+  readonly #unset: UnsetConnections;
+  readonly #transports: readonly Transport[];
   /** Each is checked once, so that two endpoints are on one connection if they hold the same object. */
   readonly #connections = new Map<z.ZodType, Map<string, unknown>>();
 
-  constructor(file: ConfigFile, checker: Checker) {
+  constructor(
+    file: ConfigFile,
+    checker: Checker,
+    unset: UnsetConnections = new Map(),
+    transports = TRANSPORTS,
+  ) {
     this.#file = file;
     this.#checker = checker;
+    this.#unset = unset;
+    this.#transports = transports;
     for (const [section, options] of CONNECTION_SECTIONS) {
-      if (Reflect.get(file, section) !== undefined)
+      if (Reflect.get(file, section) !== undefined && !unset.has(section))
         this.#checked(options, [section], Reflect.get(file, section));
     }
   }
@@ -39,7 +58,7 @@ export class Addresses {
     const { address, connection: name, ...rest } = typeof given === "string" ? { address: given } : given;
     const addressAt = typeof given === "string" ? at : [...at, "address"];
     const [, scheme = "", target = ""] = /^([a-z][\w+-]*):\s*(.*)$/is.exec(address.trim()) ?? [];
-    const able = TRANSPORTS.filter(sideOf);
+    const able = this.#transports.filter(sideOf);
     const transport = able.find((each) => each.scheme === scheme);
     const side = transport && sideOf(transport);
     if (!transport || !side) return this.#checker.report(addressAt, noSuchForm(facts.role, scheme, able));
@@ -75,6 +94,8 @@ export class Addresses {
   }
 
   #checked(options: z.ZodType, at: Path, given: unknown): unknown {
+    const lacking = this.#unset.get(at.join());
+    if (lacking) return this.#checker.add(lacking);
     const known = this.#connections.get(options) ?? new Map<string, unknown>();
     this.#connections.set(options, known);
     if (!known.has(at.join())) known.set(at.join(), this.#checker.check(options, given, at));

@@ -31,6 +31,11 @@ export class Checker {
     return undefined;
   }
 
+  add(problems: readonly Problem[]): undefined {
+    this.#problems.push(...problems);
+    return undefined;
+  }
+
   refuseIfAny(): void {
     if (this.#problems.length > 0) throw new LoadError("invalid_config", distinctProblems(this.#problems));
   }

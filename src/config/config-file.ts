@@ -9,7 +9,8 @@ import { TRANSPORTS } from "../transport/transports.js";
 import { timeout } from "../value/duration.js";
 import { DEFAULT_LIMITS } from "../value/limits.js";
 import { apiOptions } from "./api-options.js";
-import { nameOption, routeOptions } from "./route-options.js";
+import { pipelineEntry, runOptions } from "./pipeline-options.js";
+import { nameOption } from "./route-options.js";
 
 /** Past this, checking a recursive schema could overflow the stack. */
 const DEEPEST = 1000;
@@ -68,6 +69,10 @@ export const configFile = z.strictObject({
     .min(1)
     .default("./contracts")
     .describe("A folder, file or URL of contracts, or a store or Weir server to follow."),
+  concepts: z
+    .union([z.string().min(1), z.array(z.string().min(1))])
+    .optional()
+    .describe("Files or folders of concept schemes that are not in the contracts folder."),
   extensions: z
     .string()
     .optional()
@@ -89,6 +94,11 @@ export const configFile = z.strictObject({
   shutdown_timeout: timeout.prefault("25s").describe("How long a stop may take, batches in flight included."),
   stuck_after: timeout.prefault("5m").describe("How long a batch may stand still before `/healthz` fails."),
   notify: z.array(channelOptions).default([]).describe("Where to send notices of breaches."),
-  routes: z.array(routeOptions).min(1, "must have at least one route"),
+  routes: z.array(runOptions).default([]),
+  pipelines: z
+    .array(pipelineEntry)
+    .optional()
+    .describe("Routes that run when asked, and end. Each is a mapping, or the path of a file or folder."),
 });
-export type ConfigFile = z.infer<typeof configFile>;
+/** Pipelines are read apart, as each is checked only once it has its parameters.  */
+export type ConfigFile = Omit<z.infer<typeof configFile>, "pipelines">;

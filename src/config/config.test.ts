@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../../test/weir.js";
+import { TRANSPORTS } from "../transport/transports.js";
 import { loadConfig } from "./config.js";
 
+const SOURCES = TRANSPORTS.flatMap(({ source, form }) => (source ? form : [])).join(", ");
 const KAFKA = "kafka: { brokers: [localhost:9092] }\n";
 const ROUTE =
   "routes:\n  - name: orders\n    contract: orders@^1\n    from: kafka:a\n    to: kafka:b\n    dlq: kafka:d\n";
@@ -21,7 +23,7 @@ async function load(text, env = {}, files = {}) {
 test("a short file gets the defaults, and paths start at its folder", async () => {
   const config = await load(KAFKA + ROUTE);
   expect(config).toMatchObject({
-    contracts: join(config.folder.path, "contracts"),
+    contracts: join(config.folder, "contracts"),
     http: { host: "127.0.0.1", port: 9464 },
   });
   expect(config.routes).toMatchObject([
@@ -113,7 +115,7 @@ test.each([
   [
     "an unknown scheme",
     KAFKA + ROUTE.replace("kafka:a", "kafak:a"),
-    'weir.yaml:5:11  from must be one of kafka:TOPIC, rabbitmq:QUEUE, rabbitmq-exchange:NAME, file:PATH, listen:/PATH. Did you mean "kafka"?',
+    `weir.yaml:5:11  from must be one of ${SOURCES}. Did you mean "kafka"?`,
   ],
   [
     "a bad topic",

@@ -1,22 +1,29 @@
-import { readFile } from "node:fs/promises";
-import { dirname, isAbsolute, join } from "node:path";
-import { type Document, parseDocument } from "../document/document.js";
-import { LoadError } from "../errors/load-error.js";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import type { Document } from "../document/document.js";
+import { valueAt } from "../document/value-at.js";
 import { didYouMean } from "../errors/suggest.js";
 import { RegistryClient } from "../registry/client.js";
 import { WriterSchemas } from "../registry/writer-schemas.js";
 import { isStoreAddress, locateStore } from "../store/address.js";
-import { fileError } from "../transport/file/file-error.js";
-import { Addresses } from "./addresses.js";
+import { Addresses, type UnsetConnections } from "./addresses.js";
 import { Checker } from "./checker.js";
 import { type ConfigFile, configFile } from "./config-file.js";
 import { feedersOf, refuseCycles } from "./cycles.js";
+import type { Pipeline } from "./pipelines/pipeline.js";
+import { fillIn, readConfigFile } from "./read-file.js";
 import { type RouteConfig, readRoute } from "./route-config.js";
-import { type Environment, substituteVariables } from "./variables.js";
+import type { Environment } from "./variables.js";
 
-export interface Config extends Omit<ConfigFile, "routes"> {
+export interface Config extends Omit<ConfigFile, "routes" | "concepts"> {
   readonly document: Document;
+  /** Where relative paths start. */
+  readonly folder: string;
+  readonly concepts: readonly string[] | undefined;
   readonly routes: readonly RouteConfig[];
+  readonly pipelines: readonly Pipeline[];
+  readonly unset: UnsetConnections;
+  /** `http.port` is given, and not the default. */
+  readonly choosesPort: boolean;
   /** Set with `schema_registry`. It connects only when it is asked for something. */
   readonly registry: { readonly client: RegistryClient; readonly schemas: WriterSchemas } | undefined;
 }
@@ -24,25 +31,47 @@ export interface Config extends Omit<ConfigFile, "routes"> {
 /** Changes to a configuration's value before it is checked, such as those that flags ask for. */
 export type Override = (value: unknown) => void;
 
-export async function loadConfig(path: string, env: Environment, override?: Override): Promise<Config> {
-  const bytes = await readFile(path).catch((error: unknown) => {
-    throw fileError("read", path, error);
-  });
-  const document = parseDocument(bytes, path, "invalid_config");
-  const { value, problems } = substituteVariables(document, env, dirname(path));
-  if (problems.length > 0) throw new LoadError("invalid_config", problems);
+/** What is known of a configuration beside its value. */
+interface Beside extends Partial<Pick<Config, "pipelines" | "unset">> {
+  /** The names of routes that are written, but left out of the value. */
+  readonly leftOut?: readonly unknown[];
+}
+
+/**
+ * `wanted` is what a command is to run. If that is only pipelines, the routes and the port are left out,
+ * so that the variables which only they need do not have to be set.
+ */
+export async function loadConfig(
+  path: string,
+  env: Environment,
+  override?: Override,
+  wanted?: readonly string[] | "pipelines",
+): Promise<Config> {
+  const source = await readConfigFile(path);
+  const { document } = source;
+  const hasPipelines = valueAt(document.value, ["pipelines"]) !== undefined;
+  const pipelines = hasPipelines
+    ? await (await import("./pipelines/entries.js")).readPipelines(source, env)
+    : [];
+  const routes = [valueAt(document.value, ["routes"]) ?? []].flat();
+  const isPipeline = (name: string): boolean => pipelines.some((each) => each.name === name);
+  const isAlone =
+    wanted === "pipelines" || (wanted?.length === 0 ? routes.length === 0 : wanted?.every(isPipeline));
+  const { value, unset } = fillIn(document, env, isAlone ? ["routes", "http"] : [], hasPipelines);
   override?.(value);
-  return checkConfig(value, document, dirname(path));
+  const leftOut = isAlone ? routes.map((route) => valueAt(route, ["name"])) : [];
+  return checkConfig(value, document, dirname(path), { pipelines, unset, leftOut });
 }
 
 /** Throws a LoadError with every problem that shows without contracts or a connection. */
-export function checkConfig(value: unknown, document: Document, folder: string): Config {
+export function checkConfig(value: unknown, document: Document, folder: string, beside: Beside = {}): Config {
+  const { pipelines = [], unset = new Map(), leftOut = [] } = beside;
   const checker = new Checker(document);
   const checked = checker.check(configFile, value, []);
   checker.refuseIfAny();
   const file = checked as ConfigFile;
 
-  const addresses = new Addresses(file, checker);
+  const addresses = new Addresses(file, checker, unset);
   const routes = file.routes.flatMap((options, index) => {
     const at = ["routes", index];
     if (file.routes.findIndex(({ name }) => name === options.name) < index) {
@@ -53,7 +82,7 @@ export function checkConfig(value: unknown, document: Document, folder: string):
     }
     return readRoute(options, at, { file, folder, addresses, checker }) ?? [];
   });
-  refuseUnknownRoutes(file, checker);
+  refuseUnknownRoutes(file, [...pipelines.map(({ name }) => name), ...leftOut.map(String)], checker);
   refusePartialSources(routes, checker);
   refuseCycles(routes, folder, checker);
   checker.refuseIfAny();
@@ -68,12 +97,24 @@ export function checkConfig(value: unknown, document: Document, folder: string):
   const extensions = file.extensions === undefined ? undefined : locate(file.extensions);
   const client = file.schema_registry && new RegistryClient(file.schema_registry, folder);
   const registry = client && { client, schemas: new WriterSchemas(client) };
-  return { ...file, contracts, store, follow, extensions, document, routes, registry };
+  const concepts = locateConcepts(file.concepts, folder);
+  const choosesPort = valueAt(value, ["http", "port"]) !== undefined;
+  return {
+    ...{ ...file, contracts, concepts, store, follow, extensions },
+    ...{ document, folder, routes, pipelines, unset, choosesPort, registry },
+  };
 }
 
+export const locateConcepts = (given: ConfigFile["concepts"], folder: string): string[] | undefined =>
+  given === undefined ? undefined : [given].flat().map((path) => resolve(folder, path));
+
 /** A misspelt name would silence the channel. */
-function refuseUnknownRoutes({ notify, routes }: ConfigFile, checker: Checker): void {
-  const names = routes.map(({ name }) => name);
+function refuseUnknownRoutes(
+  { notify, routes }: ConfigFile,
+  others: readonly string[],
+  checker: Checker,
+): void {
+  const names = [...routes.map(({ name }) => name), ...others];
   for (const [channel, { routes: wanted = [] }] of notify.entries()) {
     for (const [index, name] of wanted.entries()) {
       if (names.includes(name)) continue;

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
+import type { OnViolation } from "../pipeline/summary.js";
 import type { Policy } from "../route/policy.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Sink, Source } from "../transport/ports.js";
@@ -7,6 +8,8 @@ import type { Endpoint, Role } from "../transport/transport.js";
 import type { Addresses, Resolved } from "./addresses.js";
 import type { Checker, Path } from "./checker.js";
 import type { ConfigFile } from "./config-file.js";
+import type { RunOptions } from "./pipeline-options.js";
+import { rejectionFaults } from "./rejection-faults.js";
 import type { RouteOptions } from "./route-options.js";
 import { policyFaults, policyOf } from "./route-policy.js";
 
@@ -22,6 +25,10 @@ export interface RouteConfig {
   readonly paused: boolean;
   /** The source keeps what the route does not read. A tap's queue is bounded, and drops. */
   readonly canWait: boolean;
+  /** It is a pipeline, or its source ends by itself. */
+  readonly isRun: boolean;
+  readonly onViolation: OnViolation;
+  readonly giveUpAfterMs: number;
   readonly policy: Policy;
   readonly wiring: Wiring;
   readonly from: Resolved<Source>;
@@ -36,16 +43,20 @@ interface Surroundings {
   readonly folder: string;
   readonly addresses: Addresses;
   readonly checker: Checker;
+  /** Set for a pipeline, though it has none. */
+  readonly params?: Readonly<Record<string, string>>;
 }
 
 /** Undefined if an address has problems, which are then with the checker. */
-export function readRoute(options: RouteOptions, at: Path, around: Surroundings): RouteConfig | undefined {
-  const { file, folder, addresses, checker } = around;
+export function readRoute(given: RunOptions, at: Path, around: Surroundings): RouteConfig | undefined {
+  const { file, folder, addresses, checker, params } = around;
+  // To the route, what a run collects is a dead letter like any other.
+  const options: RouteOptions = { ...given, on_violation: given.on_violation === "halt" ? "halt" : "dlq" };
   const readOnly = options.mode === "observe" && options.to === undefined;
-  const sink = (role: Role, given: RouteOptions["to"]) =>
-    given === undefined
+  const sink = (role: Role, address: RouteOptions["to"]) =>
+    address === undefined
       ? undefined
-      : addresses.resolve(given, [...at, role], { role, readOnly, folder }, (each) => each.sink);
+      : addresses.resolve(address, [...at, role], { role, readOnly, folder }, (each) => each.sink);
 
   const { format: written, ...dlqAddress } = typeof options.dlq === "object" ? options.dlq : { address: "" };
   const format = checker.check(deadLetterOptions, { format: written }, [...at, "dlq"])?.format;
@@ -61,10 +72,14 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
     return undefined;
 
   const carriesHeaders = !dlq?.side.valuesOnly;
+  const extent = from.side.extent?.(from.endpoint);
   const route: RouteConfig = {
     name: options.name,
     paused: options.paused,
     canWait: from.endpoint.scheme !== "rabbitmq-exchange",
+    isRun: params !== undefined || extent !== undefined,
+    onViolation: given.on_violation,
+    giveUpAfterMs: given.give_up_after,
     policy: policyOf(options, from, (to ?? from).endpoint.scheme),
     wiring: {
       from,
@@ -77,7 +92,8 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
         readOnly,
         exactlyOnce: options.delivery === "exactly-once",
         start: options.start,
-        extent: from.side.extent?.(from.endpoint),
+        extent,
+        ...(params && { params }),
         folder,
         limits: file.limits,
       },
@@ -91,7 +107,8 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
   };
   for (const [key, message] of [
     ...contradictions(options, route),
-    ...policyFaults(options, route.policy, from, file),
+    ...rejectionFaults(route),
+    ...policyFaults(options, route.policy, from, file, route.isRun),
   ]) {
     checker.report([...at, key], message);
   }
@@ -99,13 +116,16 @@ export function readRoute(options: RouteOptions, at: Path, around: Surroundings)
 }
 
 /** Options that cannot be kept together, each with the key to blame. */
-function* contradictions(options: RouteOptions, { wiring, sinks }: RouteConfig): Generator<[string, string]> {
+function* contradictions(
+  options: RouteOptions,
+  { wiring, sinks, isRun }: RouteConfig,
+): Generator<[string, string]> {
   const { from, to, dlq } = wiring;
   const { scheme } = from.endpoint;
-  if (options.mode === "enforce") {
-    if (!to) yield ["to", "to is missing. Only a route with `mode: observe` can do without it."];
-    if (!dlq) yield ["dlq", "dlq is missing. Only a route with `mode: observe` can do without it."];
-  }
+  if (options.mode === "enforce" && !to)
+    yield ["to", "to is missing. Only a route with `mode: observe` can do without it."];
+  if (scheme === "listen" && isRun)
+    yield ["from", "a listen: source never ends, so it cannot be a pipeline's. Put it under routes."];
   if (to && dlq && isSamePlace(to.endpoint, dlq.endpoint, wiring.context.folder)) {
     yield ["dlq", "dlq is the same as to, which would mix dead letters with valid messages."];
   }

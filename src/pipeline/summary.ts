@@ -24,18 +24,35 @@ export interface RunCounts {
   readonly warned: number;
 }
 
+/** What became of one of a contract's thresholds. */
+export interface ThresholdResult {
+  /** As the key in the contract: `max_violation_rate`, `mostly`, `freshness`. */
+  readonly threshold: string;
+  /** The rule's name, or the percentile of a latency target. */
+  readonly rule?: string;
+  readonly limit: number;
+  /** Null when there was nothing to measure. */
+  readonly value: number | null;
+  readonly status: "ok" | "breached" | "unjudged";
+  /** The contract's `min_messages`, when the run had fewer. */
+  readonly needs?: number;
+}
+
 /** A contract's quality over the whole run. */
 export interface ContractQuality {
   readonly contract: string;
   /** The leading version, whose thresholds apply. */
   readonly version: string;
   readonly report: QualityReport;
+  readonly thresholds: readonly ThresholdResult[];
 }
 
 export interface RunSummary {
   /** Ids sort by the time of their start. */
   readonly id: string;
   readonly pipeline: string;
+  /** The team that owns every one of its contracts, if one does. */
+  readonly team: string | null;
   readonly status: RunStatus;
   readonly trigger: RunTrigger;
   /** The name of the API token that started it. */
@@ -63,6 +80,10 @@ export interface RunSummary {
   readonly error: { readonly code: ErrorCode | "internal"; readonly message: string } | null;
 }
 
+/** What becomes of a record that a contract or a sink refuses. */
+export const ON_VIOLATION = ["dlq", "halt", "collect"] as const;
+export type OnViolation = (typeof ON_VIOLATION)[number];
+
 /** What is asked of one run. */
 export interface RunRequest {
   readonly params?: Readonly<Record<string, string>> | undefined;
@@ -86,5 +107,9 @@ export interface RunHandle {
   cancel(): void;
 }
 
-/** Told of each run as it starts. Resolves, and never rejects, once it has stored what `ended` gives. */
-export type RunRecorder = (progress: () => RunSummary, ended: Promise<RunSummary>) => Promise<void>;
+/** Told of each run but a dry one, as it starts. Resolves, and never rejects, once it has stored what `ended` gives. */
+export type RunRecorder = (
+  progress: () => RunSummary,
+  ended: Promise<RunSummary>,
+  cancel: () => void,
+) => Promise<void>;

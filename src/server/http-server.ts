@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Host } from "../api/host.js";
+import type { Host, Pipelines } from "../api/host.js";
 import type { Config } from "../config/config.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
+import type { Route } from "../route/route.js";
 import type { RequestHandler } from "../transport/transport.js";
 import type { Access } from "./access.js";
 import type { Api } from "./api.js";
@@ -16,6 +17,8 @@ const OK = { status: "ok" };
 
 export interface Served extends Host {
   readonly access: Access;
+  /** A pipeline's route has metrics, and no bearing on the process's health. */
+  readonly pipelines?: (Pipelines & { readonly routes: readonly Route[] }) | undefined;
   readonly stuckAfterMs: number;
   /** The paths of `listen:` sources. */
   readonly listenPaths: readonly string[];
@@ -82,7 +85,10 @@ export class HttpServer {
       return respond(response, 503, { error: "the route is not taking messages now" });
     }
     if (path === "/metrics") {
-      const { contentType, text } = await served.telemetry.render(routes);
+      const { contentType, text } = await served.telemetry.render([
+        ...routes,
+        ...(served.pipelines?.routes ?? []),
+      ]);
       response.writeHead(200, { "content-type": contentType }).end(text);
     } else if (path === "/healthz") {
       const stuck = routes.filter((route) => route.isStuck(served.stuckAfterMs)).map(({ name }) => name);

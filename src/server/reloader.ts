@@ -13,6 +13,7 @@ import type { Route } from "../route/route.js";
 import type { Telemetry } from "../telemetry/telemetry.js";
 import { sleep } from "../transport/backoff.js";
 import { Wakeup } from "../transport/wakeup.js";
+import { filesOf } from "./config-watch.js";
 
 const POLL_MS = 1000;
 
@@ -110,7 +111,7 @@ export class Reloader {
   #fingerprint() {
     const { contracts } = this.#attempted;
     const folder = isFeedAddress(contracts) ? [] : [contracts];
-    return fingerprintOf([this.#config.document.file, ...folder, ...this.#catalog.files]);
+    return fingerprintOf([...filesOf(this.#config), ...folder, ...this.#catalog.files]);
   }
 
   async #reload(): Promise<void> {
@@ -155,6 +156,7 @@ function sameAddresses(a: RouteConfig, b: RouteConfig): boolean {
 
 function fixedPartOf({
   routes,
+  pipelines,
   schema_registry,
   store,
   http,
@@ -164,5 +166,7 @@ function fixedPartOf({
   stuck_after,
 }: Config): unknown {
   const wirings = routes.map((route) => [route.wiring.context, route.wiring.dlq?.format, endpointsOf(route)]);
-  return [wirings, schema_registry, store, http, log, notify, shutdown_timeout, stuck_after];
+  // A process that started with nothing to run has not loaded the code for it.
+  const hasRuns = pipelines.length > 0 || routes.some(({ isRun }) => isRun);
+  return [wirings, hasRuns, schema_registry, store, http, log, notify, shutdown_timeout, stuck_after];
 }

@@ -1,22 +1,31 @@
 import { catalogOf } from "../catalog/catalog.js";
 import { loadExtensions } from "../catalog/load-extensions.js";
+import type { Config } from "../config/config.js";
+import { type Keeping, keep } from "../config/keeping.js";
+import { Notices } from "../config/notices.js";
 import type { Settings } from "../config/settings.js";
 import { WeirError } from "../errors/weir-error.js";
 import { Log } from "../telemetry/log.js";
 import { Telemetry } from "../telemetry/telemetry.js";
 import { Access } from "./access.js";
+import { watched } from "./config-watch.js";
 import { HttpServer } from "./http-server.js";
-import { type Keeping, keep } from "./keeping.js";
+import { Runs } from "./runs.js";
+import { Shutdown } from "./shutdown.js";
 
-/** `weir serve`: a store's API and console, with no routes. */
+/** `weir serve`: a store's API and console, and the pipelines that they start. It has no routes. */
 export class StoreServer {
   readonly #settings: Settings;
   readonly #telemetry: Telemetry;
   readonly #keeping: Keeping;
+  readonly #readPipelines: (() => Promise<Config>) | undefined;
   readonly #server = new HttpServer();
+  #pipelines: { readonly runs: Runs; readonly notices: Notices; readonly shutdown: Shutdown } | undefined;
   #stopping = false;
 
-  constructor(settings: Settings) {
+  /** `readPipelines` gives the configuration, if there is a file with pipelines. */
+  constructor(settings: Settings, readPipelines?: () => Promise<Config>) {
+    this.#readPipelines = readPipelines;
     this.#settings = settings;
     this.#telemetry = new Telemetry(new Log(settings.log.level, Date.now), Date.now);
     this.#keeping = keep(settings.store, this.#telemetry.log, { create: true });
@@ -33,9 +42,11 @@ export class StoreServer {
     };
     const nothing = async (): Promise<void> => {};
     if (extensions !== undefined) await loadExtensions(extensions);
+    if (this.#readPipelines) await this.#takePipelines(this.#readPipelines);
     const url = await this.#server.start(http, {
       ...{ access, store, telemetry: this.#telemetry, current: () => current },
       ...{ routes: [], listenPaths: [], stuckAfterMs: 0, drain: nothing, contractsChanged: nothing },
+      pipelines: this.#pipelines?.runs,
       isStopping: () => this.#stopping,
     });
     if (!this.#server.onLoopback && !access.hasTokens) {
@@ -46,7 +57,7 @@ export class StoreServer {
       );
     }
     await store.ready();
-    // With no routes to record, it only applies the retention.
+    // It records the pipelines' quality, and applies the retention.
     recorder.start();
     this.#telemetry.log.write("info", "started", { url, store: store.address });
     return url;
@@ -54,7 +65,23 @@ export class StoreServer {
 
   async close(): Promise<void> {
     this.#stopping = true;
-    await this.#server.close();
-    await this.#keeping.close();
+    const { runs, notices, shutdown } = this.#pipelines ?? {};
+    shutdown?.begin();
+    try {
+      if (runs) await shutdown?.within(runs.close());
+    } finally {
+      await Promise.all([this.#server.close(), notices?.close()]);
+      await this.#keeping.close();
+    }
+  }
+
+  async #takePipelines(read: () => Promise<Config>): Promise<void> {
+    const first = await read();
+    const latest = watched(first, read);
+    const notices = new Notices(first, this.#telemetry);
+    const current = async () => ({ config: await latest() });
+    const runs = new Runs({ telemetry: this.#telemetry, keeping: this.#keeping, notices, current });
+    const steps = { stop: () => runs.stop(), abandon: () => runs.abandon() };
+    this.#pipelines = { runs, notices, shutdown: new Shutdown(first.shutdown_timeout, steps) };
   }
 }

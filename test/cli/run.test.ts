@@ -61,7 +61,8 @@ describe("one route from flags", () => {
       },
       { reason: "malformed", original_payload: "<xml/>" },
     ]);
-    expect(JSON.parse(stderr.trim().split("\n").at(-1))).toMatchObject({
+    expect(stderr).toMatch(/ succeeded in .*: 4 read, 2 delivered, 0 filtered, 2 rejected \(.*\)\n$/);
+    expect(JSON.parse(stderr.match(/^{.*/gm).at(-1))).toMatchObject({
       msg: "stopped",
       messages: { valid: 2, invalid: 2 },
     });
@@ -100,7 +101,7 @@ describe("one route from flags", () => {
     [FILES, "--contract is missing."],
     [
       ["--contract", `${CONTRACTS}/orders`, ...FILES.slice(0, 4)],
-      "weir:  --dlq is missing. Only a route with `mode: observe` can do without it.",
+      "weir:  --dlq is missing. Give one, or set --on-violation to halt or collect.",
     ],
     [
       ["--contract", `${CONTRACTS}/orders`, ...FILES, "--mode", "observ"],

@@ -1,3 +1,4 @@
+import type { RunRecorder } from "../pipeline/summary.js";
 import { Recorder } from "../publishing/recorder.js";
 import type { StoreOptions } from "../store/options.js";
 import { type OpenOptions, openStore, type Store } from "../store/store.js";
@@ -10,11 +11,14 @@ const LAST_SAVE_MS = 3000;
 export interface Keeping {
   readonly store: Store;
   readonly recorder: Recorder;
+  readonly recordRun: RunRecorder;
   close(): Promise<void>;
 }
 
-export function keep(options: StoreOptions, log: Log, opening?: OpenOptions): Keeping {
+export function keep(options: StoreOptions, log: Pick<Log, "write">, opening?: OpenOptions): Keeping {
   const store = openStore(options.address, opening);
   const recorder = new Recorder(store, options, log);
-  return { store, recorder, close: () => recorder.close(LAST_SAVE_MS).then(() => store.close()) };
+  const recordRun: RunRecorder = async (...run) =>
+    (await import("../pipeline/history.js")).runRecorder(store, options, log)(...run);
+  return { store, recorder, recordRun, close: () => recorder.close(LAST_SAVE_MS).then(() => store.close()) };
 }

@@ -1,0 +1,58 @@
+import { WeirError } from "../errors/weir-error.js";
+import type { Expectations } from "../route/expectations.js";
+import { type Connect, connectorFor, type DeadLetterOutlet, type Wiring } from "../route/wiring.js";
+import { type Collect, collecting, DISCARDING, HALTING } from "./rejections.js";
+import type { RunMark } from "./run-mark.js";
+import type { OnViolation } from "./summary.js";
+
+interface Terms {
+  readonly onViolation: OnViolation;
+  readonly isDry: boolean;
+  readonly expected: Expectations;
+  readonly mark: RunMark | undefined;
+  /** Undefined where nobody is there to take the records. */
+  readonly collect: Collect | undefined;
+  readonly warn: (message: string) => void;
+}
+
+const PINNED = "the watermark stays before the first rejected record, since there is no dlq to keep it";
+
+/** Makes a run's ports. Throws a WeirError if its rejected records would have nowhere to go. */
+export function connectorOfRun(wiring: Wiring, terms: Terms): Connect {
+  const { onViolation, expected, mark } = terms;
+  const standIn = standInFor(wiring, terms);
+  const connect = connectorFor(onViolation === "halt" ? { ...wiring, dlq: undefined } : wiring, {
+    ...{ ...expected, untilIdle: true, watermark: mark },
+    listen() {
+      throw new WeirError("invalid_config", "a run cannot listen.");
+    },
+  });
+  return async (eventsFor) => {
+    const ports = await connect(eventsFor);
+    return { ...ports, dlq: standIn(ports.dlq) };
+  };
+}
+
+type Outlet = DeadLetterOutlet | undefined;
+
+function standInFor(
+  wiring: Wiring,
+  { onViolation, isDry, mark, collect, warn }: Terms,
+): (dlq: Outlet) => Outlet {
+  if (onViolation === "halt") return () => HALTING;
+  if (isDry) return () => DISCARDING;
+  if (onViolation === "dlq" || (wiring.dlq && !collect)) return (dlq) => dlq;
+  if (!collect) {
+    const how = "Give it a dlq, or run it with weir run";
+    throw new WeirError(
+      "invalid_config",
+      `${wiring.context.route} collects its rejected records, and here nobody would get them. ${how}.`,
+    );
+  }
+  // A letter is written before its batch is committed, and so before any mark that would pass it.
+  const pinning: Collect = (letters) => {
+    if (mark?.pin()) warn(PINNED);
+    return collect(letters);
+  };
+  return (dlq) => collecting(dlq ? collect : pinning, dlq);
+}

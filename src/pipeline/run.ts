@@ -1,0 +1,259 @@
+// A run is one route whose source ends, and an account of what became of it.
+
+import { randomBytes } from "node:crypto";
+import { WeirError } from "../errors/weir-error.js";
+import type { BreachChange } from "../quality/events.js";
+import { type Expectations, expectationsOf } from "../route/expectations.js";
+import type { Judge } from "../route/judge.js";
+import { Route } from "../route/route.js";
+import type { Wiring } from "../route/wiring.js";
+import type { Store } from "../store/store.js";
+import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
+import { describePlace } from "../transport/place.js";
+import { redact } from "../value/redact.js";
+import { type Check, diagnose } from "./diagnose.js";
+import { DryRun } from "./dry-run.js";
+import { type Collect, RefusedRecord } from "./rejections.js";
+import { RunMark } from "./run-mark.js";
+import { connectorOfRun } from "./run-ports.js";
+import { breachesOf, qualityOf, RunTally } from "./run-tally.js";
+import { StallClock } from "./stall-clock.js";
+import type { OnViolation, RunHandle, RunRecorder, RunRequest, RunSummary, RunTrigger } from "./summary.js";
+import { watermarkOf } from "./watermark.js";
+
+const LOOK_MS = 200;
+
+/** What the configuration says of a run. */
+export interface RunPlan {
+  readonly name: string;
+  readonly wiring: Wiring;
+  readonly paused: boolean;
+  readonly canWait: boolean;
+  readonly onViolation: OnViolation;
+  readonly giveUpAfterMs: number;
+}
+
+export interface RunSettings extends Omit<RunRequest, "params"> {
+  readonly judge: Judge;
+  readonly team: string | null;
+  readonly trigger: RunTrigger;
+  readonly startedBy?: string | null | undefined;
+  readonly events: RouteEvents;
+  /** How long the batches in flight get after a cancel. */
+  readonly finishWithinMs: number;
+  /** Keeps the watermark. */
+  readonly store?: Store | undefined;
+  readonly recorder?: RunRecorder | undefined;
+  readonly collect?: Collect | undefined;
+}
+
+type Ending = Pick<RunSummary, "status" | "error">;
+
+export class Run implements RunHandle {
+  readonly route: Route;
+  readonly finished: Promise<RunSummary>;
+  /** What a dry run's sinks say of themselves. */
+  checks: readonly Check[] = [];
+  /** Those of the whole run, once it has ended. */
+  breaches: readonly BreachChange[] = [];
+  /** What made it fail. Unlike the summary's error, it may quote a record. */
+  failure: unknown;
+  readonly #plan: RunPlan;
+  readonly #settings: RunSettings;
+  readonly #expected: Expectations;
+  readonly #tally = new RunTally();
+  readonly #dry: DryRun | undefined;
+  readonly #mark: RunMark | undefined;
+  readonly #stall: StallClock;
+  #begin: () => void = () => {};
+  #startedAt = Date.now();
+  #id = "";
+  #cancelledAt: number | undefined;
+  #haltedBy: string | undefined;
+  #result: RunSummary | undefined;
+
+  /** Does no I/O. Throws a WeirError if the run cannot be made as it is asked for. */
+  constructor(plan: RunPlan, settings: RunSettings) {
+    const { name, wiring, onViolation, canWait } = plan;
+    const { judge, events, store, collect, dryRun: isDry = false, fullRefresh, limit } = settings;
+    this.#plan = plan;
+    this.#settings = settings;
+    const expected = expectationsOf(judge, Date.now());
+    this.#expected = expected;
+    const info = (message: string): void => events.info(message);
+    const kept = watermarkOf(wiring, { store, readOnly: isDry, fullRefresh, info });
+    const mark = kept && new RunMark(kept);
+    this.#mark = mark;
+    if (isDry) mark?.pin();
+    this.#dry = isDry
+      ? new DryRun(wiring, limit, (record) =>
+          redact(
+            record,
+            judge.contractsInForce(Date.now()).map(({ shape }) => shape),
+          ),
+        )
+      : undefined;
+    const warn = (message: string): void => events.warning(message);
+    const terms = { onViolation, isDry, expected, mark, collect, warn };
+    const connect = connectorOfRun(this.#dry?.wiring ?? wiring, terms);
+    const paused = plan.paused && !isDry;
+    this.route = new Route({
+      name,
+      connect,
+      judge,
+      paused,
+      canWait,
+      untilIdle: true,
+      events: this.#hear(events),
+    });
+    this.#stall = new StallClock(this.route);
+    this.finished = new Promise((resolve) => {
+      this.#begin = () => resolve(this.#runRecorded());
+    });
+  }
+
+  /** Once. Gives `finished`. */
+  start(): Promise<RunSummary> {
+    this.#begin();
+    return this.finished;
+  }
+
+  /** A second call gives up on the batches in flight at once. */
+  cancel(): void {
+    if (this.#cancelledAt !== undefined) this.route.abandon();
+    this.#cancelledAt ??= Date.now();
+    this.route.stop();
+  }
+
+  get sample(): readonly unknown[] {
+    return this.#dry?.sample ?? [];
+  }
+
+  summary(): RunSummary {
+    if (this.#result) return this.#result;
+    const { name, wiring, onViolation } = this.#plan;
+    const { team, trigger, startedBy = null, dryRun = false } = this.#settings;
+    const waitsFor = this.#stall.cause;
+    return {
+      ...{ id: this.#id, pipeline: name, team, status: "running", trigger, startedBy, dryRun },
+      params: wiring.context.params ?? {},
+      from: wiring.from.endpoint.address,
+      to: wiring.to?.endpoint.address ?? null,
+      dlq: (onViolation !== "halt" && wiring.dlq?.endpoint.address) || null,
+      startedAt: new Date(this.#startedAt).toISOString(),
+      finishedAt: null,
+      durationMs: Date.now() - this.#startedAt,
+      ...this.#tally.figures,
+      quality: this.route.watches.map(qualityOf),
+      watermark: this.#mark?.places ?? null,
+      error: waitsFor === undefined ? null : { code: "unavailable", message: waitsFor },
+    };
+  }
+
+  async #runRecorded(): Promise<RunSummary> {
+    this.#startedAt = Date.now();
+    const time = new Date(this.#startedAt).toISOString().replace(/\D/g, "");
+    this.#id = `${time.slice(0, 8)}-${time.slice(8)}-${randomBytes(4).toString("hex")}`;
+    const ended = this.#run();
+    if (!this.#dry)
+      await this.#settings.recorder?.(
+        () => this.summary(),
+        ended,
+        () => this.cancel(),
+      );
+    return ended;
+  }
+
+  async #run(): Promise<RunSummary> {
+    const clock = setInterval(() => this.#look(), LOOK_MS);
+    for (const watch of this.route.watches) watch.wholeRun();
+    const checking = this.#dry && diagnose(this.#plan.wiring, ["to", "dlq"], this.#expected);
+    const outcome = await this.route.run().catch((error: unknown) => {
+      if (error instanceof RefusedRecord) return "halted";
+      this.failure ??= error;
+      return "done";
+    });
+    clearInterval(clock);
+    this.checks = (await checking) ?? [];
+    const failed = this.checks.find(({ status }) => status === "failed");
+    if (failed) this.failure ??= new WeirError("invalid_config", `${failed.role}: ${failed.message}`);
+    const summary = this.summary();
+    const finishedAt = new Date(this.#startedAt + summary.durationMs).toISOString();
+    this.#result = { ...summary, finishedAt, ...this.#ending(outcome === "halted", summary) };
+    if (this.route.complete || outcome === "halted") this.breaches = this.route.watches.flatMap(breachesOf);
+    if (!this.#isLive) for (const change of this.breaches) this.#settings.events.breach(change);
+    return this.#result;
+  }
+
+  /** A pipe may stay open for days, so its breaches are told as they happen. Others are told for the whole run. */
+  get #isLive(): boolean {
+    return this.#plan.wiring.context.extent === "once";
+  }
+
+  #ending(isHalted: boolean, { quality }: RunSummary): Ending {
+    const { failure, route } = this;
+    if (failure instanceof WeirError)
+      return { status: "failed", error: { code: failure.code, message: failure.message } };
+    if (failure !== undefined) {
+      // Its text could quote a record.
+      const message = `Weir failed, and this is a bug: ${(failure as Error)?.name}`;
+      return { status: "failed", error: { code: "internal", message } };
+    }
+    if (isHalted) {
+      const message = this.#haltedBy ?? route.watches.find(({ pauseCause }) => pauseCause)?.pauseCause;
+      return {
+        status: "halted",
+        error: { code: "invalid_input", message: message ?? "a breach ended the run" },
+      };
+    }
+    if (!route.complete)
+      return {
+        status: "stopped",
+        error: { code: "unavailable", message: "stopped before the end of its source" },
+      };
+    const isBreached = quality.some(({ report }) => report.breaches.length > 0);
+    return { status: isBreached ? "breached" : "succeeded", error: null };
+  }
+
+  #look(): void {
+    const { route } = this;
+    const { giveUpAfterMs } = this.#plan;
+    const waitedMs = this.#stall.look();
+    const { cause } = this.#stall;
+    if (this.#cancelledAt !== undefined) {
+      if (cause !== undefined || Date.now() - this.#cancelledAt > this.#settings.finishWithinMs)
+        route.abandon();
+    } else if (cause !== undefined && waitedMs >= giveUpAfterMs) {
+      this.failure ??= new WeirError(
+        "unavailable",
+        `gave up after ${giveUpAfterMs / 1000}s (give_up_after): ${cause}`,
+      );
+      route.stop();
+      route.abandon();
+    }
+  }
+
+  #hear(events: RouteEvents): RouteEvents {
+    const names = Object.keys(NO_EVENTS) as (keyof RouteEvents)[];
+    return {
+      ...(Object.fromEntries(
+        names.map((name) => [name, events[name].bind(events)]),
+      ) as unknown as RouteEvents),
+      settled: (batch, outcomes, startedAt) => {
+        this.#tally.add(outcomes);
+        this.#stall.progressed();
+        events.settled(batch, outcomes, startedAt);
+      },
+      held: (origin, position, cause, halts) => {
+        if (halts) this.#haltedBy ??= `halted at ${describePlace(origin, position)}: ${cause}`;
+        events.held(origin, position, cause, halts);
+      },
+      breach: (change) => {
+        if (this.#isLive) events.breach(change);
+      },
+      failure: (role, error) => {
+        if (!(error instanceof RefusedRecord)) events.failure(role, error);
+      },
+    };
+  }
+}
