@@ -7,6 +7,7 @@ import { type Document, documentOf, parseDocument } from "../document/document.j
 import { externalReferences } from "../enforcer/index.js";
 import { WeirError } from "../errors/weir-error.js";
 import { exceedsDepth, isJsonObject } from "../value/json-value.js";
+import { lookupOf } from "./concepts.js";
 import { Contract } from "./contract.js";
 import { type LoadOptions, NO_LOCATION, readLoadOptions } from "./options.js";
 import { checkWithZod } from "./zod/check.js";
@@ -74,7 +75,13 @@ function compile<T>(document: Document, given: LoadOptions, zod?: ZodSchema): Co
   );
   const adapt = zod && checkWithZod(zod, options.limits);
   const read = zod ? { ...reading, unknownKeywords: "annotate" as const } : reading;
-  return new Contract(compileContract(read, { documents, missing }, options, adapt), options.limits, {
+  const concepts = lookupOf(given.concepts, options.extensions);
+  const compiled = compileContract(read, { documents, missing, concepts }, options, adapt);
+  if (zod && compiled.definition.concepts) {
+    const message = "concepts need a JSON Schema or fields, since a zod schema judges by itself.";
+    throw refusal({ file: NAME, message });
+  }
+  return new Contract(compiled, options.limits, {
     extensions: options.extensions,
     zod,
   });

@@ -5,6 +5,7 @@ import type { CompiledContract } from "../contract/compiled-contract.js";
 import type { Problem } from "../errors/load-error.js";
 import { didYouMean } from "../errors/suggest.js";
 import { WeirError } from "../errors/weir-error.js";
+import { sortConcepts } from "./concepts.js";
 import { Contract } from "./contract.js";
 import { type LoadOptions, readLoadOptions } from "./options.js";
 
@@ -25,7 +26,12 @@ export async function loadContracts(location: string | URL, given: LoadOptions =
     );
   }
   const options = readLoadOptions(given);
-  const catalog = await loadCatalog(String(location), options);
+  const { paths, schemes } = sortConcepts(given.concepts, options.extensions);
+  const catalog = await loadCatalog(String(location), {
+    ...options,
+    concepts: paths,
+    givenSchemes: schemes.map(({ document }) => document),
+  });
   const contracts = new Map(
     catalog.contracts.map((compiled) => [
       compiled,

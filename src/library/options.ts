@@ -7,6 +7,7 @@ import { DRAFTS, type Draft, type Extensions } from "../enforcer/index.js";
 import { WeirError } from "../errors/weir-error.js";
 import { DEFAULT_LIMITS, type Limits } from "../value/limits.js";
 import type { Header, MessageContext } from "../value/message-context.js";
+import type { GivenConcepts } from "./concepts.js";
 
 export interface LoadOptions {
   /** Overrides the contract's own `strict`. */
@@ -15,6 +16,8 @@ export interface LoadOptions {
   readonly draft?: Draft;
   /** Schemas that a `$ref` may name, by URI. */
   readonly schemas?: Readonly<Record<string, unknown>>;
+  /** Concept schemes, each an object or its text. `loadContract` takes paths of files and folders too. */
+  readonly concepts?: GivenConcepts | readonly GivenConcepts[];
   /** Your own coercions, validations and formats. */
   readonly extensions?: Extensions;
   readonly limits?: Partial<Limits>;
@@ -38,11 +41,13 @@ export interface QualityOptions extends CheckOptions {
 
 const limit = z.int().min(1).optional();
 const uri = z.string().refine((name) => URL.canParse(name, NO_LOCATION), "must be a URI");
+const scheme = z.union([z.string().min(1), z.looseObject({})]);
 const loadOptions = z.strictObject({
   strict: z.boolean().optional(),
   // `draft-07`, `draft7` and 7 are all in use.
   draft: z.preprocess((draft) => String(draft).replace(/^(draft-?)?0?/, ""), z.enum(DRAFTS)).optional(),
   schemas: z.record(uri, z.unknown()).optional(),
+  concepts: z.union([scheme, z.array(scheme)]).optional(),
   extensions: z.object({}).optional(),
   limits: z.strictObject({ maxBytes: limit, maxDepth: limit, maxErrors: limit }).optional(),
 });
