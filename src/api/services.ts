@@ -26,6 +26,7 @@ export class Services {
   readonly workshop: Workshop;
   readonly scans = new Scans();
   readonly #notices: ContractNotices;
+  readonly #parts = new Map<unknown, unknown>();
 
   constructor(host: Host) {
     const { limits, extensions, store } = host.current().config;
@@ -35,6 +36,12 @@ export class Services {
     this.audit = new Audit(host);
     this.workshop = new Workshop({ limits, extensions });
     this.#notices = openNotices(store?.notify ?? [], host.telemetry);
+  }
+
+  /** The one instance of what only some endpoints need. They import it, so `weir route` does not load it. */
+  part<Part>(kind: new (services: Services) => Part): Part {
+    if (!this.#parts.has(kind)) this.#parts.set(kind, new kind(this));
+    return this.#parts.get(kind) as Part;
   }
 
   /** Its checks run in the workshop. */
@@ -47,7 +54,8 @@ export class Services {
       run: (job, input) => this.workshop.run("publishing", { job, input }, signal) as never,
       close: async () => {},
     };
-    return new Publisher({ store, policy, checks, changed: notify ? this.#notices.changed : undefined });
+    const changed = notify ? this.#notices.changed : undefined;
+    return new Publisher({ store, policy, checks, changed, approvedOnly: true });
   }
 
   async close(): Promise<void> {

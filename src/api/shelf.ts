@@ -11,6 +11,7 @@ import { stringifyJson } from "../value/stringify.js";
 import { type Caller, mayUse } from "./caller.js";
 import type { Host } from "./host.js";
 import { Refusal } from "./problem.js";
+import { schemesFor } from "./semantic/known-schemes.js";
 import type { ContractChoice, Draft, VersionSummary } from "./shapes/contracts.js";
 import type { Handed } from "./workshop/bench.js";
 
@@ -77,8 +78,14 @@ export class Shelf {
   }
 
   async choose(choice: ContractChoice, caller: Caller): Promise<Handed> {
-    if ("source" in choice) return { bundle: bundleOfDraft(choice) };
+    if ("source" in choice) return this.draft(bundleOfDraft(choice));
     return (await this.open(await this.named(choice.name, caller), choice.version)).handed;
+  }
+
+  /** A caller's text, with the concepts that it may bind. */
+  async draft(bundle: Bundle): Promise<Handed> {
+    const texts = bundle.files.map(({ text }) => text);
+    return { bundle, schemes: await schemesFor(texts, this.#host) };
   }
 
   #loaded(name: string): Shelved | undefined {

@@ -4,6 +4,7 @@ import { BUNDLE_LIMITS } from "../../store/bundle.js";
 import { mayUse, requireWriter } from "../caller.js";
 import { type Call, type EndpointGroup, endpoint } from "../endpoint.js";
 import { type ProblemCode, Refusal, refusalOf, refusalOfProblems } from "../problem.js";
+import { schemesFor } from "../semantic/known-schemes.js";
 import type { Services } from "../services.js";
 import type { SourceProblem } from "../shapes/basics.js";
 import * as shapes from "../shapes/contracts.js";
@@ -72,7 +73,8 @@ async function differenceFromKnown(
   const before = known?.versions.find((each) => semver.lte(each.version, version));
   if (!known || !before || !mayUse(caller, known.governance.owner?.team)) return null;
   const older = (await shelf.open(known, before.version)).handed;
-  return workshop.run("diff", { older, newer: { bundle: bundleOfDraft(body) }, exact: false }, signal);
+  const newer = await shelf.draft(bundleOfDraft(body));
+  return workshop.run("diff", { older, newer, exact: false }, signal);
 }
 
 const parse = endpoint({
@@ -85,7 +87,8 @@ const parse = endpoint({
   answer: shapes.parsed,
   refusals: ["too_costly"],
   async handle(call, services) {
-    const checked = await services.workshop.run("check", { bundle: bundleOfDraft(call.body) }, call.signal);
+    const draft = await services.shelf.draft(bundleOfDraft(call.body));
+    const checked = await services.workshop.run("check", draft, call.signal);
     const valid = checked.problems.length === 0;
     return {
       ...{ valid, ...checked },
@@ -104,7 +107,8 @@ const build = endpoint({
   body: shapes.buildRequest,
   answer: shapes.built,
   refusals: ["invalid_contract"],
-  handle: ({ bodyText, signal }, { workshop }) => workshop.run("build", bodyText, signal),
+  handle: async ({ bodyText, signal }, { workshop, host }) =>
+    workshop.run("build", { bodyText, schemes: await schemesFor([bodyText], host) }, signal),
 });
 
 const publish = endpoint({

@@ -9,6 +9,7 @@ import { documentOf } from "../../document/document.js";
 import type { Extensions } from "../../enforcer/index.js";
 import type { Version } from "../../evolution/diff/version.js";
 import { BoundedMap } from "../../registry/bounded-map.js";
+import type { Scheme } from "../../semantic/scheme.js";
 import type { Bundle, BundledVersion } from "../../store/bundle.js";
 import type { Limits } from "../../value/limits.js";
 import { BODY_DEPTH } from "../shapes/basics.js";
@@ -17,7 +18,9 @@ const KEPT = 16;
 
 /** A contract in a form that passes between processes: a caller's, a store's, or the JSON of one that is loaded. */
 export type Handed =
-  { readonly bundle: Bundle } | { readonly stored: BundledVersion } | { readonly definition: string };
+  | { readonly bundle: Bundle; readonly schemes?: readonly Scheme[] }
+  | { readonly stored: BundledVersion }
+  | { readonly definition: string };
 
 /** Compiles contracts in the workshop, and keeps the last few. */
 export class Bench {
@@ -40,10 +43,10 @@ export class Bench {
   async #compile(handed: Handed): Promise<CompiledContract> {
     if ("stored" in handed) return loadVersion(handed.stored, this.options);
     if ("definition" in handed) return this.#compileAgain(readExactly(handed.definition));
-    const [contract, other] = (await loadBundle(handed.bundle, this.options)) as [
-      CompiledContract,
-      CompiledContract?,
-    ];
+    const [contract, other] = (await loadBundle(handed.bundle, {
+      ...this.options,
+      schemes: handed.schemes,
+    })) as [CompiledContract, CompiledContract?];
     if (!other) return contract;
     const message = `this holds several contracts, such as ${contract.name} and ${other.name}. Send one.`;
     throw refusal({ file: contract.file, message });

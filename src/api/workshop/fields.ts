@@ -52,6 +52,7 @@ export function fieldsOf({ contract, extensions }: Version): Pick<Outline, "fiel
         type: repeats.length > 0 ? `${repeats.join(" and ")}, again` : typeOf(parts),
         checks: parts.flatMap((part) => checksInWords(part, PLAIN)),
         description: notes.map(({ description, title }) => description ?? title).find(Boolean) ?? null,
+        concept: notes.map(({ concept }) => concept).find(Boolean) ?? null,
         pii: notes.some(({ pii }) => pii),
         deprecated: notes.some(({ deprecated }) => deprecated),
         rules: readersOf(path, rules),

@@ -8,12 +8,14 @@ import { type DiffOptions, diffVersions } from "../../evolution/diff/diff.js";
 import { JOBS, type JobName } from "../../publishing/jobs.js";
 import { countBatch, reportOnCounts } from "../../quality/batch-report.js";
 import type { ViolationCount } from "../../quality/report.js";
+import type { Scheme } from "../../semantic/scheme.js";
 import type { Outline } from "../shapes/contracts.js";
 import type { BatchRequest, BatchValidated, Validated, ValidateRequest } from "../shapes/validation.js";
 import { type Bench, type Handed, readExactly } from "./bench.js";
 import { buildSource, restate } from "./build.js";
 import { Judging } from "./judging.js";
 import { differenceOf, outlineOf } from "./outline.js";
+import { SEMANTIC_TASKS } from "./semantic-tasks.js";
 
 interface Messages {
   readonly handed: Handed;
@@ -35,6 +37,8 @@ async function prepare<Body extends ValidateRequest | BatchRequest>(
 }
 
 export const TASKS = {
+  ...SEMANTIC_TASKS,
+
   outline: async (handed: Handed, bench: Bench) => outlineOf(await bench.load(handed)),
 
   restate: async (handed: Handed, bench: Bench) => restate((await bench.load(handed)).contract.definition),
@@ -53,9 +57,9 @@ export const TASKS = {
     }
   },
 
-  async build(bodyText: string, bench: Bench) {
+  async build({ bodyText, schemes }: { bodyText: string; schemes: readonly Scheme[] }, bench: Bench) {
     const source = buildSource(readExactly(bodyText));
-    return { source, contract: outlineOf(await bench.load({ bundle: bundleOf(source) })) };
+    return { source, contract: outlineOf(await bench.load({ bundle: bundleOf(source), schemes })) };
   },
 
   async diff({ older, newer, ...options }: { older: Handed; newer: Handed } & DiffOptions, bench: Bench) {

@@ -6,6 +6,7 @@ import { Card } from "../../parts/layout.js";
 import { Empty } from "../../parts/states.js";
 import { Table } from "../../parts/table.js";
 import { Chips } from "../../parts/values.js";
+import { link } from "../../shell/location.js";
 import { exactPercent } from "../../text/figures.js";
 
 type Branch = Field & { readonly index: number; readonly hasChildren: boolean };
@@ -53,6 +54,10 @@ export function FieldTree({ contract: { fields, moreFields } }: { contract: Outl
                   {type} {required && <span class="muted small">required</span>}
                 </span>
               ),
+            },
+            fields.some(({ concept }) => concept !== null) && {
+              name: "Concept",
+              cell: ({ concept }) => concept && <a href={link(["concepts"], { concept })}>{concept}</a>,
             },
             {
               name: "Checks",
