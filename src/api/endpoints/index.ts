@@ -6,6 +6,7 @@ import { lineage } from "./lineage.js";
 import { publishing } from "./publishing.js";
 import { quality } from "./quality.js";
 import { routes } from "./routes.js";
+import { semantic } from "./semantic.js";
 import { session } from "./session.js";
 import { validation } from "./validation.js";
 
@@ -14,6 +15,7 @@ export const GROUPS: readonly EndpointGroup[] = [
   contracts,
   publishing,
   lineage,
+  semantic,
   validation,
   routes,
   deadLetters,

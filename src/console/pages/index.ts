@@ -2,6 +2,7 @@ import type { FunctionComponent } from "preact";
 import type { Location } from "../shell/location.js";
 import { ApiPage } from "./api/page.js";
 import { AuditPage } from "./audit/page.js";
+import { ConceptsPage } from "./concepts/page.js";
 import { ContractsPage } from "./contracts/page.js";
 import { DeadLettersPage } from "./dead-letters/page.js";
 import { EditorPage } from "./editor/page.js";
@@ -26,6 +27,7 @@ export const PAGES: readonly Page[] = [
   { path: "quality", title: "Quality", group: "Traffic", View: QualityPage },
   { path: "violations", title: "Violations", group: "Traffic", View: ViolationsPage },
   { path: "contracts", title: "Contracts", group: "Contracts", View: ContractsPage },
+  { path: "concepts", title: "Concepts", group: "Contracts", View: ConceptsPage },
   { path: "lineage", title: "Lineage", group: "Contracts", View: LineagePage },
   { path: "editor", title: "Editor", group: "Contracts", View: EditorPage },
   { path: "playground", title: "Playground", group: "Contracts", View: PlaygroundPage },
