@@ -68,11 +68,12 @@ export function describeGroups(
 }
 
 export function describeLetter(view: LetterView): string {
-  const { id, timestamp, reason, contract, source, key, trace_id, headers, errors, replayed } = view;
+  const { id, timestamp, reason, stage, contract, source, key, trace_id, headers, errors, replayed } = view;
   const { address, partition, offset, line } = source;
   const place = Object.entries({ partition, offset, line }).filter(([, value]) => value !== undefined);
   const details = [
     ["source", [address, ...place.flat()].join(" ")],
+    ["stage", stage ?? null],
     ["key", key],
     ["trace", trace_id],
     ...headers.map(({ name, value }) => ["header", `${name}: ${value}`]),
@@ -84,7 +85,7 @@ export function describeLetter(view: LetterView): string {
 }
 
 export function describeReplay(result: ReplayResult, limit: number): string[] {
-  const { dry_run, replayed, changed, to } = result;
+  const { dry_run, replayed, changed, filtered = 0, to } = result;
   const sent = `${dry_run ? "would replay" : "replayed"} ${counted(replayed, "message")}${to && ` to ${to}`}`;
   const staying = Object.entries({
     "still failing": result.still_failing,
@@ -94,6 +95,7 @@ export function describeReplay(result: ReplayResult, limit: number): string[] {
   }).flatMap(([why, count]) => (count > 0 ? `${digits(count)} ${why}` : []));
   return [
     printable(changed > 0 ? `${sent}, ${digits(changed)} of them changed` : sent),
+    ...(filtered > 0 ? [`${digits(filtered)} more filtered out by the transforms`] : []),
     ...(staying.length > 0 ? [`left in the queue: ${staying.join(", ")}`] : []),
     ...describeGroups(result, limit),
   ];

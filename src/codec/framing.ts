@@ -17,7 +17,7 @@ export interface Frame {
   readonly end: number;
 }
 
-const HEADER_NAMES = { key: "__key_schema_id", value: "__value_schema_id" } as const;
+export const HEADER_NAMES = { key: "__key_schema_id", value: "__value_schema_id" } as const;
 const [ID_MAGIC, ID_END] = [0, 5];
 const [GUID_MAGIC, GUID_END] = [1, 17];
 const MAX_MESSAGE_INDEXES = 100;

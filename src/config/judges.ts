@@ -1,17 +1,22 @@
+import { existsSync } from "node:fs";
 import semver from "semver";
 import { type Catalog, catalogOf } from "../catalog/catalog.js";
+import { isFeedAddress } from "../catalog/feed.js";
 import type { Following } from "../catalog/follow.js";
 import { loadCatalog } from "../catalog/load-catalog.js";
 import { loadExtensions } from "../catalog/load-extensions.js";
 import { isSubject } from "../catalog/subjects.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
+import type { Document } from "../document/document.js";
 import { LoadError, type Problem } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { loadClientPackage } from "../registry/client.js";
 import { Judge } from "../route/judge.js";
 import type { ContractRange } from "../route/policy.js";
+import { PolicyError } from "../route/policy-error.js";
 import { selectionFor } from "../route/selection.js";
 import type { BundledVersion } from "../store/bundle.js";
+import type { Path } from "./checker.js";
 import type { Config } from "./config.js";
 import { loadSubjects, rangesOf } from "./subjects.js";
 
@@ -33,6 +38,36 @@ function isInUse({ routes }: Config, { name, version, status }: BundledVersion):
 
 /** `inForce` is given at a reload. It, or else the cached copy, stands in for what a store cannot give. */
 export async function loadContracts(config: Config, inForce?: Catalog): Promise<Catalog> {
+  const modules = await loadTransforms(config);
+  const catalog = await loadNamedContracts(config, inForce);
+  // A reload follows the catalog's files.
+  return modules.length === 0 ? catalog : { ...catalog, files: [...catalog.files, ...modules] };
+}
+
+/** Readies each route's transforms for `judgesFor`, which runs the users' modules. Gives their files. */
+export async function loadTransforms({ routes, document, limits }: Config): Promise<string[]> {
+  const files: string[] = [];
+  const problems: Problem[] = [];
+  for (const { name, policy, wiring, at } of routes) {
+    const { transforms } = policy;
+    if (transforms === undefined) continue;
+    const { Program } = await import("../route/transforms/program.js");
+    const { folder, params = {} } = wiring.context;
+    try {
+      transforms.program = await Program.load(
+        { steps: transforms.steps, route: name, params, limits },
+        folder,
+      );
+      files.push(...transforms.program.files);
+    } catch (error) {
+      problems.push(...problemsOf(error, at, document));
+    }
+  }
+  if (problems.length > 0) throw new LoadError("invalid_config", problems);
+  return files;
+}
+
+async function loadNamedContracts(config: Config, inForce: Catalog | undefined): Promise<Catalog> {
   const extensions = config.extensions === undefined ? undefined : await loadExtensions(config.extensions);
   let subjects: Promise<CompiledContract[]> | undefined;
   async function withSubjects(written: Catalog): Promise<Catalog> {
@@ -44,11 +79,14 @@ export async function loadContracts(config: Config, inForce?: Catalog): Promise<
   if (config.registry) await loadClientPackage();
   const names = followedNames(config);
   if (config.registry && !names?.length) return withSubjects(catalogOf([]));
+  // Routes that name no contract need no folder of them.
+  if (names?.length === 0 && !isFeedAddress(config.contracts) && !existsSync(config.contracts))
+    return catalogOf([]);
 
   const following: Following = {
     names,
     needs: names && ((version) => isInUse(config, version)),
-    objections: async (catalog) => tryJudges(config, await withSubjects(catalog), Date.now()).problems,
+    objections: async (catalog) => tryJudges(config, await withSubjects(catalog), Date.now(), {}).problems,
     ...(inForce ? { last: inForce.followed } : { cache: config.follow.cache }),
   };
   const options = { limits: config.limits, ...(extensions && { extensions }) };
@@ -57,23 +95,47 @@ export async function loadContracts(config: Config, inForce?: Catalog): Promise<
   );
 }
 
+interface JudgeOptions {
+  /** Parameters that are declared and have no value yet. Such judges show what is wrong, and must not be run. */
+  readonly unsetParams?: readonly string[];
+}
+
 /** A judge for each route, by its name. Throws a LoadError if the catalog lacks what any route names. */
-export function judgesFor(config: Config, catalog: Catalog, now: number): Map<string, Judge> {
-  const { judges, problems } = tryJudges(config, catalog, now);
+export function judgesFor(
+  config: Config,
+  catalog: Catalog,
+  now: number,
+  options: JudgeOptions = {},
+): Map<string, Judge> {
+  const { judges, problems } = tryJudges(config, catalog, now, options);
   if (problems.length > 0) throw new LoadError("invalid_config", problems);
   return judges;
 }
 
-function tryJudges({ routes, document, limits, registry }: Config, catalog: Catalog, now: number) {
+function tryJudges(config: Config, catalog: Catalog, now: number, { unsetParams = [] }: JudgeOptions) {
+  const { routes, document, limits, registry } = config;
   const judges = new Map<string, Judge>();
   const problems: Problem[] = [];
-  for (const { name, policy, at } of routes) {
+  const unset = Object.fromEntries(unsetParams.map((name) => [name, undefined]));
+  for (const { name, policy: written, wiring, at } of routes) {
+    const { transforms } = written;
+    const program = transforms?.program?.withParams({ ...wiring.context.params, ...unset });
+    const policy = {
+      ...written,
+      transforms: transforms && { ...transforms, ...(program && { program }) },
+      writesJson: wiring.to?.side.valuesOnly,
+    };
     try {
       judges.set(name, new Judge(policy, selectionFor(policy, catalog, now), limits, registry?.schemas, now));
     } catch (error) {
-      if (!(error instanceof WeirError)) throw error;
-      problems.push(document.problemAt([...at, "contract"], error.message));
+      problems.push(...problemsOf(error, at, document));
     }
   }
   return { judges, problems };
+}
+
+function problemsOf(error: unknown, route: Path, document: Document): Problem[] {
+  if (!(error instanceof WeirError)) throw error;
+  const faults = error instanceof PolicyError ? error.faults : [{ at: ["contract"], message: error.message }];
+  return faults.map(({ at, message, ...aim }) => document.problemAt([...route, ...at], message, aim));
 }

@@ -69,6 +69,8 @@ export function* policyFaults(
   if (from.side.valuesOnly && !["auto", "json"].includes(options.encoding)) {
     yield ["encoding", `a ${scheme} source tells by itself how its records are written. Leave out encoding.`];
   }
+  if (encoding === "bare" && !contract)
+    yield ["encoding", "encoding: bare needs a contract to read messages by."];
   if (encoding === "registry" && noRegistry) yield ["encoding", "encoding: registry needs schema_registry."];
   if (options.key_contract && scheme !== "kafka")
     yield ["key_contract", "key_contract is for a Kafka source."];

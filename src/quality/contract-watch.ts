@@ -28,6 +28,8 @@ export interface Terms {
   /** Its thresholds hold for all versions. */
   readonly leading: CompiledContract;
   readonly versions: readonly CompiledContract[];
+  /** It judges after the transforms. */
+  readonly isOutput?: boolean;
   readonly mode: "enforce" | "observe";
   /** The source keeps what the route does not read. */
   readonly canWait: boolean;
@@ -75,7 +77,7 @@ export class ContractWatch {
     this.#putInForce();
   }
 
-  get plan(): Pick<Plan, "leading" | "settings" | "thresholds" | "mode"> {
+  get plan(): Pick<Plan, "leading" | "settings" | "thresholds" | "mode" | "isOutput"> {
     return this.#plan;
   }
 
@@ -112,7 +114,8 @@ export class ContractWatch {
 
   tally(readings: Readings, now: number): Tally {
     const { scales, settings } = this.#plan;
-    const endless = this.#wholeRun && new Scales(latencyTargets(settings), scales.keys, Number.POSITIVE_INFINITY);
+    const endless =
+      this.#wholeRun && new Scales(latencyTargets(settings), scales.keys, Number.POSITIVE_INFINITY);
     return new Tally(endless ?? scales, readings, now);
   }
 

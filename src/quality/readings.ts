@@ -12,6 +12,7 @@ export class Readings {
   readonly #marks: number[] = [];
   /** For each row: whether it has a key, and the two halves of its hash. */
   #keys: Int32Array | undefined;
+  #ofOutput: Readings | undefined;
   readonly #capacity: number;
 
   constructor(messages: number) {
@@ -22,6 +23,13 @@ export class Readings {
   nextRow(): void {
     this.#meters.push(undefined);
     this.#starts.push(this.#marks.length);
+  }
+
+  /** Those of a route's output contract, with the same rows. */
+  get ofOutput(): Readings {
+    this.#ofOutput ??= new Readings(this.#capacity);
+    while (this.#ofOutput.#meters.length < this.#meters.length) this.#ofOutput.nextRow();
+    return this.#ofOutput;
   }
 
   readBy(meter: Meter): void {

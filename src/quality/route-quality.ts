@@ -8,14 +8,16 @@ interface Timed {
   readonly timestamp: number | null;
 }
 
-/** The quality of each contract that a route judges by. */
+/** The quality of each contract that a route judges by, before its transforms or after them. */
 export class RouteQuality {
   readonly #watches = new Map<string, ContractWatch>();
   readonly #events: QualityEvents;
   readonly #now: () => number;
+  readonly #side: "input" | "output";
   #warnedOfTimestamps = false;
 
-  constructor(events: QualityEvents, now: () => number) {
+  constructor(events: QualityEvents, now: () => number, side: "input" | "output" = "input") {
+    this.#side = side;
     this.#events = events;
     this.#now = now;
   }
@@ -52,7 +54,10 @@ export class RouteQuality {
     let name: string | null = null;
     let tally: Tally | undefined;
     for (let row = 0; row < outcomes.length; row++) {
-      const outcome = outcomes[row] as Outcome;
+      const whole = outcomes[row] as Outcome;
+      // What became of a message later, such as a filter, says nothing of this contract.
+      const outcome = this.#side === "input" ? (whole.input ?? whole) : whole.output;
+      if (outcome === undefined) continue;
       if (outcome.contract.name !== name) {
         name = outcome.contract.name;
         if (name !== null && !tallies.has(name))

@@ -29,6 +29,7 @@ const facts = z.object({
   route: name,
   contract: z.object({ name: name.nullable(), version: name.nullable() }),
   reason: name,
+  stage: name.optional(),
   errors: z.array(violation),
   source: letterView.shape.source,
 });
@@ -51,6 +52,8 @@ export interface Letter {
   readonly route: string;
   readonly contract: ContractRef;
   readonly reason: string;
+  /** Set by a route with transforms or an output contract. */
+  readonly stage?: string | undefined;
   readonly errors: readonly StoredViolation[];
   readonly source: LetterView["source"];
   /** When it was rejected. */
@@ -84,7 +87,7 @@ function fromEnvelope(bytes: Buffer | null): Letter | NoLetter {
     return typeof version === "number" && version > 1 ? "later_format" : "foreign";
   const stored = envelope.safeParse(value).data;
   if (stored === undefined) return "damaged";
-  const { id, route, contract, reason, errors, source } = stored;
+  const { id, route, contract, reason, stage, errors, source } = stored;
   // JSON.parse has rounded the view's long numbers.
   const hasView = fieldAt(value, ["view"]) !== undefined;
   return {
@@ -92,6 +95,7 @@ function fromEnvelope(bytes: Buffer | null): Letter | NoLetter {
     route,
     contract,
     reason,
+    stage,
     errors,
     source,
     time: millisecondsOf(stored.timestamp),
@@ -119,6 +123,7 @@ function fromHeaders(carrier: Message, copied: readonly string[]): Letter | NoLe
     route: text("route"),
     contract: { name: text("contract") || null, version: text("version") || null },
     reason: text("reason"),
+    stage: text("stage"),
     errors: parsed(text("errors") ?? ""),
     source: parsed(text("source") ?? ""),
   }).data;

@@ -32,17 +32,17 @@ export interface Place {
 export class Marks {
   /** One for each version; none if the contract is not to be had. */
   readonly shapes: readonly Shape[];
+  readonly hasAll: boolean;
   /** Something may be personal, so only what a version declares and none marks is shown. */
   readonly isMarked: boolean;
   readonly #places = new BoundedMap<string, Place>(MOST_REMEMBERED);
   readonly #showsPii: boolean;
 
-  constructor(catalog: Catalog | undefined, { name, version }: ContractRef, showsPii: boolean) {
-    const versions = (name !== null && catalog?.versionsOf(name)) || [];
-    // The version that judged it may have marked a field which the others have dropped.
-    const hasAll = versions.some((each) => version === null || each.version === version);
-    this.shapes = versions.map(({ shape }) => shape);
-    this.isMarked = !showsPii && (!hasAll || this.shapes.some(({ holdsPii }) => holdsPii));
+  /** Without `hasAll`, a version is missing, which may have marked a field that the others have dropped. */
+  constructor(shapes: readonly Shape[], hasAll: boolean, showsPii: boolean) {
+    this.shapes = shapes;
+    this.hasAll = hasAll;
+    this.isMarked = !showsPii && (!hasAll || shapes.some(({ holdsPii }) => holdsPii));
     this.#showsPii = showsPii;
   }
 
@@ -109,7 +109,14 @@ export class MarksByContract {
     const key = `${contract.name}@${contract.version}`;
     let marks = this.#known.get(key);
     if (marks === undefined) {
-      marks = new Marks(this.#catalog, contract, this.#showsPii);
+      const { name, version } = contract;
+      const versions = (name !== null && this.#catalog?.versionsOf(name)) || [];
+      const hasAll = versions.some((each) => version === null || each.version === version);
+      marks = new Marks(
+        versions.map(({ shape }) => shape),
+        hasAll,
+        this.#showsPii,
+      );
       this.#known.set(key, marks);
     }
     return marks;

@@ -19,6 +19,8 @@ export interface ReplayParts {
   /** The same object for the dead letters of one partition or queue. */
   originOf(letter: Letter): Promise<Origin>;
   delivered(returning: Returning): void;
+  /** A transform has filtered it out, which settles it as a delivery does. */
+  filtered(): void;
   stays(returning: Returning, outcome: Outcome): void;
   progressed(): void;
 }
@@ -112,13 +114,15 @@ export class ReplaySource implements Source {
   }
 
   async #settle(origin: Origin, lot: readonly Returning[], outcomes: readonly Outcome[]): Promise<boolean> {
-    const { scan, dryRun, rate, delivered, stays, progressed } = this.#parts;
+    const { scan, dryRun, rate, delivered, filtered, stays, progressed } = this.#parts;
     const confirmed = lot.filter((each) => each.confirmed);
+    const leftOut = lot.filter((_, index) => outcomes[index]?.kind === "filtered");
     try {
       confirmed.forEach(delivered);
-      if (!dryRun) await scan.markReplayed(confirmed.map(({ found }) => found));
+      leftOut.forEach(filtered);
+      if (!dryRun) await scan.markReplayed([...confirmed, ...leftOut].map(({ found }) => found));
       for (const [index, outcome] of outcomes.entries())
-        if (!lot[index]?.confirmed) stays(lot[index] as Returning, outcome);
+        if (!lot[index]?.confirmed && outcome.kind !== "filtered") stays(lot[index] as Returning, outcome);
       const rest = lot.slice(outcomes.length).filter((each) => !each.confirmed);
       if (rest.length > 0) this.#ready.set(origin, rest);
       if (rate !== undefined) this.#nextRoundAt += (confirmed.length / rate) * 1000;

@@ -5,6 +5,7 @@ import { BoundedMap } from "../registry/bounded-map.js";
 import type { Origin } from "../transport/ports.js";
 import type { Endpoint, TransportContext } from "../transport/transport.js";
 import { TRANSPORTS } from "../transport/transports.js";
+import { fieldAt } from "../value/json-object.js";
 import type { Letter } from "./letter.js";
 import type { DeadLetterQueue } from "./queue.js";
 import { MAX_IN_FLIGHT } from "./replay-source.js";
@@ -26,6 +27,8 @@ export async function riskOfOverwriting(
   to: Endpoint,
   context: TransportContext,
 ): Promise<string | undefined> {
+  if (fieldAt(to.options, ["mode"]) === "upsert")
+    return `${to.address} upserts, so a replayed message would overwrite a newer row of its key`;
   const compacted = to.scheme === "kafka" && (await (await kafka()).isCompacted(to, context));
   if (compacted === false) return undefined;
   const why = compacted ? "is compacted" : "may be compacted (Weir lacks DescribeConfigs on it)";

@@ -6,7 +6,7 @@ import type { Judge, Verdict } from "../route/judge.js";
 import { Route } from "../route/route.js";
 import type { Connect } from "../route/wiring.js";
 import { NO_EVENTS } from "../telemetry/events.js";
-import type { Sink } from "../transport/ports.js";
+import type { Message, Sink } from "../transport/ports.js";
 import type { Outcome } from "../value/outcome.js";
 import { toViolation } from "../value/violation.js";
 import { causesOf } from "./causes.js";
@@ -74,6 +74,7 @@ class Replay {
   readonly #returning = new ReturningByMessage();
   readonly #groups = new Groups<LetterView>();
   readonly #counts = { replayed: 0, changed: 0, still_failing: 0, refused: 0, patch_failed: 0, truncated: 0 };
+  readonly #filtered: { filtered: number } | undefined;
   readonly #patience: Patience;
   readonly #viewer: Viewer;
   readonly #judge: Judge;
@@ -94,9 +95,11 @@ class Replay {
     this.#options = options;
     this.#patience = new Patience(patienceMs, () => this.#report());
     this.#viewer = new Viewer(contracts, limits, options);
-    this.#judge = replayJudge(contracts, versions, limits, (message, version) => {
+    const onChoice = (message: Message, version: string | undefined): void => {
       this.#returning.of(message).version = version;
-    });
+    };
+    this.#judge = replayJudge(contracts, versions, limits, onChoice, queue.to?.side.valuesOnly);
+    this.#filtered = contracts.policy.transforms?.steps.length ? { filtered: 0 } : undefined;
     const names = namesIn(contracts.policy);
     this.#scan = new Scan(queue, {
       filter,
@@ -115,6 +118,9 @@ class Replay {
       delivered: ({ changed }) => {
         this.#counts.replayed++;
         if (changed) this.#counts.changed++;
+      },
+      filtered: () => {
+        if (this.#filtered) this.#filtered.filtered++;
       },
       stays: (returning, outcome) => this.#stays(returning, outcome),
       progressed: () => {
@@ -147,6 +153,7 @@ class Replay {
       stopped: !this.#source.hasEnded,
       total,
       ...this.#counts,
+      ...this.#filtered,
       passed_over,
       warnings,
       groups: this.#groups.list(total),
@@ -239,18 +246,25 @@ class Replay {
   }
 
   #stays({ found: { letter }, message }: Returning, outcome: Outcome): void {
-    const { contract, findings, deadLetter: reason = letter.reason } = outcome;
+    const { contract, findings, stage, deadLetter: reason = letter.reason } = outcome;
     this.#counts[reason === "rejected_by_sink" ? "refused" : "still_failing"]++;
     const errors = findings.map(toViolation);
     this.#groups.add(causesOf(contract, errors, this.#viewer.marks.of(contract)), letter.time, () => {
       const view = (outcome as Verdict).view;
-      return this.#viewer.view({ ...letter, contract, reason, errors, view, original: () => message });
+      return this.#viewer.view({ ...letter, contract, reason, stage, errors, view, original: () => message });
     });
   }
 
   #report(): void {
     const { total, passed_over } = this.#scan.report;
     const waiting = this.#patience.waitingFor;
-    this.#options.onProgress?.({ total, ...this.#counts, passed_over, done: this.#scan.done, waiting });
+    this.#options.onProgress?.({
+      total,
+      ...this.#counts,
+      ...this.#filtered,
+      passed_over,
+      done: this.#scan.done,
+      waiting,
+    });
   }
 }

@@ -27,6 +27,10 @@ export const letterView = z.object({
   route: z.string(),
   contract: z.object({ name: z.string().nullable(), version: z.string().nullable() }),
   reason: z.string(),
+  stage: z
+    .string()
+    .optional()
+    .describe("On a route with transforms, what rejected it: `contract`, `transforms` or `output_contract`."),
   errors: z.array(errorView),
   source: z.object({
     address: z.string(),
@@ -96,7 +100,12 @@ export type Page = z.infer<typeof page>;
 export const replayProgress = z.object({
   total: read.total,
   replayed: count.describe("Delivered, or in a dry run, would be."),
-  changed: count.describe("Those of `replayed` that a coercion, a default or the patch changed."),
+  changed: count.describe(
+    "Those of `replayed` that a coercion, a default, a transform or the patch changed.",
+  ),
+  filtered: count
+    .optional()
+    .describe("On a route with transforms: valid now, and done with, but kept from the sink."),
   still_failing: count,
   refused: count.describe("Valid now, but refused by the sink."),
   patch_failed: count,

@@ -1,3 +1,4 @@
+import { Outgoing } from "../route/outgoing.js";
 import { VERSION_HEADER } from "../route/selection.js";
 import type { Delivery, Message, Sink, SourceMessage } from "../transport/ports.js";
 import type { Header } from "../value/message-context.js";
@@ -9,14 +10,14 @@ const REPLAYED_HEADER = "weir-replayed";
 export interface Returning {
   readonly found: Found;
   readonly message: SourceMessage;
-  /** The version that judged it this time. */
-  version?: string;
+  /** The version that judged this time what the sink is given. */
+  version?: string | undefined;
   /** The bytes that the sink was given are not the original ones. */
   changed: boolean;
   confirmed: boolean;
 }
 
-/** The loop hands a sink a copy of a message that a coercion changed, but the copy has the same list of headers. */
+/** The loop hands a sink a stand-in for a message that was changed, and a judge may copy one with its list of headers. */
 export class ReturningByMessage {
   readonly #all = new WeakMap<readonly Header[], Returning>();
 
@@ -24,7 +25,8 @@ export class ReturningByMessage {
     this.#all.set(returning.message.headers, returning);
   }
 
-  of({ headers }: Message): Returning {
+  of(message: Message): Returning {
+    const { headers } = message instanceof Outgoing ? message.source : message;
     const returning = this.#all.get(headers);
     if (returning === undefined) throw new Error("a message of the replay has lost its dead letter");
     return returning;

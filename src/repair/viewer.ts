@@ -3,6 +3,7 @@
 import { isUtf8 } from "node:buffer";
 import { NO_EVENT, type Unwrap, unwrapperFor } from "../codec/envelopes/index.js";
 import { decodeJson, Undecodable } from "../codec/json.js";
+import { QUOTES_NO_VALUE } from "../route/findings.js";
 import { viewOf } from "../route/view.js";
 import type { Message } from "../transport/ports.js";
 import { REDACTED } from "../value/describe.js";
@@ -11,6 +12,7 @@ import type { Limits } from "../value/limits.js";
 import { truncate } from "../value/text.js";
 import { textOf } from "./filter.js";
 import { type Letter, type StoredViolation, timeText } from "./letter.js";
+import { LetterMarks } from "./letter-marks.js";
 import { type Marks, MarksByContract } from "./marks.js";
 import type { Contracts } from "./queue.js";
 import type { ErrorView, LetterView } from "./results.js";
@@ -22,11 +24,6 @@ const MAX_LISTED = 100;
 /** A shorter value is inside other texts by chance. */
 const SHORTEST_ECHO = 4;
 
-/** Their `actual` and `message` hold types, sizes and names, and never a field's value. */
-const QUOTES_NO_VALUE = new Set(
-  `type required unexpected_key missing_column deprecated malformed duplicate_key limit too_many_errors
-   unknown_type unknown_version retired_version tombstone rejected_by_sink skipped`.split(/\s+/),
-);
 const CREDENTIAL = /authorization|cookie|token|secret|passw|api[-_]?key|credential|signature/i;
 const HARMLESS = /^(traceparent|content-type|weir-contract-version|weir-replayed)$/;
 const EMAIL = /[^\s@]@[^\s@]{1,64}\.\p{L}{2}/u;
@@ -53,6 +50,7 @@ export interface ViewOptions {
 
 export class Viewer {
   readonly marks: MarksByContract;
+  readonly #letterMarks: LetterMarks;
   readonly #limits: Limits;
   readonly #unwrap: Unwrap | undefined;
   readonly #showsPii: boolean;
@@ -67,6 +65,7 @@ export class Viewer {
   ) {
     const { wrapping, keyContract } = contracts?.policy ?? {};
     this.marks = new MarksByContract(contracts?.catalog, showPii);
+    this.#letterMarks = new LetterMarks(contracts, this.marks, showPii);
     this.#limits = limits;
     this.#unwrap = wrapping && unwrapperFor(wrapping);
     this.#showsPii = showPii;
@@ -76,7 +75,8 @@ export class Viewer {
   }
 
   view(letter: Letter, replayed = false): LetterView {
-    const marks = this.marks.of(letter.contract);
+    const { payload: marks, errors: errorMarks } = this.#letterMarks.of(letter);
+    const { stage } = letter;
     const original = letter.original();
     const reading = this.#read(letter, original, marks);
     const disclosure = this.#disclosure(original, marks, () => reading);
@@ -85,7 +85,12 @@ export class Viewer {
       route: letter.route,
       contract: letter.contract,
       reason: letter.reason,
-      errors: letter.errors.slice(0, MAX_LISTED + 1).map((error) => this.#errorView(error, marks)),
+      ...(stage !== undefined && { stage }),
+      errors: letter.errors.slice(0, MAX_LISTED + 1).map((error) => {
+        const view = this.#errorView(error, errorMarks);
+        // Its path is in the record as the steps left it, and the payload is what came in.
+        return stage === "transforms" || stage === "output_contract" ? { ...view, segments: null } : view;
+      }),
       source: letter.source,
       timestamp: timeText(letter.time),
       trace_id: letter.traceId,
@@ -100,7 +105,7 @@ export class Viewer {
 
   /** The last value under a name, as the view has it; null if there is none. */
   header(letter: Letter, name: string): string | null {
-    const marks = this.marks.of(letter.contract);
+    const marks = this.#letterMarks.of(letter).payload;
     const original = letter.original();
     const [, value = null] = original.headers.findLast(([each]) => each === name) ?? [];
     return this.#disclosure(original, marks, () => this.#read(letter, original, marks)).header(name, value);

@@ -1,6 +1,7 @@
 import { WeirError } from "../errors/weir-error.js";
-import type { Message } from "../transport/ports.js";
+import type { Message, Origin } from "../transport/ports.js";
 import type { Flight } from "./flight.js";
+import { Outgoing } from "./outgoing.js";
 import type { Outlet } from "./wiring.js";
 
 /** What is on its way to one sink: `messages[n]` stands for the flight's message `indexes[n]`. */
@@ -45,7 +46,7 @@ export async function attempt(
   flight.signal.addEventListener("abort", interrupt);
   try {
     await sink.write({
-      origin: flight.batch.origin,
+      origin: originOf(flight.batch.origin, messages),
       messages,
       transaction: flight.work.transaction,
       signal: stop.signal,
@@ -71,4 +72,11 @@ export async function attempt(
   if (!answered.includes(0)) return undefined;
   // Silence is not a confirmation.
   return error ?? new WeirError("unavailable", `${address} gave no answer for a message`);
+}
+
+/** A sink would write the source's columns, of which transforms may have left none. */
+function originOf(origin: Origin, messages: readonly Message[]): Origin {
+  if (!origin.columns || !messages.some((each) => each instanceof Outgoing && each.isReshaped)) return origin;
+  const { columns: _stale, ...rest } = origin;
+  return rest;
 }

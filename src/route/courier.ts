@@ -1,14 +1,14 @@
 import { WeirError } from "../errors/weir-error.js";
 import type { RouteEvents } from "../telemetry/events.js";
 import { Backoff } from "../transport/backoff.js";
-import type { Message } from "../transport/ports.js";
-import type { DeadLetterReason } from "../value/outcome.js";
+import type { DeadLetterReason, Outcome } from "../value/outcome.js";
 import type { Finding } from "../value/violation.js";
 import { add, attempt, type Listener, type Parcel } from "./attempt.js";
 import type { Blockages } from "./blockages.js";
 import { type DeadLetter, DeadLetterEncoder } from "./dead-letter.js";
 import { rejectedBySink, skippedByOperator } from "./findings.js";
 import type { Flight } from "./flight.js";
+import { Outgoing } from "./outgoing.js";
 import { PendingLetter } from "./pending-letter.js";
 import type { Outlet, Outlets } from "./wiring.js";
 
@@ -43,11 +43,11 @@ export class Courier {
     const { to } = this.#outlets;
     let parcel: Parcel = { indexes: [], messages: [] };
     for (let index = 0; index < flight.verdicts.length; index++) {
-      const { deadLetter, rewritten } = flight.verdict(index);
+      const { deadLetter, rewritten, outgoing } = flight.verdict(index);
       if (deadLetter !== undefined) continue;
-      if (to === undefined) flight.markStored(index);
-      else
-        add(parcel, index, rewritten ? withValue(flight.message(index), rewritten) : flight.message(index));
+      if (to === undefined || outgoing === null) flight.markStored(index);
+      else if (rewritten) add(parcel, index, new Outgoing(flight.message(index), { value: rewritten }));
+      else add(parcel, index, outgoing ?? flight.message(index));
     }
     if (to === undefined) return;
     const backoff = new Backoff();
@@ -135,7 +135,7 @@ export class Courier {
 
   #letterFor(flight: Flight, index: number, { time }: PendingLetter): DeadLetter {
     const { route } = this.#around;
-    const { contract, findings, view, deadLetter } = flight.verdict(index);
+    const { contract, findings, view, deadLetter, stage } = flight.verdict(index);
     const { origin } = flight.batch;
     // Each of these may be a getter that cuts it out of a batch, and the id and the envelope both read it.
     const { value, key, headers, timestamp, position, properties } = flight.message(index);
@@ -145,6 +145,7 @@ export class Courier {
       route,
       contract,
       reason: deadLetter as DeadLetterReason,
+      stage,
       findings,
       view,
       origin,
@@ -175,16 +176,17 @@ export class Courier {
   }
 }
 
-function withValue({ key, headers, timestamp, properties }: Message, value: Buffer): Message {
-  return { value, key, headers, timestamp, properties };
-}
-
+/** A refusal counts against the last contract that passed the message. */
 function reject(flight: Flight, index: number, finding: Finding): void {
-  const { contract, findings } = flight.verdict(index);
-  flight.verdicts[index] = {
+  const verdict = flight.verdict(index);
+  const { input, output } = verdict;
+  const refused = ({ contract, findings }: Outcome): Outcome => ({
     kind: "invalid",
     contract,
     findings: [...findings, finding],
     deadLetter: "rejected_by_sink",
-  };
+  });
+  flight.verdicts[index] = output
+    ? { ...refused(verdict), input, output: refused(output) }
+    : refused(verdict);
 }

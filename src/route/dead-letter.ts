@@ -3,7 +3,7 @@
 import { JsonWriter } from "../codec/json-writer.js";
 import type { Message, Origin, SourceMessage } from "../transport/ports.js";
 import { type Header, headerText } from "../value/message-context.js";
-import type { ContractRef, DeadLetterReason } from "../value/outcome.js";
+import type { ContractRef, DeadLetterReason, Stage } from "../value/outcome.js";
 import { type Finding, toViolation, type Violation } from "../value/violation.js";
 import { TimeWriter, timeOf } from "./time-writer.js";
 import { ViolationWriter } from "./violation-writer.js";
@@ -38,6 +38,8 @@ export interface DeadLetter {
   readonly route: string;
   readonly contract: ContractRef;
   readonly reason: DeadLetterReason;
+  /** Only on a route with transforms or an output contract. */
+  readonly stage?: Stage | undefined;
   readonly findings: readonly Finding[];
   /** The redacted value of a message that is not plain JSON. */
   readonly view?: unknown;
@@ -50,7 +52,7 @@ export type DeadLetterFormat = "envelope" | "headers";
 export type DeadLetterForm = DeadLetterFormat | "truncated";
 
 /** What a run of dead letters has in common, already encoded. */
-interface Shared extends Pick<DeadLetter, "route" | "contract" | "reason" | "origin"> {
+interface Shared extends Pick<DeadLetter, "route" | "contract" | "reason" | "stage" | "origin"> {
   readonly afterId: Buffer;
   readonly afterErrors: Buffer;
   readonly headers: readonly [format: Header, reason: Header, route: Header];
@@ -101,16 +103,17 @@ export class DeadLetterEncoder {
     };
   }
 
-  #sharedBy({ route, contract, reason, origin }: DeadLetter): Shared {
+  #sharedBy({ route, contract, reason, stage, origin }: DeadLetter): Shared {
     const last = this.#shared.get(reason);
     const sameContract = last?.contract.name === contract.name && last.contract.version === contract.version;
-    if (sameContract && last.origin === origin && last.route === route) return last;
-    const names = JSON.stringify({ contract, route, reason }).slice(1, -1);
+    if (sameContract && last.origin === origin && last.route === route && last.stage === stage) return last;
+    const names = JSON.stringify({ contract, route, reason, stage }).slice(1, -1);
     const source = JSON.stringify({ address: origin.address, partition: origin.partition }).slice(0, -1);
     const shared: Shared = {
       route,
       contract,
       reason,
+      stage,
       origin,
       afterId: Buffer.from(`,${names},"errors":[`),
       afterErrors: Buffer.from(`],"source":${source}`),
@@ -168,11 +171,12 @@ function traceIdIn(headers: readonly Header[]): string | null {
 }
 
 function withHeaders(letter: DeadLetter): Message {
-  const { id, contract, route, reason, original, time } = letter;
+  const { id, contract, route, reason, stage, original, time } = letter;
   const added = headersOf({
     format: `headers/${FORMAT_VERSION}`,
     id,
     reason,
+    ...(stage && { stage }),
     route,
     contract: contract.name ?? "",
     version: contract.version ?? "",

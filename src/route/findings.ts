@@ -5,6 +5,14 @@ import { ROOT_PATH } from "../value/path.js";
 import type { Finding } from "../value/violation.js";
 import type { ContractRange } from "./policy.js";
 
+/** Their `actual` and `message` hold types, sizes and names, and never a field's value. */
+export const QUOTES_NO_VALUE: ReadonlySet<string> = new Set(
+  `type required unexpected_key missing_column deprecated malformed duplicate_key limit too_many_errors
+   unknown_type unknown_version retired_version tombstone rejected_by_sink skipped
+   transform_rename transform_add transform_default transform_filter transform_select transform_drop
+   transform_function`.split(/\s+/),
+);
+
 function finding(code: string, expected: string, actual: string, message: string): Finding {
   return { path: ROOT_PATH, expected, actual, code, severity: "error", message, label: ROOT_PATH };
 }
@@ -21,13 +29,18 @@ export function cannotRewrite(what: string): Finding {
   return finding("coercion", "UNCHANGED", "CHANGED", message);
 }
 
-export function retiredKeyContract({ name, range }: ContractRange): Finding {
+export function retiredContract({ name, range }: ContractRange): Finding {
   return finding(
     "retired_version",
     `${name}@${range}`,
     MISSING,
     `every version of ${name}@${range} is retired`,
   );
+}
+
+export function tooLargeAfterSteps(bytes: number, most: number): Finding {
+  const message = `the record has ${bytes} bytes after the transforms, and may have at most ${most}`;
+  return finding("limit", `at most ${most} bytes`, `${bytes} bytes`, message);
 }
 
 export function rejectedBySink(address: string, cause: string): Finding {

@@ -1,11 +1,27 @@
 import { WeirError } from "../errors/weir-error.js";
 import type { Readings } from "../quality/readings.js";
 import type { Batch, SourceMessage } from "../transport/ports.js";
+import { untilAborted } from "../transport/until-aborted.js";
 import type { Blockage, Blockages } from "./blockages.js";
+import type { Flight } from "./flight.js";
 import type { Judge, Verdict } from "./judge.js";
 import type { Fetched } from "./schema-fetcher.js";
 
 const MOST_REMEMBERED = 1000;
+
+/** After this long, what is judged is delivered and the rest comes again. A stop or a rebalance waits for a batch. */
+const MAX_WAITING_MS = 2000;
+
+/** One batch while it is judged. */
+interface Sitting {
+  readonly judge: Judge;
+  readonly flight: Flight;
+  readonly now: number;
+  readonly fetched: Fetched | undefined;
+  readonly verdicts: Verdict[];
+  /** How many of its messages are to be judged. */
+  end: number;
+}
 
 type Hold = Pick<Blockage, "cause" | "halts" | "error">;
 
@@ -23,22 +39,34 @@ export class Holds {
     this.#blockages = blockages;
   }
 
-  /** The verdicts on a batch, up to its first message that is held. */
-  judgeUntilHeld(
-    judge: Judge,
-    { origin, messages }: Batch,
-    now: number,
-    readings: Readings,
-    fetched?: Fetched,
-  ): Verdict[] {
-    const verdicts: Verdict[] = [];
-    for (let index = 0; index < messages.length; index++) {
+  /** The verdicts on a batch, up to its first message that is held. A promise, if a user's function gives one. */
+  verdictsOn(judge: Judge, flight: Flight, now: number, fetched?: Fetched): Verdict[] | Promise<Verdict[]> {
+    const sitting: Sitting = { judge, flight, now, fetched, verdicts: [], end: flight.batch.messages.length };
+    const later = this.#judgeOn(sitting, undefined);
+    return later ? this.#waitFor(later, sitting) : sitting.verdicts;
+  }
+
+  judgeUntilHeld(judge: Judge, batch: Batch, now: number, readings: Readings, fetched?: Fetched): Verdict[] {
+    const verdicts = this.verdictsOn(judge, { batch, readings } as Flight, now, fetched);
+    if (verdicts instanceof Promise) throw new Error("an async function needs the loop to wait");
+    return verdicts;
+  }
+
+  /** Goes on until the batch is judged, a message is held, or a verdict must be waited for, which it then gives. */
+  #judgeOn(sitting: Sitting, awaited: Verdict | WeirError | undefined): Promise<Verdict> | undefined {
+    const { judge, flight, now, fetched, verdicts, end } = sitting;
+    const { origin, messages } = flight.batch;
+    const { readings } = flight;
+    for (let index = verdicts.length, verdict = awaited; index < end; index++, verdict = undefined) {
       const message = messages[index] as SourceMessage;
-      readings.nextRow();
-      const verdict =
-        index === fetched?.blocked?.index
-          ? fetched.blocked.error
-          : tryJudging(judge, message, now, readings, fetched);
+      if (verdict === undefined) {
+        readings.nextRow();
+        verdict =
+          index === fetched?.blocked?.index
+            ? fetched.blocked.error
+            : tryJudging(judge, message, now, readings, fetched);
+      }
+      if (!(verdict instanceof WeirError) && verdict.later) return verdict.later;
       const hold = verdict instanceof WeirError ? holdFor(verdict) : this.#holdOf(judge, verdict, now);
       if (hold !== undefined) {
         // What comes before it is delivered first. It then leads the next batch.
@@ -47,6 +75,19 @@ export class Holds {
           break;
       }
       verdicts.push(verdict instanceof WeirError ? judge.skipped(verdict.message) : verdict);
+    }
+    return undefined;
+  }
+
+  /** One at a time, so that a function sees an origin's records in their order. */
+  async #waitFor(first: Promise<Verdict>, sitting: Sitting): Promise<Verdict[]> {
+    const { flight, verdicts } = sitting;
+    const until = performance.now() + MAX_WAITING_MS;
+    for (let later: Promise<Verdict> | undefined = first; later; ) {
+      const verdict = await untilAborted(later, flight.signal).catch(bugOf);
+      if (flight.signal.aborted) break;
+      if (performance.now() > until) sitting.end = verdicts.length + 1;
+      later = this.#judgeOn(sitting, verdict);
     }
     return verdicts;
   }
@@ -86,14 +127,15 @@ function tryJudging(
   try {
     return judge.judge(message, now, readings, fetched?.schemas);
   } catch (cause) {
-    // Its text could quote the message.
-    const where = String((cause as Error)?.stack).match(/^\s+(at .*)$/m)?.[1] ?? "";
-    return new WeirError(
-      "invalid_input",
-      `judging a message failed, which is a bug: ${(cause as Error)?.name} ${where}`,
-      { cause },
-    );
+    return bugOf(cause);
   }
+}
+
+function bugOf(cause: unknown): WeirError {
+  // Its text could quote the message.
+  const where = String((cause as Error)?.stack).match(/^\s+(at .*)$/m)?.[1] ?? "";
+  const message = `judging a message failed, which is a bug: ${(cause as Error)?.name} ${where}`;
+  return new WeirError("invalid_input", message, { cause });
 }
 
 /** In the contract's words alone, since it reaches logs and the API. */

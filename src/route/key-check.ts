@@ -7,7 +7,7 @@ import type { Limits } from "../value/limits.js";
 import { ROOT_PATH } from "../value/path.js";
 import type { Finding } from "../value/violation.js";
 import type { BatchSchemas, Decoder } from "./decoder.js";
-import { cannotRewrite, retiredKeyContract } from "./findings.js";
+import { cannotRewrite, retiredContract } from "./findings.js";
 import type { Versions } from "./versions.js";
 
 const KEY_PATH = "$key";
@@ -38,7 +38,7 @@ export class KeyCheck {
   #check(message: Message, now: number, schemas: BatchSchemas | undefined): readonly Finding[] {
     const { key, headers } = message;
     const version = this.#versions.choose(undefined, now);
-    if (typeof version === "string") return [retiredKeyContract(this.#versions)];
+    if (typeof version === "string") return [retiredContract(this.#versions)];
     const value = key && this.#decode(key, message, version.contract, schemas);
     if (key && value instanceof Undecodable) return [this.decoder.explained(value, key, headers).finding];
     const checked = version.contract.judge(value, message);

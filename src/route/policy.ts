@@ -1,5 +1,6 @@
 import type { Wrapping } from "../codec/envelopes/index.js";
 import type { StepOptions } from "./transforms/options.js";
+import type { Program } from "./transforms/program.js";
 
 /** A contract's name and a semver range, as in `orders@^1`. */
 export interface ContractRange {
@@ -26,7 +27,16 @@ export interface ContractsByType {
 export interface Transforms {
   /** As they are written. Empty on a route that has only an `output_contract`. */
   readonly steps: readonly StepOptions[];
+  /** Set by `loadTransforms`, since a judge is made without waiting and modules are not. */
+  program?: Program;
 }
+
+/** Whether a step may change a record, as against only letting it pass or not. */
+export const reshapes = ({ transforms }: Policy): boolean =>
+  transforms?.steps.some(({ filter }) => filter === undefined) ?? false;
+
+/** Whether a framed, Avro or Protobuf message goes out as plain JSON. */
+export const becomesJson = (policy: Policy): boolean => policy.writesJson === true || reshapes(policy);
 
 /** The contracts that may judge a message as it comes in. */
 export function inputRanges({ contract }: Policy): ContractRange[] {
@@ -58,6 +68,8 @@ export interface Policy {
   readonly wrapping?: Wrapping | undefined;
   /** JSON when left out. */
   readonly encoding?: Encoding;
+  /** The sink holds JSON values and nothing else, as a table does. */
+  readonly writesJson?: boolean | undefined;
   readonly keyContract?: ContractRange | undefined;
   readonly shadows?: readonly ContractRange[];
 }

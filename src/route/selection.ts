@@ -1,5 +1,6 @@
 import type { Catalog } from "../catalog/catalog.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
+import { WeirError } from "../errors/weir-error.js";
 import type { Message } from "../transport/ports.js";
 import { describeValue, REDACTED } from "../value/describe.js";
 import { isNumeric } from "../value/exact-number.js";
@@ -10,6 +11,7 @@ import { formatPath, ROOT_PATH } from "../value/path.js";
 import type { Finding } from "../value/violation.js";
 import { NO_CONTRACT, versionForAnything } from "./no-contract.js";
 import type { ContractsByType, Policy } from "./policy.js";
+import { PolicyError } from "./policy-error.js";
 import { type Shadow, shadowsFor } from "./shadows.js";
 import { type Version, Versions, versionOf } from "./versions.js";
 
@@ -30,6 +32,10 @@ export interface Selection {
   versionsOf(name: string): readonly CompiledContract[];
   /** Those of the route's `key_contract`. */
   readonly keys?: Versions | undefined;
+  /** Those of the route's `output_contract`. The best of them judges, whatever version a message names. */
+  readonly output?: Pick<Versions, "name" | "range" | "choose"> | undefined;
+  readonly outputShadow?: Shadow | undefined;
+  /** Of the route's `contract`. */
   inForce(now: number): CompiledContract[];
   /** For each contract, the version that judges a message which names none. */
   leading(now: number): CompiledContract[];
@@ -61,9 +67,16 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
       .flatMap((version) => (typeof version === "string" ? [] : version.contract))
       .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index);
   const contracts = inForce(loadedAt);
-  const shadows = shadowsFor(policy.shadows ?? [], catalog, contracts);
+  const output = outputVersionsOf(policy, catalog, loadedAt);
+  const outputs = output?.inForce(loadedAt).map((version) => version.contract) ?? [];
+  const shadows = shadowsFor(policy.shadows ?? [], catalog, [...contracts, ...outputs]);
+  // A shadow of a contract that judges on both sides stands before the transforms.
+  const outputShadow = contracts.some(({ name }) => name === output?.name)
+    ? undefined
+    : shadows.get(output?.name ?? "");
+  if (outputShadow) shadows.delete(outputShadow.contract.name);
   const keys = policy.keyContract && new Versions(catalog, policy.keyContract, undefined, loadedAt);
-  const lists = { inForce, leading, shadows, keys, versionsOf: catalog.versionsOf };
+  const lists = { inForce, leading, shadows, keys, output, outputShadow, versionsOf: catalog.versionsOf };
   // In a wrapper, the event's own path is some tail of the field's.
   const tailsOf = (path: readonly string[]) =>
     policy.wrapping ? path.map((_, from) => path.slice(from)) : [path];
@@ -113,6 +126,16 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
       return unmatched("unknown_type", NO_CONTRACT, field, expected, actual, text);
     },
   };
+}
+
+function outputVersionsOf({ outputContract }: Policy, catalog: Catalog, now: number): Versions | undefined {
+  try {
+    return outputContract && new Versions(catalog, outputContract, undefined, now);
+  } catch (error) {
+    throw error instanceof WeirError
+      ? new PolicyError([{ at: ["output_contract"], message: error.message }])
+      : error;
+  }
 }
 
 function unmatched(

@@ -10,17 +10,23 @@ export class Cursor {
   array: readonly unknown[] | undefined = undefined;
 }
 
+/** Undefined for one that is declared and not yet set: the expression can be checked, but not run. */
+export type Params = Readonly<Record<string, string | undefined>>;
+
 /** What a rule sees of the message in hand. Each rule has one and reuses it, so a check allocates none. */
 export class Frame {
   message: unknown = undefined;
   context: MessageContext | undefined = undefined;
+  /** Undefined in a contract. */
+  readonly params: Params | undefined;
   readonly #clock: () => number;
   readonly #cursors: Cursor[] = [];
   #now: number | undefined = undefined;
   #steps = 0;
 
-  constructor(clock: () => number) {
+  constructor(clock: () => number, params?: Params) {
     this.#clock = clock;
+    this.params = params;
   }
 
   /** In microseconds, and the same throughout one check. */

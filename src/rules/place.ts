@@ -30,13 +30,12 @@ export function fieldOf(parent: Place, name: string, offset: number): Place {
   const isRoot = parent.steps.length === 0 && !parent.unnamed;
   // `additionalProperties: true` describes no field.
   const described = known.includes(name) || shape?.types !== undefined || Boolean(shape?.fieldNames.length);
+  const admitted = parent.shape?.admits?.(name);
   // An inner object that names no keys is free-form. Anywhere else, an unknown name is a slip.
-  if (!described && (isRoot || known.length > 0)) {
+  if (!(admitted ?? (described || (!isRoot && known.length === 0)))) {
     const where = isRoot ? "" : ` in ${pathOf(parent.steps)}`;
-    throw new RuleError(
-      `the schema has no field ${quoteName(name)}${where}.${didYouMean(name, known)}`,
-      offset,
-    );
+    const lack = admitted === false ? "the earlier steps leave" : "the schema has";
+    throw new RuleError(`${lack} no field ${quoteName(name)}${where}.${didYouMean(name, known)}`, offset);
   }
   return child(parent, name, shape);
 }

@@ -1,4 +1,4 @@
-import type { Shape } from "../value/shape.js";
+import type { JsonType, Shape } from "../value/shape.js";
 import type { Frame } from "./frame.js";
 import type { Place } from "./place.js";
 
@@ -18,3 +18,24 @@ export interface Predicate {
 
 /** Throws a RuleError. */
 export type Language = (source: string, shape: Shape, frame: Frame) => Predicate;
+
+/** A condition gives true, false, or null for SQL's unknown. */
+export type Wanted = "value" | "condition";
+
+/** As a predicate, but it gives a JSON value. */
+export interface Computation {
+  evaluate(): unknown;
+  readonly places: readonly Place[];
+  /** It reads the key or a header. */
+  readonly readsContext: boolean;
+  /** What is known at load of the value, which may also be null. */
+  readonly gives: {
+    readonly type: JsonType | undefined;
+    readonly format: string | undefined;
+    /** Set when the expression is only a field. */
+    readonly copyOf: Place | undefined;
+  };
+}
+
+/** Throws a RuleError. */
+export type ValueLanguage = (source: string, wanted: Wanted, shape: Shape, frame: Frame) => Computation;

@@ -92,7 +92,7 @@ export function compileRule(definition: RuleDefinition, shape: Shape, { now }: R
   return rule;
 }
 
-function sourceOf({ sql, cel }: RuleDefinition): string {
+export function sourceOf({ sql, cel }: Pick<RuleDefinition, "sql" | "cel">): string {
   const source = sql ?? cel;
   if (source === undefined) throw new RuleError("a rule needs an expression, under sql or cel");
   if (sql !== undefined && cel !== undefined) throw new RuleError("a rule takes sql or cel, not both");

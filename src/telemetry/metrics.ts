@@ -32,6 +32,11 @@ export function createMetrics() {
       "version",
       "outcome",
     ),
+    judged: counter(
+      "weir_judged_messages_total",
+      "Messages by what each contract said of them, whatever became of them afterwards.",
+      ...([...VERSION, "outcome"] as const),
+    ),
     deadLetters: counter("weir_dead_letters_total", "Dead letters stored.", "route", "reason"),
     truncated: counter(
       "weir_dead_letters_truncated_total",

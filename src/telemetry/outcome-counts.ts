@@ -1,5 +1,11 @@
 import { ViolationCounts } from "../quality/violation-counts.js";
-import type { ContractRef, DeadLetterReason, Outcome, OutcomeKind } from "../value/outcome.js";
+import {
+  type ContractRef,
+  type DeadLetterReason,
+  type Outcome,
+  type OutcomeKind,
+  partsOf,
+} from "../value/outcome.js";
 import type { Metrics } from "./metrics.js";
 
 export const UNKNOWN = "unknown";
@@ -14,11 +20,15 @@ interface OfVersion {
 export class OutcomeCounts {
   readonly #byContract = new Map<string, Map<string, OfVersion>>();
 
-  add({ contract, kind, findings, deadLetter }: Outcome, count: number): void {
-    const { messages, deadLetters, violations } = this.#of(contract);
+  add(outcome: Outcome, count: number): void {
+    const { contract, kind, findings, deadLetter, input } = outcome;
+    // A message is counted once, under the contract that it came in by.
+    const { messages, deadLetters, violations } = this.#of(input?.contract.name ? input.contract : contract);
     messages.set(kind, (messages.get(kind) ?? 0) + count);
     if (deadLetter !== undefined) deadLetters.set(deadLetter, (deadLetters.get(deadLetter) ?? 0) + count);
-    if (findings.length > 0) violations.add(findings, count);
+    if (input === undefined) {
+      if (findings.length > 0) violations.add(findings, count);
+    } else for (const part of partsOf(outcome)) this.#of(part.contract).violations.add(part.findings, count);
   }
 
   flush(metrics: Metrics, route: string): void {

@@ -27,7 +27,8 @@ export class PendingCounts {
 
 function countSeries(metrics: Metrics, labels: VersionLabels, series: Series, count: number): void {
   const { measure, name, state } = series;
-  if (measure === "rule") metrics.ruleMessages.inc({ ...labels, rule: name, result: state }, count);
+  if (measure === "messages") metrics.judged.inc({ ...labels, outcome: state }, count);
+  else if (measure === "rule") metrics.ruleMessages.inc({ ...labels, rule: name, result: state }, count);
   else if (measure === "latency") metrics.latency.inc({ ...labels, rule: name, result: state }, count);
   else if (measure === "field") metrics.fieldValues.inc({ ...labels, path: name, state }, count);
   else if (measure === "completeness") metrics.fields.inc({ ...labels, state }, count);
@@ -44,28 +45,45 @@ export function setQualityGauges(
   const { violationRatio, score, completeness, threshold, breached, breachPaused, qualityInfo } = metrics;
   const gauges = [violationRatio, score, completeness, threshold, breached, breachPaused, qualityInfo];
   for (const gauge of [...gauges, metrics.lastMessage]) gauge.reset();
-  for (const { name, watches } of routes) for (const watch of watches) setGauges(metrics, name, watch, now);
+  for (const { name, watches } of routes) {
+    const byContract = new Map<string, ContractWatch[]>();
+    for (const watch of watches) {
+      const contract = watch.plan.leading.name;
+      byContract.set(contract, [...(byContract.get(contract) ?? []), watch]);
+    }
+    for (const alike of byContract.values()) setGauges(metrics, name, alike, now);
+  }
 }
 
-function setGauges(metrics: Metrics, route: string, watch: ContractWatch, now: number): void {
-  const { leading, settings, thresholds, mode } = watch.plan;
-  const report = watch.report(now);
+/** A contract that judges before the transforms and after has one set of gauges: the first's, and either's breaches. */
+function setGauges(metrics: Metrics, route: string, watches: readonly ContractWatch[], now: number): void {
+  const first = watches[0] as ContractWatch;
+  const { leading, settings, mode } = first.plan;
+  const report = first.report(now);
   const labels = { route, contract: leading.name };
   if (report.violationRate !== null) metrics.violationRatio.set(labels, report.violationRate);
   if (report.score !== null) metrics.score.set(labels, report.score);
   if (report.completeness !== null) metrics.completeness.set(labels, report.completeness);
-  metrics.lastMessage.set(labels, watch.lastMessageAt / 1000);
-  metrics.breachPaused.set(labels, watch.breaker.trip ? 1 : 0);
+  metrics.lastMessage.set(labels, first.lastMessageAt / 1000);
+  metrics.breachPaused.set(labels, watches.some(({ breaker }) => breaker.trip) ? 1 : 0);
 
-  const { version } = leading;
   const { team = "", contact = "" } = leading.definition.governance.owner ?? {};
   const { severity, runbook: runbook_url = "" } = settings.alerts;
-  metrics.qualityInfo.set({ ...labels, version, team, contact, severity, runbook_url, mode }, 1);
+  metrics.qualityInfo.set(
+    { ...labels, version: leading.version, team, contact, severity, runbook_url, mode },
+    1,
+  );
 
-  const open = new Set(report.breaches.map(idOf));
-  for (const each of thresholds) {
-    const series = { ...labels, version, threshold: each.threshold, rule: each.rule };
-    metrics.threshold.set(series, each.limit);
-    if (each.test || each.threshold === SILENCE) metrics.breached.set(series, open.has(idOf(each)) ? 1 : 0);
+  const open = new Set<string>();
+  for (const watch of watches) {
+    const { version } = watch.plan.leading;
+    for (const breach of (watch === first ? report : watch.report(now)).breaches)
+      open.add(`${version} ${idOf(breach)}`);
+    for (const each of watch.plan.thresholds) {
+      const series = { ...labels, version, threshold: each.threshold, rule: each.rule };
+      metrics.threshold.set(series, each.limit);
+      if (each.test || each.threshold === SILENCE)
+        metrics.breached.set(series, open.has(`${version} ${idOf(each)}`) ? 1 : 0);
+    }
   }
 }

@@ -97,7 +97,9 @@ export class RouteTelemetry implements RouteEvents {
       const count = index + 1 - runStart;
       this.totals[outcome.kind] += count;
       this.#outcomes.add(outcome, count);
-      if (outcome.shadow) this.#countShadow(outcome.shadow, count);
+      const { shadow } = outcome.input ?? outcome;
+      if (shadow) this.#countShadow(shadow, count);
+      if (outcome.output?.shadow) this.#countShadow(outcome.output.shadow, count);
       if (outcome.kind === "invalid") {
         const alike = invalid.get(outcome.deadLetter);
         if (alike) alike.count += count;
@@ -202,7 +204,7 @@ export class RouteTelemetry implements RouteEvents {
 
   /** One message stands for the `count` of its batch that met the same fate. */
   #logInvalid(
-    { contract: ref, findings, deadLetter }: Outcome,
+    { contract: ref, findings, deadLetter, stage }: Outcome,
     origin: Origin,
     position: Position | null,
     count: number,
@@ -211,7 +213,7 @@ export class RouteTelemetry implements RouteEvents {
     const describe = (): [string, Record<string, unknown>] => {
       const violations = findings.slice(0, 5).map(({ code, label, rule }) => ({ code, path: label, rule }));
       const fate = deadLetter === undefined ? "is invalid" : "was dead-lettered";
-      const fields = { route, contract, version, reason: deadLetter, violations };
+      const fields = { route, contract, version, reason: deadLetter, stage, violations };
       return [`the message at ${describePlace(origin, position)} ${fate}`, fields];
     };
     this.#log.sample(`${route} ${deadLetter}`, "warn", describe, count);

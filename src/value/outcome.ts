@@ -8,6 +8,7 @@ export const DEAD_LETTER_REASONS = [
   "retired_version",
   "tombstone",
   "limit",
+  "transform",
   "rejected_by_sink",
 ] as const;
 export type DeadLetterReason = (typeof DEAD_LETTER_REASONS)[number];
@@ -30,6 +31,10 @@ export interface ShadowOutcome {
   readonly errors: readonly Finding[];
 }
 
+/** The options of a route that judge or change a record, in the order that it meets them. */
+export const STAGES = ["contract", "transforms", "output_contract"] as const;
+export type Stage = (typeof STAGES)[number];
+
 /** What became of one message. */
 export interface Outcome {
   readonly kind: OutcomeKind;
@@ -39,4 +44,16 @@ export interface Outcome {
   /** Set when the message goes to the dead-letter sink. An observing route forwards invalid messages. */
   readonly deadLetter?: DeadLetterReason;
   readonly shadow?: ShadowOutcome;
+  /** On a route with transforms or an output contract: which of them, or the first contract, rejected it. */
+  readonly stage?: Stage;
+  /** On such a route, for a message that the first contract passed: what each contract said by itself. */
+  readonly input?: Outcome | undefined;
+  readonly output?: Outcome | undefined;
+}
+
+/** Outcomes that together have each of a message's findings once, under the contract that it belongs to. */
+export function partsOf(outcome: Outcome): Outcome[] {
+  const { input, output, stage } = outcome;
+  if (input === undefined) return [outcome];
+  return output ? [input, output] : stage === "transforms" ? [input, outcome] : [input];
 }

@@ -30,6 +30,8 @@ export interface Shape {
   readonly requiredNames: readonly string[];
   /** A named key's shape, or the shape that the schema gives to other keys; undefined when it has neither. */
   field(name: string): Shape | undefined;
+  /** For a record that transforms have changed: true if it may have this key, false if a step has removed it. */
+  admits?(name: string): boolean | undefined;
   /** The shape of an array's items; undefined when the schema does not say. */
   item(): Shape | undefined;
 }

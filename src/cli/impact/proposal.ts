@@ -4,11 +4,11 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Catalog, catalogOf } from "../../catalog/catalog.js";
 import { type LoadOptions, loadCatalog } from "../../catalog/load-catalog.js";
-import { loadContracts } from "../../config/judges.js";
+import { loadContracts, loadTransforms } from "../../config/judges.js";
 import type { RouteConfig } from "../../config/route-config.js";
 import type { CompiledContract } from "../../contract/compiled-contract.js";
 import { WeirError } from "../../errors/weir-error.js";
-import type { Proposal } from "../../repair/impact/trial.js";
+import { judgesOutput, type Proposal } from "../../repair/impact/trial.js";
 import { type ContractRange, inputRanges } from "../../route/policy.js";
 import { Versions } from "../../route/versions.js";
 import { tellWarnings } from "../command.js";
@@ -19,6 +19,7 @@ import { asAddress, type Places } from "../places.js";
 export interface ProposalFlags {
   readonly against?: string;
   readonly contracts?: string;
+  readonly concepts?: readonly string[];
   readonly extensions?: string;
 }
 
@@ -30,7 +31,8 @@ export async function proposalOf(
 ): Promise<Omit<Proposal, "policy"> & { route: RouteConfig | undefined }> {
   const { config } = places;
   const { limits } = config;
-  const options = { ...(await loadOptionsOf({ extensions: flags.extensions ?? config.extensions })), limits };
+  const { extensions = config.extensions, concepts } = flags;
+  const options = { ...(await loadOptionsOf({ extensions, concepts })), limits };
   const folder = flags.contracts ?? config.contracts;
   const given = await loadContractArgument(argument, folder, options);
   const contract = await chosenVersion(given);
@@ -41,6 +43,7 @@ export async function proposalOf(
       : await chosenVersion(await loadContractArgument(flags.against, folder, options));
 
   const route = places.route ?? routeFor(contract.name, sources, places.routes);
+  if (route && flags.contracts !== undefined) await loadTransforms({ ...config, routes: [route] });
   const all =
     route && flags.contracts === undefined
       ? await loadContracts({ ...config, routes: [route] })
@@ -49,9 +52,16 @@ export async function proposalOf(
         : await catalogIn(folder, options);
   // Once a version is in the folder it may be in force, and comparing it with itself would say nothing.
   const catalog = catalogOf(all.contracts.filter((each) => !isSame(each, contract)));
-  const ranges = route ? inputRanges(route.policy) : [{ name: contract.name, range: "*" }];
-  const byDefault = route?.policy.defaultVersion;
-  const today = against ?? (ranges.every((range) => isMet(catalog, range, byDefault)) ? "policy" : undefined);
+  const output = route && judgesOutput(route.policy, contract) ? route.policy.outputContract : undefined;
+  const ranges = output
+    ? [output]
+    : route
+      ? inputRanges(route.policy)
+      : [{ name: contract.name, range: "*" }];
+  const byDefault = output ? undefined : route?.policy.defaultVersion;
+  const today =
+    against ??
+    (ranges.length > 0 && ranges.every((range) => isMet(catalog, range, byDefault)) ? "policy" : undefined);
   return { contract, catalog, today, route, limits, registry: config.registry?.schemas };
 }
 
@@ -61,7 +71,9 @@ function routeFor(
   sources: readonly string[],
   routes: readonly RouteConfig[],
 ): RouteConfig | undefined {
-  const users = routes.filter(({ policy }) => inputRanges(policy).some((range) => range.name === name));
+  const users = routes.filter(({ policy }) =>
+    [...inputRanges(policy), policy.outputContract].some((range) => range?.name === name),
+  );
   if (sources.length > 0) {
     const readers = users.filter(({ from }) => sources.map(asAddress).includes(from.endpoint.address));
     return readers.length === 1 ? readers[0] : undefined;

@@ -50,7 +50,10 @@ export async function measureImpact(
       },
     });
   }
-  const retyped = hasTable ? retypedFields(parts.contract, trials[0]?.judge.todays ?? []) : [];
+  const retyped =
+    hasTable && !trials[0]?.judge.isOutput
+      ? retypedFields(parts.contract, trials[0]?.judge.todays ?? [])
+      : [];
   if (retyped.length > 0) {
     const remedy = "weir validate reads a file by one contract's own types";
     tell(

@@ -62,7 +62,14 @@ export async function inferContract(
   for (const sample of samples) {
     const contract = { name, range: "*" };
     const routeless = route && { ...route, policy: { ...route.policy, contract, versionField: undefined } };
-    const policy = { ...observingPolicy(routeless, sample), wrapping, tombstones: "forward" as const };
+    // What is learnt is what comes in.
+    const policy = {
+      ...observingPolicy(routeless, sample),
+      transforms: undefined,
+      outputContract: undefined,
+      wrapping,
+      tombstones: "forward" as const,
+    };
     const isWhole = await takeSample(sample, {
       judge: new Judge(policy, pinnedSelection(learner), config.limits, config.registry?.schemas),
       expectations: {},

@@ -153,7 +153,11 @@ export class Tally {
 }
 
 /** The dead letter that a route would write, so that it is shown as `weir dlq` would show it. */
-function letterOf({ contract, deadLetter, findings, view }: Verdict, batch: Batch, index: number): Letter {
+function letterOf(
+  { contract, deadLetter, findings, view, stage }: Verdict,
+  batch: Batch,
+  index: number,
+): Letter {
   const { address, partition } = batch.origin;
   const message = batch.messages[index] as SourceMessage;
   const { position } = message;
@@ -163,6 +167,7 @@ function letterOf({ contract, deadLetter, findings, view }: Verdict, batch: Batc
     route: "",
     contract,
     reason: deadLetter ?? "violation",
+    stage,
     errors: findings,
     source: {
       address,

@@ -1,3 +1,4 @@
+import semver from "semver";
 import type { Catalog } from "../../catalog/catalog.js";
 import type { CompiledContract } from "../../contract/compiled-contract.js";
 import { didYouMean } from "../../errors/suggest.js";
@@ -6,7 +7,7 @@ import type { Readings } from "../../quality/readings.js";
 import type { WriterSchemas } from "../../registry/writer-schemas.js";
 import type { BatchSchemas } from "../../route/decoder.js";
 import { Judge, type Verdict } from "../../route/judge.js";
-import type { ContractRange, Policy } from "../../route/policy.js";
+import { becomesJson, type ContractRange, inputRanges, type Policy } from "../../route/policy.js";
 import { type Selection, selectionFor } from "../../route/selection.js";
 import { versionOf } from "../../route/versions.js";
 import type { SourceMessage } from "../../transport/ports.js";
@@ -40,25 +41,38 @@ export class Trial extends Judge {
   readonly known: Catalog;
   /** The versions that the proposed one is compared with. */
   readonly todays: readonly CompiledContract[];
+  /** The proposed contract would judge after the transforms. */
+  readonly isOutput: boolean;
   readonly #today: Judge | undefined;
 
   constructor(proposal: Proposal, now: number) {
     const { contract, catalog, today, limits, registry } = proposal;
     // Only an enforcing judge says why it would dead-letter, and keeps a view of a binary message.
-    const policy: Policy = { ...proposal.policy, mode: "enforce" };
-    const replaced = replacedName(policy, contract);
+    const isOutput = judgesOutput(proposal.policy, contract);
+    // What follows the first contract has no say in what that would reject.
+    const after = isOutput ? {} : { transforms: undefined, outputContract: undefined };
+    const policy: Policy = {
+      ...proposal.policy,
+      ...after,
+      mode: "enforce",
+      writesJson: becomesJson(proposal.policy),
+    };
+    const replaced = (isOutput && policy.outputContract?.name) || replacedName(policy, contract);
     const known = withVersions(catalog, replaced, [contract, ...(typeof today === "object" ? [today] : [])]);
-    super(policy, selectionOf(contract, policy, known, replaced, now), limits, registry, now);
+    const selectionWith = (version: CompiledContract) =>
+      isOutput ? withOutput(version, policy, known, now) : selectionOf(version, policy, known, replaced, now);
+    super(policy, selectionWith(contract), limits, registry, now);
     this.known = known;
     this.proposal = proposal;
+    this.isOutput = isOutput;
 
     const selection =
       today === "policy"
         ? { ...selectionFor(policy, catalog, now), versionsOf: known.versionsOf }
-        : today && selectionOf(today, policy, known, replaced, now);
+        : today && selectionWith(today);
     this.#today = selection && new Judge(policy, selection, limits, registry, now);
-    const inForce = selection?.inForce(now).filter(({ name }) => name === replaced) ?? [];
-    this.todays = typeof today === "object" ? [today] : inForce;
+    const inForce = (isOutput ? this.#today?.outputVersions(now) : selection?.inForce(now)) ?? [];
+    this.todays = typeof today === "object" ? [today] : inForce.filter(({ name }) => name === replaced);
   }
 
   override judge(
@@ -68,12 +82,61 @@ export class Trial extends Judge {
     schemas?: BatchSchemas,
   ): Verdicts {
     const verdict = super.judge(message, now, undefined, schemas);
-    const { kind, contract } = verdict;
-    const isOurs =
-      contract.name === this.proposal.contract.name && kind !== "skipped" && kind !== "tombstone";
-    const today = isOurs ? this.#today?.judge(message, now, undefined, schemas) : undefined;
-    return { kind, contract, findings: NO_FINDINGS, proposed: isOurs ? verdict : undefined, today };
+    const today = () => this.#today?.judge(message, now, undefined, schemas);
+    if (!verdict.later) return this.#compared(verdict, today);
+    const later = verdict.later.then((awaited) => this.#compared(awaited, today));
+    return {
+      ...verdict,
+      proposed: undefined,
+      today: undefined,
+      later: later.then((both) => both.later ?? both),
+    };
   }
+
+  #compared(verdict: Verdict, judgeToday: () => Verdict | undefined): Verdicts {
+    const { kind, contract } = verdict;
+    const isOurs = this.isOutput
+      ? verdict.output !== undefined
+      : contract.name === this.proposal.contract.name && kind !== "skipped" && kind !== "tombstone";
+    // The first contract's warnings are not the proposed one's.
+    const own = (each: Verdict) => (each.output && each.kind !== "invalid" ? each.output : each);
+    const proposed = isOurs ? own(verdict) : undefined;
+    const both = (today?: Verdict): Verdicts => ({
+      kind,
+      contract,
+      findings: NO_FINDINGS,
+      proposed,
+      today: today && own(today),
+    });
+    const today = isOurs ? judgeToday() : undefined;
+    return today?.later ? { ...both(), later: today.later.then(both) } : both(today);
+  }
+}
+
+/** A contract that judges on both sides is tried on the side whose range it is in, and else on the first. */
+export function judgesOutput(policy: Policy, { name, version }: CompiledContract): boolean {
+  const { outputContract, contract } = policy;
+  if (outputContract === undefined || contract === undefined) return outputContract !== undefined;
+  const takes = ({ range }: ContractRange) => semver.satisfies(version, range);
+  const inputs = inputRanges(policy).filter((range) => range.name === name);
+  return (
+    outputContract.name === name && (inputs.length === 0 || (takes(outputContract) && !inputs.some(takes)))
+  );
+}
+
+/** The route's own choice of contract, with `contract` after the transforms whatever its status. */
+function withOutput(contract: CompiledContract, policy: Policy, known: Catalog, now: number): Selection {
+  const version = versionOf(contract);
+  const output = { name: contract.name, range: contract.version, choose: () => version };
+  const before = {
+    ...known,
+    versionsOf: (name: string) => known.versionsOf(name).filter((each) => each !== contract),
+  };
+  return {
+    ...selectionFor({ ...policy, outputContract: undefined }, before, now),
+    output,
+    versionsOf: known.versionsOf,
+  };
 }
 
 /** The route's contract that the proposed one would replace. */

@@ -6,19 +6,26 @@ export const EACH = Symbol("each");
 export type Segment = string | typeof EACH;
 export type FieldPath = readonly Segment[];
 
-const SEGMENT = /(?:^|(?<!^)\.)([^.[\]]+)|\[("(?:[^"\\]|\\.)*")?\]/sy;
+const SEGMENT = /(?:^|(?<!^)\.)([^.[\]]+)|\[(?:("(?:[^"\\]|\\.)*")|(\d+))?\]/sy;
 
-/** Reads a path as violations write it: `address.city`, `items[].sku`, `["a.b"]`. */
-export function parseFieldPath(text: string): FieldPath | undefined {
+/** Reads a path as violations write it: `address.city`, `items[2].sku`, `items[].sku`, `["a.b"]`. */
+export function parsePath(text: string): (Segment | number)[] | undefined {
   const segment = new RegExp(SEGMENT);
-  const path: Segment[] = [];
+  const path: (Segment | number)[] = [];
   while (segment.lastIndex < text.length) {
-    const [whole, bare, quoted] = segment.exec(text) ?? [];
-    const key = whole === undefined ? undefined : (bare ?? (quoted === undefined ? EACH : unquoted(quoted)));
-    if (key === undefined) return undefined;
+    const [whole, bare, quoted, index] = segment.exec(text) ?? [];
+    const key =
+      quoted === undefined ? (bare ?? (index === undefined ? EACH : Number(index))) : unquoted(quoted);
+    if (whole === undefined || key === undefined) return undefined;
     path.push(key);
   }
-  return path.length > 0 ? path : undefined;
+  return path;
+}
+
+/** A step names a field of every item, and never of one. */
+export function parseFieldPath(text: string): FieldPath | undefined {
+  const path = parsePath(text);
+  return path?.length && path.every((key) => typeof key !== "number") ? path : undefined;
 }
 
 function unquoted(json: string): string | undefined {
@@ -29,7 +36,7 @@ function unquoted(json: string): string | undefined {
   }
 }
 
-export function formatFieldPath(path: FieldPath): string {
+export function formatFieldPath(path: readonly (Segment | number)[]): string {
   return path.reduce<string>(
     (parent, key) => (key === EACH ? `${parent === ROOT_PATH ? "" : parent}[]` : childPath(parent, key)),
     ROOT_PATH,
@@ -40,3 +47,5 @@ export function formatFieldPath(path: FieldPath): string {
 export function startsWith(path: FieldPath, parent: FieldPath): boolean {
   return parent.length <= path.length && parent.every((key, at) => key === path[at]);
 }
+
+export const isSamePath = (a: FieldPath, b: FieldPath): boolean => a.length === b.length && startsWith(a, b);

@@ -1,6 +1,7 @@
 import { didYouMean } from "../../errors/suggest.js";
 import type { Frame } from "../frame.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
+import { parameterOf } from "../parameter.js";
 import { type Place, quoteName } from "../place.js";
 import { RuleError } from "../rule-error.js";
 import { access } from "./access.js";
@@ -9,10 +10,10 @@ import { FUNCTIONS, METHODS, now } from "./functions.js";
 import { listLiteral, mapLiteral, scalarLiteral, typeLiteral, writtenLiteral } from "./literals.js";
 import { conditional, connective } from "./logic.js";
 import { loopOver, MACROS } from "./macros.js";
-import { OPERATORS } from "./operators.js";
+import { OPERATORS, unrounded } from "./operators.js";
 import { OPTIONAL_METHODS, presence } from "./optionals.js";
 import type { Node } from "./parser.js";
-import { type Site, type Term, typeAt } from "./term.js";
+import { type Site, STRING, type Term, typeAt } from "./term.js";
 
 type NodeOf<Op extends Node["op"]> = Extract<Node, { op: Op }>;
 
@@ -24,9 +25,12 @@ export class Compiler {
   readonly #root: Place;
   readonly #frame: Frame;
   readonly #variables: [name: string, term: Term][] = [];
+  readonly #keepsDigits: boolean;
   #depth = 0;
 
-  constructor(source: string, root: Place, frame: Frame) {
+  /** With `keepsDigits`, arithmetic in doubles has no answer for a number that a double cannot hold. */
+  constructor(source: string, root: Place, frame: Frame, keepsDigits = false) {
+    this.#keepsDigits = keepsDigits;
     this.#source = source;
     this.#root = root;
     this.#frame = frame;
@@ -92,8 +96,11 @@ export class Compiler {
       case "!_":
       case "-_":
         return OPERATORS[node.op]([this.value(node.args)], this.#site(node.op.charAt(0), at));
-      default:
-        return OPERATORS[node.op](this.#values(node.args), this.#site(node.op, at));
+      default: {
+        const operands = this.#values(node.args);
+        const args = this.#keepsDigits ? unrounded(node.op, operands) : operands;
+        return OPERATORS[node.op](args, this.#site(node.op, at));
+      }
     }
   }
 
@@ -113,6 +120,7 @@ export class Compiler {
       return { type: typeAt(this.#root), at, constant: false, evaluate: () => frame.message };
     if (name === "headers") return this.context.headers(at);
     if (name === "key") return this.context.key(at);
+    if (name === "params" && frame.params) throw new RuleError("name one parameter, as params.day", at);
     if (name === "now") return now([], this.#site(name, at));
     const advice = this.#root.shape?.fieldNames.includes(name)
       ? ` Did you mean ${quoteName(`message.${name}`)}?`
@@ -138,6 +146,8 @@ export class Compiler {
     };
     const name = key.constant ? key.evaluate() : undefined;
     if (typeof name === "string" && this.#isGlobal(parent, "headers")) return this.context.header(name, how);
+    if (typeof name === "string" && this.#isGlobal(parent, "params"))
+      return { type: STRING, optional: how.optional, ...parameterOf(this.#frame, name, key.at) };
     const container = this.#term(parent);
     const member = access(container, key, how);
     if (member.type.place === undefined) this.#read(container);

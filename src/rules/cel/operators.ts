@@ -1,6 +1,6 @@
-import type { Numeric } from "../../value/exact-number.js";
+import { ExactNumber, type Numeric } from "../../value/exact-number.js";
 import { add, multiply, negate, quotient, remainder, subtract, toDouble } from "../arithmetic.js";
-import { RuleError } from "../rule-error.js";
+import { Fault, RuleError } from "../rule-error.js";
 import { compareText, joinText } from "../text.js";
 import { parseInstant } from "../time.js";
 import { int64, uint64 } from "./integers.js";
@@ -10,6 +10,7 @@ import {
   isNumberKind,
   itemTypeOf,
   join,
+  numberKindOf,
   type Operation,
   type Site,
   type Term,
@@ -26,6 +27,20 @@ function onIntegers(exact: (a: Numeric, b: Numeric) => Numeric): Overload[] {
 
 const onDoubles = (apply: (a: number, b: number) => number): Overload =>
   overload(["double", "double"], "double", (a, b) => apply(toDouble(a), toDouble(b)));
+
+/** The same operands, which refuse a number that this operator would round to a double. */
+export function unrounded(operator: string, operands: readonly Term[]): readonly Term[] {
+  const inDoubles = "+-*/".includes(operator) && operands.some(({ type }) => numberKindOf(type) === "double");
+  if (!inDoubles) return operands;
+  return operands.map((term) => ({
+    ...term,
+    evaluate() {
+      const value = term.evaluate();
+      if (!(value instanceof ExactNumber)) return value;
+      throw new Fault(`${operator} would round a number to a double. Use int(), double() or SQL`);
+    },
+  }));
+}
 
 const isDateTime = ({ type }: Term): boolean =>
   type.kind === "string" && type.place?.shape?.format === "date-time";

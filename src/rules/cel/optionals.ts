@@ -22,7 +22,12 @@ export const OPTIONAL_METHODS: ReadonlyMap<string, Operation> = new Map(
       // An empty list says nothing of its items, so the field's own type stays.
       const keepsType = fallback.constant && fallback.type.kind === subject.type.kind;
       const type = keepsType ? subject.type : join([subject.type, fallback.type]);
-      return { type, at: site.at, constant: false, evaluate: () => subject.find?.() ?? fallback.evaluate() };
+      return {
+        type,
+        at: site.at,
+        constant: false,
+        evaluate: () => (subject.find ?? subject.evaluate)() ?? fallback.evaluate(),
+      };
     },
   }),
 );

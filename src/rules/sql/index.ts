@@ -20,7 +20,7 @@ export const compileSql: Language = (source, shape, frame) => {
   return { passes: () => evaluate() as boolean | null, places: compiler.places, contextReads: [] };
 };
 
-class Compiler {
+export class Compiler {
   readonly places: Place[] = [];
   readonly #root: Place;
   readonly #frame: Frame;

@@ -3,7 +3,7 @@ import { atLoad, RuleError } from "../rule-error.js";
 import { numberFromText } from "../text.js";
 import { isIntervalUnit } from "./interval.js";
 import type { Parser } from "./parser.js";
-import { call, type FieldPart, literal, type Node } from "./syntax.js";
+import { call, type FieldPart, literal, type Node, PARAMETER } from "./syntax.js";
 import type { Tokens } from "./tokens.js";
 
 /** Kept few: `end`, `date`, `count` and `interval` are common names of fields. */
@@ -30,6 +30,7 @@ export function parseOperand(parser: Parser): Node {
   const word = tokens.spelling();
   if (kind === "string") return literal(tokens.take().text, at);
   if (kind === "number") return parseNumber(tokens);
+  if (kind === "parameter") return call(PARAMETER, [literal(tokens.take().text.slice(1), at)], at);
   if (kind === "name") return parseField(tokens);
   if (tokens.accept("(")) return closed(tokens, parser.expression());
   if (kind !== "word" || RESERVED.has(word)) throw tokens.unexpected("a value");

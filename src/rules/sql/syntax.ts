@@ -37,6 +37,9 @@ export interface Call {
 /** Wraps the left side of `x = ANY(…)`, which stands inside the aggregate but is no part of its loop. */
 export const OUTSIDE = "(outside)";
 
+/** `:name`. Its one argument is the name. */
+export const PARAMETER = "(parameter)";
+
 export function call(name: string, args: readonly Node[], at: number): Call {
   const depth = 1 + args.reduce((deepest, arg) => Math.max(deepest, arg.kind === "call" ? arg.depth : 0), 0);
   if (depth > MAX_NESTING) throw new RuleError(TOO_DEEP, at);

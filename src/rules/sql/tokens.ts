@@ -3,7 +3,7 @@ import { RuleError } from "../rule-error.js";
 
 export interface Token {
   /** A `word` is a keyword or a bare name; a `name` was quoted. */
-  readonly kind: "word" | "name" | "string" | "number" | "symbol" | "end";
+  readonly kind: "word" | "name" | "string" | "number" | "parameter" | "symbol" | "end";
   readonly text: string;
   readonly at: number;
 }
@@ -12,6 +12,7 @@ const SKIPPED = /\s+|--[^\n]*|\/\*[\s\S]*?\*\//y;
 const PLAIN = [
   ["number", /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y],
   ["word", /[\p{L}_][\p{L}\p{M}\p{N}_$]*/uy],
+  ["parameter", /:[A-Za-z_]\w*/y],
   ["symbol", /!~\*|!~|~\*|<>|!=|==|<=|>=|\|\||::|[-+*/%=<>~(),.[\]]/y],
 ] as const;
 const QUOTED: Readonly<Record<string, "string" | "name">> = { "'": "string", '"': "name", "`": "name" };
