@@ -85,7 +85,7 @@ export async function runReplay(flags: ReplayFlags): Promise<ExitStatus> {
   for (const line of flags.json ? [jsonLine(result)] : describeReplay(result, GROUPS_SHOWN)) output(line);
   tellRead(result);
   if (result.stopped) throw new WeirError("unavailable", "stopped by a signal. Run it again for the rest.");
-  return result.replayed < result.total ? 1 : 0;
+  return result.replayed + (result.filtered ?? 0) < result.total ? 1 : 0;
 }
 
 async function reading<Result>(

@@ -68,7 +68,7 @@ export class Loop {
     try {
       const judge = this.#parts.judge();
       const fetched = judge.registry && (await fetcher.fetch(judge, judge.registry, batch));
-      flight.verdicts = holds.judgeUntilHeld(judge, batch, startedAt, readings, fetched);
+      flight.verdicts = await holds.verdictsOn(judge, flight, startedAt, fetched);
       await (flight.verdicts.length > 0 ? courier.deliver(flight) : sleep(HOLD_MS, flight.signal));
     } catch (error) {
       this.#fail(error);
