@@ -13,11 +13,9 @@ const SHORTEST_SECRET = 4;
 export const KEPT_STATUSES = [...RUN_STATUSES, "interrupted"] as const;
 export type KeptStatus = (typeof KEPT_STATUSES)[number];
 
-export interface RunRecord extends Omit<RunSummary, "status" | "team"> {
+export interface RunRecord extends Omit<RunSummary, "status"> {
   readonly weir: 1;
   readonly status: KeptStatus;
-  /** The team that owns every one of its contracts, if one does. */
-  readonly team: string | null;
   readonly host: string;
   /** Its last sign of life, in milliseconds since 1970. */
   readonly seenAt: number;
@@ -29,9 +27,9 @@ export interface RunRecord extends Omit<RunSummary, "status" | "team"> {
 export type RunBrief = Omit<RunRecord, "rejectedBy" | "topViolations" | "quality" | "watermark">;
 
 /** Each key is named, so that nothing which a summary gains is stored unnoticed. */
-export function recordOf(summary: RunSummary & { readonly team?: string | null }, now: number): RunRecord {
+export function recordOf(summary: RunSummary, now: number): RunRecord {
   const { id, pipeline, status, trigger, startedBy, dryRun, startedAt, finishedAt, durationMs } = summary;
-  const { counts, rejectedBy, topViolations, quality, watermark, error, team = null } = summary;
+  const { counts, rejectedBy, topViolations, quality, watermark, error, team } = summary;
   const params = maskParams(summary.params);
   // A parameter can be filled into an address, which an error then names.
   const secrets = Object.entries(summary.params).flatMap(([name, value]) =>

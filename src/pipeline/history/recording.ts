@@ -20,7 +20,7 @@ export const PACE: Pace = { heartbeatMs: 5000, patienceMs: 3000, now: Date.now }
 export interface LiveRun {
   progress(): RunSummary;
   readonly ended: Promise<RunSummary>;
-  readonly cancel: (() => void) | undefined;
+  cancel(): void;
 }
 
 /**
@@ -45,7 +45,7 @@ export async function record(
   async function save(summary: () => RunSummary): Promise<boolean> {
     try {
       const stored = await runs.save(recordOf(summary(), now()));
-      if (stored?.cancelledBy && !hasCancelled && !last) live.cancel?.();
+      if (stored?.cancelledBy && !hasCancelled && !last) live.cancel();
       hasCancelled ||= Boolean(stored?.cancelledBy);
       return true;
     } catch (error) {

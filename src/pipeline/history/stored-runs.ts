@@ -44,6 +44,7 @@ export class StoredRuns {
 
   /** Newest first. */
   list(query: RunQuery = {}): Promise<Page<RunBrief>> {
+    if (query.pipeline === ANY) return Promise.resolve({ items: [], next: null });
     const { pipeline = ANY, status = ANY, team, dryRun, since, until, limit, cursor } = query;
     const fits = (run: RunBrief) => (team ?? run.team) === run.team && (dryRun ?? run.dryRun) === run.dryRun;
     return this.#records.list(INDEX, {
