@@ -1,8 +1,11 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { join } from "node:path";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { loadConfig } from "../../src/config/config.js";
 import { httpSink } from "../../src/transport/http/index.js";
+import { folderWith } from "../weir.js";
 import { apiAnswering, apiWith, drain, placeOf, read, sourceAt, users } from "./http-source.js";
 import { batchOf, eventually, NEVER, textsOf, wire } from "./stand-in-route.js";
 import { sourceSuite } from "./suite.js";
@@ -147,6 +150,29 @@ describe("a request", () => {
         method: "GET",
         url: "/all?sig=a%2fb,c&q=a%26b%3Dc%20%C3%A9%2B&tag=x&tag=2&on=true&v=2",
         headers: { accept: "application/vnd.crm+json", "accept-encoding": "gzip, br" },
+      },
+    ]);
+  });
+
+  test("has its numbers as they were typed in YAML", async () => {
+    const api = await apiWith();
+    const from = `{ address: "${api.url}/all", query: { v: 1.10, zip: 007, id: [9007199254740993] },
+      body: { n: 9007199254740993 }, incremental: { field: id, param: since, start: 9007199254740995, in: query } }`;
+    const { path } = folderWith({
+      "weir.yaml": `routes:\n  - { name: a, contract: a, mode: observe, from: ${from} }`,
+    });
+    const [route] = (await loadConfig(join(path, "weir.yaml"), {})).routes;
+    const source = await route.from.side.create(
+      route.from.endpoint,
+      wire(httpSink, "from", placeOf(api.url)).context,
+    );
+    onTestFinished(() => source.close());
+    await source.open();
+    await drain(source);
+    expect(api.requests).toMatchObject([
+      {
+        url: "/all?v=1.10&zip=007&id=9007199254740993&since=9007199254740995",
+        body: '{"n":9007199254740993}',
       },
     ]);
   });

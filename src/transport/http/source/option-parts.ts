@@ -2,8 +2,11 @@ import { z } from "zod";
 
 export const text = z.string().min(1, "must not be empty");
 
-/** Any other number is taken as it was typed, since `version: 1.10` must not be sent as 1.1. */
-export const scalar = z.union([z.string(), z.int(), z.boolean()]);
+/**
+ * Any other number is taken as it was typed, since `version: 1.10` must not be sent as 1.1. Text comes last, because
+ * the configuration's checker retypes a value for each branch in turn.
+ */
+export const scalar = z.union([z.int(), z.boolean(), z.string()]);
 
 export const carrier = z.enum(["query", "body"]).optional();
 

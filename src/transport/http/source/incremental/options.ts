@@ -12,7 +12,7 @@ export const incrementalOptions = z
     param: text.describe("The parameter that asks for the records from a value of `field` on."),
     in: carrier.describe("Where `param` goes: by default in the `body` if there is one, else the `query`."),
     start: z
-      .union([z.string(), z.int()])
+      .union([z.int(), z.string()])
       .optional()
       .describe("What `param` is while there is no watermark. Without it, `param` is then left out."),
     type: z
