@@ -95,10 +95,14 @@ describe("an answer's records", () => {
     expect(error.message).not.toMatch(/hunter2|ann@/);
   });
 
-  test("an object that is mostly a list is one record, with a warning", async () => {
-    const api = await apiAnswering({ result: { users: users(9) } });
+  test.each([
+    [{ result: { users: users(9) } }, "result.users"],
+    [{ data: users(1), generated_by: "a server of ours" }, "data"],
+    [{ users: users(1), next_cursor: "a long cursor" }, "users"],
+  ])("%j is one record, with a warning", async (answer, path) => {
+    const api = await apiAnswering(answer);
     const { texts, warnings } = await read(api.url);
-    expect([texts.length, warnings]).toEqual([1, [expect.stringContaining("set `records: result.users`")]]);
+    expect([texts.length, warnings]).toEqual([1, [expect.stringContaining(`set \`records: ${path}\``)]]);
   });
 
   test.each([

@@ -4,8 +4,9 @@ import { likelyList } from "../outline.js";
 import type { Pager, Warn } from "./pager.js";
 import { signOfMore } from "./signs.js";
 
-/** An object that is mostly one list is likely to be its wrapper. */
+/** An object is likely to be a list's wrapper if it is mostly that list, or has it under such a name. */
 const WRAPPER_SHARE = 0.5;
+const USUAL_LISTS = /^(data|records|results|rows|value)$/;
 
 /** No paging. Unless the options say so, that may be an oversight, which only a sample can afford. */
 export function singlePager({ paging, records }: SourceOptions, isSample: boolean, warn: Warn): Pager {
@@ -15,7 +16,8 @@ export function singlePager({ paging, records }: SourceOptions, isSample: boolea
       if (paging !== undefined) return undefined;
       const [lone] = page.isLoneObject ? page.records : [];
       const list = lone && records !== "$" ? likelyList(lone, records?.replace(/\?$/, "")) : undefined;
-      const isWrapper = list !== undefined && list.share > WRAPPER_SHARE;
+      const isWrapper =
+        list !== undefined && (list.share > WRAPPER_SHARE || USUAL_LISTS.test(list.path) || signOfMore(page));
       if (isWrapper) {
         const remedy = `For the items of its list, set \`records: ${list.path}\`; to keep it whole, \`paging: { by: none }\``;
         warn(`one object is taken as the only record. ${remedy}`);
