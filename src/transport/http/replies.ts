@@ -18,9 +18,17 @@ export const tryLater = (error: string): Reply => refusal(503, error, { "retry-a
 
 export const tooLarge = (maxBytes: number): Reply => refusal(413, `a message has at most ${maxBytes} bytes`);
 
-export function replyTo({ contract, findings, deadLetter }: Outcome): Reply {
+export function replyTo({ kind, contract, findings, deadLetter, stage }: Outcome): Reply {
   const having = (severity: string) => findings.filter((each) => each.severity === severity).map(toViolation);
-  const body = { contract, reason: deadLetter, errors: having("error"), warnings: having("warning") };
+  const filtered = kind === "filtered" || undefined;
+  const body = {
+    contract,
+    reason: deadLetter,
+    stage,
+    filtered,
+    errors: having("error"),
+    warnings: having("warning"),
+  };
   return { status: deadLetter === undefined ? 202 : 422, body };
 }
 
