@@ -1,6 +1,14 @@
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import {
+  chownSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
@@ -26,8 +34,11 @@ export const postgresMissing = () =>
 
 export const describePostgres = describeService(postgresMissing());
 
-/** A server of its own, which listens on a socket in a private folder and on a loopback `port` if given. */
-export async function startPostgres({ port } = {}) {
+/**
+ * A server of its own, which listens on a socket in a private folder and on a loopback `port` if given. It offers
+ * TLS with the `certificates` of certificates.js. The user `guarded` needs a password, and `certified` a certificate.
+ */
+export async function startPostgres({ port, certificates } = {}) {
   const programs = findPrograms();
   const folder = mkdtempSync(join(tmpdir(), "weir-postgres-"));
   // The server refuses to run as root.
@@ -38,7 +49,23 @@ export async function startPostgres({ port } = {}) {
   const cluster = ["--username=weir", "--auth=trust", "--encoding=UTF8", "--no-sync"];
   await promisify(execFile)(join(programs, "initdb"), [...data, ...cluster], options);
 
+  const rules = ["host all guarded all scram-sha-256", "local all all trust", "host all all all trust"];
+  if (certificates) {
+    rules.unshift("hostssl all certified all trust clientcert=verify-ca", "host all certified all reject");
+    const { server, ca } = certificates;
+    for (const [name, file] of Object.entries({
+      "server.crt": server.cert,
+      "server.key": server.key,
+      "ca.crt": ca,
+    })) {
+      writeFileSync(join(folder, "data", name), readFileSync(file), { mode: 0o600 });
+      if (user.uid) chownSync(join(folder, "data", name), user.uid, user.gid);
+    }
+  }
+  writeFileSync(join(folder, "data", "pg_hba.conf"), `${rules.join("\n")}\n`);
+
   const settings = [
+    ...(certificates ? ["ssl=on", "ssl_ca_file=ca.crt"] : []),
     ...(port ? ["listen_addresses=127.0.0.1", `port=${port}`] : ["listen_addresses="]),
     `unix_socket_directories=${folder}`,
     "fsync=off",

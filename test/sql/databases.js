@@ -6,6 +6,7 @@ import { join } from "node:path";
 import pg from "pg";
 import { afterAll, beforeAll } from "vitest";
 import { postgresTransport, sqliteTransport } from "../../src/transport/sql/index.js";
+import { makeCertificates } from "../services/certificates.js";
 import { freePorts } from "../services/free-port.js";
 import { startPostgres } from "../services/postgres.js";
 import { message, openPort, take, textsOf, write } from "../transport/stand-in-route.js";
@@ -13,23 +14,30 @@ import { message, openPort, take, textsOf, write } from "../transport/stand-in-r
 export const quoted = (name) => `"${name.replaceAll('"', '""')}"`;
 
 /** Call it inside a `describe`. `rows` gives arrays of what the database prints. */
-export function usePostgres(options) {
+export function usePostgres() {
   let server;
+  let folder;
   const database = withPorts({ scheme: "postgres", transport: postgresTransport });
   beforeAll(async () => {
     const [port] = await freePorts(1);
-    server = await startPostgres({ port, ...options?.() });
+    folder = mkdtempSync(join(tmpdir(), "weir-certificates-"));
+    const certificates = makeCertificates(folder);
+    server = await startPostgres({ port, certificates });
     const url = `postgres://weir@127.0.0.1:${port}/postgres`;
     const client = new pg.Client({ connectionString: url, types: { getTypeParser: () => (text) => text } });
     await client.on("error", () => {}).connect();
     Object.assign(database, {
       port,
+      certificates,
       connection: { url },
       run: (sql, values) => client.query(sql, values),
       rows: async (text) => (await client.query({ text, rowMode: "array" })).rows,
     });
   });
-  afterAll(() => server?.stop());
+  afterAll(async () => {
+    await server?.stop();
+    rmSync(folder, { recursive: true, force: true });
+  });
   return database;
 }
 

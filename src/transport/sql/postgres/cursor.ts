@@ -1,8 +1,9 @@
 import pg from "pg";
+import { WeirError } from "../../../errors/weir-error.js";
 import { Wakeup } from "../../wakeup.js";
 import { BATCH_CHARACTERS, BATCH_ROWS, type Cursor, type ReadRow, type Selection } from "../database.js";
 import type { Connections } from "./connections.js";
-import { failureOf } from "./failure.js";
+import { failureOf, stateOf } from "./failure.js";
 import { type Select, selectFor } from "./select.js";
 
 /**
@@ -30,7 +31,10 @@ export async function openCursor(
     return new ServerCursor(connections, client, select, selection.timeoutMs, address);
   } catch (error) {
     connections.drop(client);
-    throw error;
+    if (!stateOf(error)?.startsWith("22")) throw error;
+    // No row has been read yet.
+    const advice = "Check the query's constants and parameters, and incremental.start.";
+    throw new WeirError("invalid_config", `${failureOf(error, address).message}. ${advice}`);
   }
 }
 

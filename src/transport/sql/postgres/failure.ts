@@ -70,7 +70,10 @@ export function isRowFault(error: unknown): boolean {
 
 export function refusalOf({ code, column, constraint }: Fault): Refusal {
   const isKnown = /^(22|23|44|54)/.test(code);
-  const what = CAUSES[code] ?? (isKnown ? "a value is refused" : "a trigger or function raised an exception");
+  const lacksPartition = code === "23514" && !constraint;
+  const what =
+    (lacksPartition ? "no partition takes the row" : CAUSES[code]) ??
+    (isKnown ? "a value is refused" : "a trigger or function raised an exception");
   const where = [column && `column ${quote(column)}`, constraint && `constraint ${quote(constraint)}`];
   return {
     cause: `${what} (${[...where.filter(Boolean), `SQLSTATE ${code}`].join(", ")})`,

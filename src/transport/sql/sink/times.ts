@@ -2,14 +2,14 @@
 
 import { Misfit, wrongType } from "./misfit.js";
 
-const DAY = "\\d{4,}-\\d\\d-\\d\\d";
+const DAY = "(?:[1-9]\\d*)?\\d{4}-\\d\\d-\\d\\d";
 const CLOCK = "\\d\\d:\\d\\d(?::\\d\\d(?:\\.(?<fraction>\\d+))?)?";
 const OFFSET = " ?(?<offset>Z|UTC|[+-]\\d\\d(?::?\\d\\d){0,2})";
-const moment = (rest: string): RegExp => new RegExp(`^(?:${DAY}${rest}(?: BC)?|-?infinity)$`, "i");
-const DATE_AND_TIME = moment(`(?:[T ]${CLOCK}(?:${OFFSET})?)?`);
+const moment = (rest: string): string => `^(?:${DAY}${rest}(?: BC)?|-?infinity)$`;
+const DATE_AND_TIME = new RegExp(moment(`(?:[T ]${CLOCK}(?:${OFFSET})?)?`), "i");
 
 const FORMS = {
-  date: [moment(""), "a date such as 2026-01-05"],
+  date: [new RegExp(moment("")), "a date such as 2026-01-05"],
   timestamp: [DATE_AND_TIME, "a time such as 2026-01-05T10:00:00"],
   timestamptz: [DATE_AND_TIME, "a time such as 2026-01-05T10:00:00Z"],
   time: [new RegExp(`^${CLOCK}$`), "a time of day such as 10:00:00"],

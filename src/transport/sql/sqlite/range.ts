@@ -7,12 +7,15 @@ import { plainJson, type Value } from "./values.js";
 
 const TIME = /^(\d{4}-\d\d-\d\d)(?:([T ])(\d\d:\d\d)(:\d\d)?)?/;
 
+/** A parameter is text, which sorts after every number unless a column converts it. */
+const WHOLE = /^-?(?:0|[1-9]\d{0,17})$/;
+
 const valueIn = (mark: string): Value => (/^-?\d+$/.test(mark) ? BigInt(mark) : JSON.parse(mark));
 
 /** The end of the statement, and the values that it binds. */
 export function rangeSql(column: string, range: Range, address: string): [sql: string, values: Value[]] {
   const { start, mark } = range;
-  const bounds: Value[] = start === undefined ? [] : [Number.isSafeInteger(start) ? BigInt(start) : start];
+  const bounds: Value[] = start === undefined ? [] : [WHOLE.test(String(start)) ? BigInt(start) : start];
   if (mark !== undefined) bounds.push(earlier(valueIn(mark), range, address));
   if (bounds.length === 0) return [` ORDER BY ${column}`, []];
   // Every number sorts before every text, so a mark that is text would pass over them.

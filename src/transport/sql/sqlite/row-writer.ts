@@ -38,6 +38,8 @@ export function rowWriter(sqlite: Sqlite.Database, target: Target): (row: Row) =
 
 /** The driver binds every number as a double, which a view's trigger would see as 1.0. */
 function bound(cell: Cell, { kind }: Column): unknown {
+  // NaN stays text, as SQLite would store NULL for it.
+  if (kind.is === "float" && cell !== null && cell !== "NaN") return Number(cell);
   return typeof cell === "boolean" || (typeof cell === "number" && kind.is === "integer")
     ? BigInt(cell)
     : cell;
