@@ -1,32 +1,52 @@
+import { existsSync, statSync } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { resolve } from "node:path";
+import { Disk } from "../../transport/file/disk.js";
 import { fileError } from "../../transport/file/file-error.js";
+import { isGlob, selectionOnDisk } from "../../transport/file/glob.js";
 import { LineSplitter } from "../../transport/file/line-splitter.js";
+import { canBeAppendedTo } from "../../transport/file/sides.js";
 import { FileSink } from "../../transport/file/sink.js";
 import { FileSource } from "../../transport/file/source.js";
 import { LINE_FEED } from "../../transport/file/splitter.js";
+import { isPart } from "../../transport/storage/names.js";
+import { folderOf } from "../../transport/storage/selection.js";
 import type { Endpoint, TransportContext } from "../../transport/transport.js";
-import { DEFAULT_LIMITS } from "../../value/limits.js";
 import type { Journal } from "../ledger.js";
+import { LEDGER, LETTER_LIMITS, partsReader } from "./parts.js";
 import { appendTo, type Reader, type System, takeFrom } from "./system.js";
 
 const CHUNK_BYTES = 256 * 1024;
 const CLOSING_BRACE = 0x7d;
-/** A dead letter is many times its message's size. A source reads lines of four times this, near Node's longest string. */
-const LIMITS = { ...DEFAULT_LIMITS, maxBytes: 120 * 1024 * 1024 };
 
 export const fileSystem: System = {
-  reader: ({ endpoint }, context) => fileReader(endpoint, context),
-  journal: ({ endpoint: { target, address } }, { folder }) =>
-    target === "-" ? undefined : fileJournal(resolve(folder, `${target}.replayed`), `${address}.replayed`),
+  async reader({ endpoint }, context) {
+    const target = partsAt(endpoint.target, context.folder);
+    if (target === undefined) return fileReader(endpoint, context);
+    return partsReader(new Disk(context.folder), { target, address: endpoint.address }, context);
+  },
+  journal({ endpoint: { target, address } }, { folder }) {
+    if (target === "-") return undefined;
+    const parts = partsAt(target, folder);
+    if (parts === undefined) return fileJournal(resolve(folder, `${target}.replayed`), `${address}.replayed`);
+    const name = (isGlob(parts, folder) ? selectionOnDisk(parts, folder).folder : folderOf(parts)) + LEDGER;
+    return fileJournal(resolve(folder, name), `file:${name}`);
+  },
 };
+
+/** Undefined for one file that a route appends to. */
+function partsAt(target: string, folder: string): string | undefined {
+  const path = resolve(folder, target);
+  if (existsSync(path) && statSync(path).isDirectory()) return target.replace(/\/?$/, "/");
+  return isGlob(target, folder) || !canBeAppendedTo(target) || isPart(target) ? target : undefined;
+}
 
 /** It stops at the size that the file has now, as a route may be appending to it. */
 async function fileReader({ target, address }: Endpoint, { folder }: TransportContext): Promise<Reader> {
   const path = resolve(folder, target);
   const stats = target === "-" ? undefined : await stat(path).catch(() => undefined);
   const size = stats?.isFile() ? stats.size : undefined;
-  const context = { folder, limits: LIMITS, untilIdle: true, untilByte: size };
+  const context = { folder, limits: LETTER_LIMITS, untilIdle: true, untilByte: size };
   const source = new FileSource({ target, address, options: { follow: false } }, context);
   return {
     open: () => source.open(),

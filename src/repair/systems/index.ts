@@ -7,6 +7,7 @@ const SYSTEMS = new Map<string, () => Promise<System>>([
   ["file", async () => (await import("./file.js")).fileSystem],
   ["kafka", async () => (await import("./kafka.js")).kafkaSystem],
   ["rabbitmq", async () => (await import("./rabbitmq.js")).rabbitmqSystem],
+  ["s3", async () => (await import("./s3.js")).s3System],
   ["postgres", async () => (await import("./sql.js")).postgresSystem],
   ["sqlite", async () => (await import("./sql.js")).sqliteSystem],
 ]);
