@@ -104,6 +104,9 @@ export const TASKS = {
     return { contract: judging.id, report, counts: [...counts], causes: [...causes.values()] };
   },
 
+  // Loaded late, as it brings every transport's options along.
+  checkPipeline: async (source: string) => (await import("../pipeline-check.js")).checkPipeline(source),
+
   publishing: ({ job, input }: { job: JobName; input: unknown }, bench: Bench): Promise<unknown> =>
     JOBS[job](input as never, bench.options),
 };
