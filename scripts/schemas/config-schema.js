@@ -8,7 +8,7 @@ const reference = (name) => ({ $ref: `#/definitions/${name}` });
 
 export function configSchema() {
   const file = described(configFile);
-  const route = file.properties.routes.items.properties;
+  const routes = [file.properties.routes.items, file.properties.pipelines.items.anyOf[1]];
   const sections = [...CONNECTION_SECTIONS.keys()];
   const definitions = {
     ...mapValues(Object.fromEntries(CONNECTION_SECTIONS), (options) => withVariables(described(options))),
@@ -17,8 +17,9 @@ export function configSchema() {
     dlq: address("sink", described(deadLetterOptions).properties),
     variable: { type: "string", pattern: VARIABLE },
   };
-  for (const role of ["from", "to", "dlq"]) {
-    route[role] = { description: route[role].description, allOf: [reference(role)] };
+  for (const { properties: route } of routes) {
+    for (const role of ["from", "to", "dlq"])
+      route[role] = { description: route[role].description, allOf: [reference(role)] };
   }
   for (const section of sections) file.properties[section] = reference(section);
   file.properties.connections.additionalProperties = { anyOf: sections.map(reference) };

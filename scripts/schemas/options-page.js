@@ -25,13 +25,19 @@ const code = (value) => `\`${typeof value === "string" ? value : JSON.stringify(
 
 export function optionsPage() {
   const file = described(configFile);
-  const { routes, schema_registry: registry, ...top } = file.properties;
+  const { routes, pipelines, schema_registry: registry, ...top } = file.properties;
   for (const section of CONNECTION_SECTIONS.keys()) {
     top[section] = { type: "object", description: `The default [connection](#${section}-connection).` };
   }
   top.schema_registry = { type: "object", description: "The [Schema Registry](#schema_registry)." };
   top.notify = { type: "array", description: "[Channels](#notify) for notices of breaches." };
-  top.routes = { type: "array", description: "One or more [routes](#routes)." };
+  top.routes = { type: "array", description: "The [routes](#routes) that `weir run` starts." };
+  top.pipelines = { type: "array", description: `[Pipelines](#pipelines). ${pipelines.description}` };
+  const pipeline = Object.entries(pipelines.items.anyOf[1].properties);
+  const ownKeys = Object.fromEntries(
+    pipeline.filter(([key]) => key === "name" || !(key in routes.items.properties)),
+  );
+  const parameter = formsOf(ownKeys.params.additionalProperties)[0];
   for (const role of ["from", "to", "dlq"]) {
     const { description } = routes.items.properties[role];
     routes.items.properties[role] = { type: "[address](#addresses)", description };
@@ -40,6 +46,12 @@ export function optionsPage() {
     INTRODUCTION,
     ...["## Top level", table({ ...file, properties: top })],
     ...["## Routes", table(routes.items)],
+    ...[
+      "## Pipelines",
+      "A pipeline has the keys of a route but `paused`, and these:",
+      table({ properties: ownKeys }),
+    ],
+    ...["### Each of `params`", table(parameter)],
     ...[...CONNECTION_SECTIONS].flatMap(([section, options]) => connection(section, described(options))),
     ...["## `schema_registry`", table(registry)],
     ...["## Notify", ...formsOf(file.properties.notify.items).flatMap(channel)],

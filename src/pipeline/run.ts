@@ -10,7 +10,6 @@ import type { Wiring } from "../route/wiring.js";
 import type { Store } from "../store/store.js";
 import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
 import { describePlace } from "../transport/place.js";
-import { redact } from "../value/redact.js";
 import { type Check, diagnose } from "./diagnose.js";
 import { DryRun } from "./dry-run.js";
 import { type Collect, RefusedRecord } from "./rejections.js";
@@ -86,12 +85,7 @@ export class Run implements RunHandle {
     this.#mark = mark;
     if (isDry) mark?.pin();
     this.#dry = isDry
-      ? new DryRun(wiring, limit, (record) =>
-          redact(
-            record,
-            judge.contractsInForce(Date.now()).map(({ shape }) => shape),
-          ),
-        )
+      ? new DryRun(wiring, limit, (record) => judge.redactOutput(record, Date.now()))
       : undefined;
     const warn = (message: string): void => events.warning(message);
     const terms = { onViolation, isDry, expected, mark, collect, warn };

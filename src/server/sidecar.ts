@@ -68,6 +68,10 @@ export class Sidecar {
     return this.#crew.members;
   }
 
+  get pipelines(): Runs | undefined {
+    return this.#runs;
+  }
+
   /** Opens the port, and gives its URL. */
   async start(): Promise<string> {
     const url = await this.#serve();

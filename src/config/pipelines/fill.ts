@@ -6,7 +6,7 @@ import type { Pipeline } from "./pipeline.js";
 import { slotAt } from "./slots.js";
 
 /** What a check fills in for a parameter that has no value yet. */
-export const STAND_IN = "0";
+const STAND_IN = "0";
 
 interface Filled {
   readonly value: unknown;

@@ -9,7 +9,7 @@ import { pipelineOptions } from "../pipeline-options.js";
 import { connectionAt } from "../read-file.js";
 import { type RouteConfig, readRoute } from "../route-config.js";
 import { type Environment, expand, mapTexts } from "../variables.js";
-import { fill, STAND_IN } from "./fill.js";
+import { fill } from "./fill.js";
 import { checkGiven, faultOf, type Parameters, readParameters, type Values } from "./parameters.js";
 
 const heading = pipelineOptions.pick({ name: true, description: true, params: true }).loose();
@@ -73,8 +73,9 @@ export class Pipeline {
     const options = checker.check(pipelineOptions, { ...Object(value), ...override }, []);
     const file = { ...config, routes: [], concepts: undefined };
     const addresses = new Addresses(file, checker, config.unset, transports);
+    // In a check one may be undefined, which expressions take for a value that is not known yet.
     const params = Object.fromEntries(
-      [...this.params.keys()].map((name) => [name, values.get(name) ?? STAND_IN]),
+      [...this.params.keys()].map((name) => [name, values.get(name) as string]),
     );
     const { folder } = config;
     const route =
