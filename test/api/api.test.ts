@@ -70,9 +70,12 @@ describe("access", () => {
     for (const route of table.filter(({ method }) => method === "POST" || method === "PUT"))
       if ((await send(route, `Bearer ${secretOf("reader")}`)).status === 403)
         refused.push(route.schema.operationId);
-    expect(refused.join(" ")).toBe(
-      "publishContract setVersionStatus pauseRoute resumeRoute skipMessage drainRoutes setViolationState",
-    );
+    expect(refused).toEqual([
+      ...["publishContract", "setVersionStatus"],
+      ...["SEM"],
+      ...["pauseRoute", "resumeRoute", "skipMessage", "drainRoutes", "setViolationState"],
+      ...["startRun", "cancelRun"],
+    ]);
     const recording = { contract: { name: "orders" }, values: [], record: true };
     expect((await reader.post("/quality/check", recording)).status).toBe(403);
     expect((await reader.post("/routes/orders/dead-letters/replay", { dryRun: false })).status).toBe(403);

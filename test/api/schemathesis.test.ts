@@ -29,14 +29,32 @@ describeService(await pythonMissing())("schemathesis", () => {
       "orders.in": '{"amount":"1"}\nnot JSON\n',
       "weir.yaml": {
         contracts: CONTRACTS,
-        store: { address: "memory:", save_interval: "100ms" },
+        store: { address: "memory:", save_interval: "100ms", policy: { own_approval: true } },
         http: { api: { requests_per_minute: 1_000_000 } },
         routes: [fileRoute("orders", "orders@^1")],
+        pipelines: [
+          {
+            name: "copy",
+            contract: "orders@^1",
+            from: "file:orders.in",
+            to: "file:copy.out",
+            dlq: "file:copy.dlq",
+          },
+        ],
       },
     });
     const weir = await startWeir([], { cwd, env: { WEIR_API_TOKEN: TOKEN } });
     const api = clientOf(() => weir.url, TOKEN);
     await api.post("/contracts", { source: "name: taps\nversion: 1.0.0\nfields: { id: integer }" });
+    for (const scheme of ["one", "two", "three", "shop"]) {
+      const changes = [
+        { action: "add_scheme", scheme },
+        { action: "add_concept", concept: `${scheme}.id` },
+      ];
+      await api.post("/semantic/proposals", { reason: "A test.", changes });
+    }
+    await api.post("/semantic/proposals/4/approve");
+    await api.post("/pipelines/copy/runs", {});
     const firstId = (path) => eventually(async () => (await api.get(path)).body.items[0].id);
     const real = (path, parameters) =>
       `[[operations]]\ninclude-path-regex = "${path}"\nparameters = { ${parameters} }\n`;
@@ -49,6 +67,11 @@ describeService(await pythonMissing())("schemathesis", () => {
         real("/routes/.route./(history|resume|skip|dead-letters(/summary|/replay)?)$", 'route = "orders"'),
         real("/versions", 'name = "taps", version = "1.0.0"'),
         real("/reports", 'contract = "orders"'),
+        ...["/approve", "/reject", "/withdraw"].map((path, index) => real(path, `number = "${index + 1}"`)),
+        real("/semantic/schemes/", 'scheme = "shop"'),
+        real("/semantic/concepts/", 'concept = "shop.id"'),
+        real("/pipelines/.pipeline", 'pipeline = "copy"'),
+        real("/runs/.id", `id = "${await firstId("/runs")}"`),
       ].join(""),
     );
 

@@ -24,6 +24,7 @@ export function CodeEditor(props: Props) {
         made = createEditor(parent.current, {
           ...latest.current,
           onChange: (text) => latest.current.onChange(text),
+          onCursor: (at) => latest.current.onCursor?.(at),
         });
         setEditor(made);
         latest.current.onReady(made);

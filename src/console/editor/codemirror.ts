@@ -1,12 +1,12 @@
 // The one file that knows CodeMirror. It is a chunk of its own, fetched when an editor first shows.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, undo } from "@codemirror/commands";
 import { json } from "@codemirror/lang-json";
 import { yaml } from "@codemirror/lang-yaml";
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
-import type { Text } from "@codemirror/state";
-import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { StateEffect, StateField, type Text } from "@codemirror/state";
+import { Decoration, EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 
 /** Indexes into the text, or a line and a column that count from 1. */
@@ -27,6 +27,37 @@ export interface Settings {
   readonly language: "json" | "yaml";
   readonly text: string;
   onChange(text: string): void;
+  /** The user has moved the cursor, by typing too. */
+  onCursor?(at: number): void;
+}
+
+type Span = Required<Pick<Position, "start" | "end">>;
+
+const light = StateEffect.define<readonly Span[]>();
+const LIT = Decoration.line({ class: "cm-lit" });
+
+/** A browser shows no selection in an editor that lacks the focus, so chosen lines get a colour of their own. */
+const litLines = StateField.define({
+  create: () => Decoration.none,
+  update(lines, { effects, changes, newDoc }) {
+    const spans = effects.find((effect) => effect.is(light))?.value;
+    if (!spans) return lines.map(changes);
+    const lit = [];
+    for (const { start, end } of spans)
+      for (let at = start; at < Math.min(end, newDoc.length); at = newDoc.lineAt(at).to + 1)
+        lit.push(LIT.range(newDoc.lineAt(at).from));
+    return Decoration.set(lit, true);
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+/** Only the part that differs, so that the cursor and the scrolling stay. */
+function changeBetween(old: string, text: string) {
+  const most = Math.min(old.length, text.length);
+  let [from, tail] = [0, 0];
+  while (from < most && old[from] === text[from]) from++;
+  while (from + tail < most && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return { from, to: old.length - tail, insert: text.slice(from, text.length - tail) };
 }
 
 const colours = HighlightStyle.define([
@@ -53,7 +84,7 @@ function rangeOf(doc: Text, { start, end, line = 1, column = 1 }: Position): { f
   return { from, to: from + (/^.?[^\s:,\]}]*/.exec(row.text.slice(from - row.from))?.[0].length ?? 0) };
 }
 
-export function createEditor(parent: HTMLElement, { label, language, text, onChange }: Settings) {
+export function createEditor(parent: HTMLElement, { label, language, text, onChange, onCursor }: Settings) {
   const view = new EditorView({
     parent,
     doc: text,
@@ -72,12 +103,32 @@ export function createEditor(parent: HTMLElement, { label, language, text, onCha
       // A message is often one long line, while a wrapped line of YAML would seem to have another indent.
       language === "json" ? [json(), EditorView.lineWrapping] : yaml(),
       syntaxHighlighting(colours),
-      EditorView.updateListener.of(({ docChanged, state }) => docChanged && onChange(state.doc.toString())),
+      litLines,
+      EditorView.updateListener.of(({ docChanged, selectionSet, state, view }) => {
+        if (docChanged) onChange(state.doc.toString());
+        if (selectionSet && view.hasFocus) onCursor?.(state.selection.main.from);
+      }),
     ],
   });
   return {
-    setText(insert: string): void {
-      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert } });
+    /** Undo takes each call back by itself, unless it stands for typing. */
+    setText(text: string, isTyping = false): void {
+      const annotations = isTyping ? [] : isolateHistory.of("full");
+      view.dispatch({ changes: changeBetween(view.state.doc.toString(), text), annotations });
+    },
+    undo: () => undo(view),
+    /** With `select`, the first span is also selected and scrolled to, within the editor alone. */
+    light(spans: readonly Span[], select: boolean): void {
+      const { from, to } = rangeOf(view.state.doc, spans[0] ?? {});
+      const isSelecting = select && spans.length > 0;
+      view.dispatch({
+        effects: light.of(spans),
+        ...(isSelecting && { selection: { anchor: from, head: to } }),
+      });
+      if (!isSelecting) return;
+      const [top, bottom] = [view.lineBlockAt(from).top, view.lineBlockAt(to).bottom];
+      const { scrollDOM: scroller } = view;
+      scroller.scrollTop = Math.min(top, Math.max(scroller.scrollTop, bottom - scroller.clientHeight));
     },
     setMarks(marks: readonly Mark[]): void {
       const { state } = view;
@@ -90,8 +141,8 @@ export function createEditor(parent: HTMLElement, { label, language, text, onCha
     },
     show(position: Position): void {
       const { from, to } = rangeOf(view.state.doc, position);
-      view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
       view.focus();
+      view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
     },
     destroy: () => view.destroy(),
   };

@@ -1,0 +1,22 @@
+import type { Run } from "../../../api/shapes/runs.js";
+import { count } from "../../text/figures.js";
+import type { Part } from "./forms.js";
+
+const mayFilter = ({ kind, place }: Part) => typeof place === "number" && /^(filter|function)$/.test(kind);
+
+/** What a run counted at a part, where that is known. */
+export function countAt(part: Part, parts: readonly Part[], { counts, quality }: Run): string | undefined {
+  const { place, details } = part;
+  if (place === "from") return `${count(counts.read)} read`;
+  if (place === "to") return `${count(counts.delivered)} delivered`;
+  if (place === "dlq") return `${count(counts.rejected)} rejected`;
+  if (place === "contract" || place === "output_contract") {
+    const reports = quality.filter(({ contract }) => contract === details[0]?.split("@")[0]);
+    const { report } = (place === "contract" ? reports[0] : reports.at(-1)) ?? {};
+    return report && `${count(report.invalid)} invalid`;
+  }
+  // A run counts the filtered once, for all its steps.
+  const filters = parts.filter(mayFilter);
+  if (part !== filters.at(-1) || (counts.filtered === 0 && part.kind !== "filter")) return undefined;
+  return `${count(counts.filtered)} filtered${filters.length > 1 ? " in all" : ""}`;
+}
