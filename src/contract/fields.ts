@@ -95,7 +95,11 @@ export function expandFields(
     }
     const typed =
       type === undefined ? { schema: {}, origins: [], optional: false } : expandKind(type, [...path, "type"]);
-    return { ...typed, schema: { ...(typed.schema as object), ...keywords } };
+    const origins = [
+      ...typed.origins,
+      ...Object.keys(keywords).map((key) => ({ at: [key], document, path: [...path, key] })),
+    ];
+    return { schema: { ...(typed.schema as object), ...keywords }, origins, optional: typed.optional };
   }
 
   function expandList(list: readonly unknown[], path: Path): Expansion {

@@ -1,6 +1,7 @@
 import type { Extensions } from "../enforcer/index.js";
 import { compileSchema, SchemaError, type SchemaProblem } from "../enforcer/index.js";
-import { reach } from "../enforcer/schema/graph.js";
+import { DIALECTS } from "../enforcer/schema/dialect.js";
+import { Registry } from "../enforcer/schema/registry.js";
 import { link } from "../enforcer/schema/link.js";
 import { typesOf } from "../enforcer/schema/types.js";
 import { ExactNumber } from "../value/exact-number.js";
@@ -32,26 +33,24 @@ const BARRED = new Map([
 
 /** Why these could not be enforced on every field that is bound to their concept. */
 export function faultsOfConstraints(constraints: Constraints, extensions?: Extensions): Fault[] {
-  const options = { ...(extensions && { extensions }) };
   try {
-    const barred = reach([
-      link(constraints, { ...options, unknownKeywords: "annotate" }, () => []).root,
-    ]).flatMap(({ location }) =>
-      Object.keys(Object(location.value))
-        .filter((key) => BARRED.has(key))
-        .map((key) => location.problem(`constraints cannot hold "${key}". ${BARRED.get(key)}`, [key], true)),
-    );
+    const barred = barredKeywords(constraints);
     if (barred.length > 0) return barred;
-  } catch (error) {
-    // The full check below words it better.
-    if (!(error instanceof SchemaError)) throw error;
-  }
-  try {
-    return [...compileSchema(constraints, options).warnings, ...longNumbers(constraints, [])];
+    const { warnings } = compileSchema(constraints, extensions && { extensions });
+    return [...warnings, ...longNumbers(constraints, [])];
   } catch (error) {
     if (error instanceof SchemaError) return [...error.problems];
     throw error;
   }
+}
+
+function barredKeywords(constraints: Constraints): Fault[] {
+  const faults: Fault[] = [];
+  new Registry().open("", constraints, DIALECTS["2020-12"]).eachSchema((location) => {
+    for (const key of Object.keys(Object(location.value)).filter((each) => BARRED.has(each)))
+      faults.push(location.problem(`constraints cannot hold "${key}". ${BARRED.get(key)}`, [key], true));
+  });
+  return faults;
 }
 
 /** A scheme travels as plain JSON, which would round them. */

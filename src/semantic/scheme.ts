@@ -54,7 +54,6 @@ export type Concept = z.output<typeof concept>;
 /** A concept scheme. What comes out is plain JSON, and may go in again. */
 export const scheme = z
   .strictObject({
-    $schema: z.string().optional().describe("Tells an editor where to find this description."),
     weir: z
       .literal([1, "1"], "must be 1, the only format that this release reads")
       .optional()
@@ -65,6 +64,7 @@ export const scheme = z
     description: text.optional().describe("What the scheme covers."),
     owner: owner.optional().describe("Who answers for its concepts."),
     concepts: z.record(localName, concept).describe("The concepts, by name."),
+    $schema: z.string().optional().describe("Tells an editor where to find this description."),
   })
   .meta({ title: "Weir concept scheme" });
 export type Scheme = z.output<typeof scheme>;
