@@ -6,7 +6,7 @@ import { violationKey } from "../quality/report.js";
 import { addTo } from "../quality/series.js";
 import type { StoredBreach } from "../store/quality-history.js";
 import type { RouteEvents } from "../telemetry/events.js";
-import type { ContractRef, Outcome } from "../value/outcome.js";
+import { type ContractRef, type Outcome, partsOf } from "../value/outcome.js";
 import type { Finding } from "../value/violation.js";
 import type { Unsaved } from "./unsaved.js";
 
@@ -98,7 +98,13 @@ export class RouteTap {
   #settled(outcomes: readonly Outcome[]): void {
     const now = this.#now();
     for (let row = 0; row < outcomes.length; row++) {
-      const { kind, contract, findings } = outcomes[row] as Outcome;
+      const outcome = outcomes[row] as Outcome;
+      if (outcome.findings.length > 0 || outcome.input?.findings.length) this.#note(partsOf(outcome), now);
+    }
+  }
+
+  #note(parts: readonly Outcome[], now: number): void {
+    for (const { kind, contract, findings } of parts) {
       if (findings.length === 0) continue;
       const { causes } = this.#sheetOf(contract, now);
       for (const { code, label, rule, severity } of findings) {
