@@ -90,7 +90,7 @@ async function projectOf(folders: readonly string[], reader: DocumentReader) {
   };
 }
 
-async function schemesAmong(files: readonly string[], reader: DocumentReader): Promise<Document[]> {
+export async function schemesAmong(files: readonly string[], reader: DocumentReader): Promise<Document[]> {
   const documents: Document[] = [];
   for (const file of files) {
     // Without its zero bytes, UTF-16 reads well enough for this.
@@ -100,7 +100,7 @@ async function schemesAmong(files: readonly string[], reader: DocumentReader): P
   return documents.filter(isScheme);
 }
 
-async function filesUnder(root: string): Promise<string[]> {
+export async function filesUnder(root: string): Promise<string[]> {
   if (!(await isFolder(root))) return [];
   const listings = await listFolder(root).catch((error) => {
     throw refusal({ file: String(error.path ?? root), message: `cannot be read: ${causeOf(error)}.` });

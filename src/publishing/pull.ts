@@ -60,7 +60,7 @@ export async function pullInto(
 }
 
 /** The store chooses the path, so a link on the way would let it write elsewhere. The folder itself may be one. */
-async function refuseLinks(folder: string, path: string): Promise<void> {
+export async function refuseLinks(folder: string, path: string): Promise<void> {
   let place = folder;
   for (const step of relative(folder, path).split(sep)) {
     place = join(place, step);
