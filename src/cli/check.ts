@@ -1,3 +1,4 @@
+import { listOf } from "../document/issue-text.js";
 import { formatProblem } from "../errors/load-error.js";
 import { counted, type DefineCommand, say, tell, tellWarnings } from "./command.js";
 import { conceptsFlag } from "./concepts-flag.js";
@@ -71,7 +72,7 @@ export const check: DefineCommand = (program, finish) => {
         count > 0 ? [counted(count, noun)] : [],
       );
       tell(
-        `${checked.join(" and ")} checked${failures.length > 0 ? `: ${failures.join(" and ")} failed` : ""}`,
+        `${listOf(checked, "and")} checked${failures.length > 0 ? `: ${listOf(failures, "and")} failed` : ""}`,
       );
       finish(failures.length > 0 ? 1 : 0);
     });

@@ -41,7 +41,7 @@ async function withoutRoutes(file: string, flags: LoadFlags): Promise<Project> {
   const { loadSettings } = await import("../config/settings.js");
   const settings = await loadSettings(file, process.env);
   const { extensions, limits } = settings;
-  const concepts = flags.concepts ?? (Reflect.get(settings, "concepts") as string[] | undefined);
+  const concepts = flags.concepts ?? settings.concepts;
   const options = { ...(await loadOptionsOf({ extensions, concepts })), limits, ...WITH_SCHEMES };
   const contracts = join(dirname(file), "contracts");
   const location = existsSync(contracts) ? contracts : (concepts?.[0] ?? contracts);
@@ -57,7 +57,7 @@ async function withRoutes(file: string, flags: LoadFlags): Promise<Project> {
   const written = await loadConfig(file, process.env);
   const config = {
     ...written,
-    concepts: flags.concepts ?? (Reflect.get(written, "concepts") as string[] | undefined),
+    concepts: flags.concepts ?? written.concepts,
   };
   const { contracts: location, extensions, concepts, limits } = config;
   async function load() {

@@ -1,8 +1,8 @@
 import type { Extensions } from "../enforcer/index.js";
 import { compileSchema, SchemaError, type SchemaProblem } from "../enforcer/index.js";
 import { DIALECTS } from "../enforcer/schema/dialect.js";
-import { Registry } from "../enforcer/schema/registry.js";
 import { link } from "../enforcer/schema/link.js";
+import { Registry } from "../enforcer/schema/registry.js";
 import { typesOf } from "../enforcer/schema/types.js";
 import { ExactNumber } from "../value/exact-number.js";
 import { isContainer } from "../value/json-object.js";

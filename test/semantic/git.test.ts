@@ -176,6 +176,20 @@ test("check fails on an error of health, tells warnings apart, and cuts a long l
   });
 });
 
+test("a route's contracts get the schemes that its configuration names, under any name", async () => {
+  const folder = folderWith({
+    ".git/HEAD": "",
+    "words/s.yaml": scheme(0),
+    "contracts/orders/1.0.0.yaml": `${ORDER}examples: { invalid: [{ a: -1 }] }`,
+    "other.yaml":
+      "concepts: words\nroutes: [{ name: r, contract: orders@^1, from: file:a, to: file:b, dlq: file:c }]",
+  });
+  expect(await runCommand(check, folder, ["other.yaml"])).toMatchObject({
+    status: 0,
+    stderr: "1 contract, 1 concept and 1 route checked\n",
+  });
+});
+
 test("a project without concepts hears nothing of them", async () => {
   const folder = folderWith({ ".git/HEAD": "", "contracts/n.yaml": "fields: { n: integer }" });
   expect(await runCommand(check, folder, [])).toEqual({

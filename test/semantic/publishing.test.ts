@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readCache, writeCache } from "../../src/catalog/follow-cache.ts";
 import { loadCatalog } from "../../src/catalog/load-catalog.ts";
 import { bundleOf, loadVersion } from "../../src/catalog/sandbox.ts";
 import { packContracts } from "../../src/publishing/pack.ts";
@@ -111,8 +112,9 @@ test("a follower and its cache judge by the published definitions", async () => 
   const folder = folderWith({ "s.json": schemeOf(5) });
   const [address, cache] = [`sqlite:${join(folder.path, "weir.db")}`, join(folder.path, "cache.json")];
   await stage([schemeOf(0)], {}, address).publish(orders("1.0.0", BOUND));
-  const { contracts } = await loadCatalog(address, { concepts: [join(folder.path, "s.json")] }, { cache });
-  const cached = await loadVersion(JSON.parse(folder.read("cache.json")).versions[0]);
+  const { contracts, followed } = await loadCatalog(address, { concepts: [join(folder.path, "s.json")] });
+  await writeCache(cache, followed.from, followed.snapshot);
+  const cached = await loadVersion((await readCache(cache, followed.from)).versions[0]);
   for (const contract of [contracts[0], cached])
     expect([contract.isPinned, said(contract, { a: 1 }).length, said(contract, { a: -1 }).length]).toEqual([
       true,
