@@ -3,9 +3,11 @@ import { audit } from "./audit.js";
 import { contracts } from "./contracts.js";
 import { deadLetters } from "./dead-letters.js";
 import { lineage } from "./lineage.js";
+import { pipelines } from "./pipelines.js";
 import { publishing } from "./publishing.js";
 import { quality } from "./quality.js";
 import { routes } from "./routes.js";
+import { runs } from "./runs.js";
 import { semantic } from "./semantic.js";
 import { session } from "./session.js";
 import { validation } from "./validation.js";
@@ -20,5 +22,7 @@ export const GROUPS: readonly EndpointGroup[] = [
   routes,
   deadLetters,
   quality,
+  pipelines,
+  runs,
   audit,
 ];
