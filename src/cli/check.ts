@@ -23,7 +23,7 @@ export const check: DefineCommand = (program, finish) => {
     .option("--extensions <module>", "your own coercions, validations and formats")
     .action(async (path: string | undefined, flags: CheckFlags) => {
       const { location, options, load } = await (await import("./project.js")).projectAt(path, flags);
-      const { catalog, routes } = await load();
+      const { catalog, routes, pipelines } = await load();
       const { checkExamples } = await import("../contract/examples.js");
       const { History } = await import("../evolution/diff/history.js");
       const { printable } = await import("../evolution/diff/report/text.js");
@@ -67,6 +67,7 @@ export const check: DefineCommand = (program, finish) => {
         counted(catalog.contracts.length, "contract"),
         ...(concepts ? [counted(concepts, "concept")] : []),
         ...(routes ? [counted(routes, "route")] : []),
+        ...(pipelines ? [counted(pipelines, "pipeline")] : []),
       ];
       const failures = Object.entries(failed).flatMap(([noun, count]) =>
         count > 0 ? [counted(count, noun)] : [],

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { type Catalog, catalogOf } from "../catalog/catalog.js";
+import { isFeedAddress } from "../catalog/feed.js";
 import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
 import { parseDocument } from "../document/document.js";
 import { WeirError } from "../errors/weir-error.js";
@@ -12,7 +13,7 @@ export interface Project {
   readonly location: string;
   readonly options: LoadOptions;
   /** Throws a WeirError, also for a route that names a contract which is not there. */
-  load(): Promise<{ readonly catalog: Catalog; readonly routes?: number }>;
+  load(): Promise<{ readonly catalog: Catalog; readonly routes?: number; readonly pipelines?: number }>;
 }
 
 const WITH_SCHEMES = { needsSchemes: true, allowsNoContracts: true };
@@ -23,7 +24,7 @@ export async function projectAt(given: string | undefined, flags: LoadFlags): Pr
   if (file !== undefined) {
     const keys = existsSync(file) ? keysOf(file, "invalid_config") : {};
     const runsNothing = ("store" in keys || "concepts" in keys) && !("routes" in keys || "pipelines" in keys);
-    return (runsNothing ? withoutRoutes : withRoutes)(file, flags);
+    return runsNothing ? withoutRoutes(file, Reflect.get(keys, "contracts"), flags) : withRoutes(file, flags);
   }
   if (given === undefined && !existsSync("contracts")) {
     throw new WeirError(
@@ -37,13 +38,15 @@ export async function projectAt(given: string | undefined, flags: LoadFlags): Pr
 }
 
 /** As for `weir serve` and `weir store`. What is in the store was checked when it was published. */
-async function withoutRoutes(file: string, flags: LoadFlags): Promise<Project> {
+async function withoutRoutes(file: string, named: unknown, flags: LoadFlags): Promise<Project> {
   const { loadSettings } = await import("../config/settings.js");
   const settings = await loadSettings(file, process.env);
   const { extensions, limits } = settings;
   const concepts = flags.concepts ?? settings.concepts;
   const options = { ...(await loadOptionsOf({ extensions, concepts })), limits, ...WITH_SCHEMES };
-  const contracts = join(dirname(file), "contracts");
+  const isFolder = typeof named === "string" && existsSync(resolve(dirname(file), named));
+  const contracts =
+    isFolder && isAbsolute(named) ? named : join(dirname(file), isFolder ? named : "contracts");
   const location = existsSync(contracts) ? contracts : (concepts?.[0] ?? contracts);
   const load = async () => ({
     catalog: existsSync(location) ? await loadCatalog(location, options) : catalogOf([]),
@@ -61,11 +64,17 @@ async function withRoutes(file: string, flags: LoadFlags): Promise<Project> {
   };
   const { contracts: location, extensions, concepts, limits } = config;
   async function load() {
-    const catalog = await loadContracts(config);
+    const { routes, pipelines } = config;
+    if (routes.length + pipelines.length === 0)
+      throw new WeirError("invalid_config", `${file} has no routes and no pipelines.`);
+    if (pipelines.length > 0) await (await import("./check-pipelines.js")).checkPipelines(config);
+    // Pipelines that name no contract need no folder of them.
+    const hasNone = routes.length === 0 && !isFeedAddress(location) && !existsSync(location);
+    const catalog = hasNone ? catalogOf([]) : await loadContracts(config);
     if (catalog.followed?.outage !== undefined) throw new WeirError("unavailable", catalog.followed.outage);
     if (catalog.followed?.heldBack !== undefined)
       throw new WeirError("invalid_contract", catalog.followed.heldBack);
-    return { catalog, routes: judgesFor(config, catalog, Date.now()).size };
+    return { catalog, routes: judgesFor(config, catalog, Date.now()).size, pipelines: pipelines.length };
   }
   return { location, options: { ...(await loadOptionsOf({ extensions, concepts })), limits }, load };
 }

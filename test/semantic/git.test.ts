@@ -190,6 +190,18 @@ test("a route's contracts get the schemes that its configuration names, under an
   });
 });
 
+test("a configuration that runs nothing may still say where contracts and concepts are", async () => {
+  const folder = folderWith({
+    "weir.yaml": "contracts: specs\nconcepts: s.yaml",
+    "s.yaml": scheme(0),
+    "specs/n.yaml": ORDER,
+  });
+  expect(await runCommand(check, folder, [])).toMatchObject({
+    status: 0,
+    stderr: "1 contract and 1 concept checked\n",
+  });
+});
+
 test("a project without concepts hears nothing of them", async () => {
   const folder = folderWith({ ".git/HEAD": "", "contracts/n.yaml": "fields: { n: integer }" });
   expect(await runCommand(check, folder, [])).toEqual({
