@@ -30,11 +30,13 @@ export class RouteBoard {
     const views = this.#host.routes.map((steered, index): RouteView => {
       const routeConfig = config.routes[index] as RouteConfig;
       const { policy } = routeConfig;
-      const contracts = rangesOf({ ...policy, shadows: [] }).map(({ name, range }) => ({
-        ...{ name, range, team: catalog.versionsOf(name)[0]?.team ?? null },
-        version:
-          steered.route.watches.find(({ plan }) => plan.leading.name === name)?.plan.leading.version ?? null,
-      }));
+      const contracts = rangesOf({ ...policy, shadows: [] }).map((wanted) => {
+        const { name, range } = wanted;
+        const output = wanted === policy.outputContract;
+        const watch = steered.route.watches.find(({ plan }) => plan.leading.name === name && plan.isOutput === output);
+        const team = catalog.versionsOf(name)[0]?.team ?? null;
+        return { name, range, team, version: watch?.plan.leading.version ?? null, ...(output && { output }) };
+      });
       const [team, ...others] = new Set(contracts.map((contract) => contract.team));
       return {
         ...steered,
@@ -71,10 +73,11 @@ export function reportOf(view: RouteView): RouteReport {
 
 export function qualityOf({ route }: RouteView): WatchedQuality[] {
   return route.watches.map((watch) => {
-    const { leading, settings, thresholds } = watch.plan;
+    const { leading, settings, thresholds, isOutput } = watch.plan;
     return {
       ...{ contract: leading.name, version: leading.version, draining: watch.breaker.draining },
       ...{ windowSeconds: settings.window / 1000, thresholds: limitsAmong(thresholds) },
+      ...(isOutput && { output: isOutput }),
       ...watch.report(Date.now()),
     };
   });

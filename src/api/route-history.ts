@@ -22,9 +22,9 @@ export class RateHistory {
   }
 
   tick(at: number): void {
-    // As for the contract's threshold, tombstones and skipped messages are not counted.
-    const { valid = 0, warned = 0, invalid = 0 } = this.#totals;
-    const sample = { at, messages: valid + warned + invalid, invalid, warned };
+    // As for the contract's threshold, tombstones and skipped messages are not counted. Filtered ones have passed it.
+    const { valid = 0, warned = 0, invalid = 0, filtered = 0 } = this.#totals;
+    const sample = { at, messages: valid + warned + invalid + filtered, invalid, warned };
     for (const step of ["second", "minute"] as const) {
       if (this.#ticks % STEPS[step].every !== 0) continue;
       if (this.#samples[step].push(sample) > STEPS[step].kept + 1) this.#samples[step].shift();

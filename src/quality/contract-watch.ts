@@ -29,7 +29,7 @@ export interface Terms {
   readonly leading: CompiledContract;
   readonly versions: readonly CompiledContract[];
   /** It judges after the transforms. */
-  readonly isOutput?: boolean;
+  readonly isOutput: boolean;
   readonly mode: "enforce" | "observe";
   /** The source keeps what the route does not read. */
   readonly canWait: boolean;

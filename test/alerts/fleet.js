@@ -20,6 +20,7 @@ export function payments({ quality, ...keys } = {}) {
 /** Each counter, its label, and that label's values. A case names a series by the value alone. */
 const COUNTERS = [
   ["weir_messages_total", "outcome", ["valid", "warned", "invalid", "tombstone"]],
+  ["weir_judged_messages_total", "outcome", ["valid", "warned", "invalid"]],
   ["weir_fields_total", "state", ["present", "missing"]],
   ["weir_stale_messages_total", "state", ["fresh", "stale"]],
   ["weir_duplicate_messages_total", "state", ["first", "duplicate"]],

@@ -30,7 +30,7 @@ it.each(tableUnder(PAGE, "From the schema"))(
 it("has the codes of the decoder and the route, with their fixed words", () => {
   const rows = [...tableUnder(PAGE, "From rules and decoding"), ...tableUnder(PAGE, "From the route")];
   const documented = new Map(rows.map(([[code], , [expected], [actual]]) => [code, { expected, actual }]));
-  expect(DEAD_LETTER_REASONS.filter((reason) => !documented.has(reason))).toEqual(["violation"]);
+  expect(DEAD_LETTER_REASONS.filter((reason) => !documented.has(reason))).toEqual(["violation", "transform"]);
 
   const [duplicate] = duplicateKeys(Buffer.from('{"a":1,"a":2}'), DEFAULT_LIMITS);
   for (const { code, expected, actual } of [duplicate, TOMBSTONE_REFUSED, skippedByOperator("an outage")]) {

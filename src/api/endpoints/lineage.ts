@@ -1,3 +1,4 @@
+import { reshapes } from "../../route/policy.js";
 import { type EndpointGroup, endpoint } from "../endpoint.js";
 import type { RouteView } from "../route-board.js";
 import { lineage as answer, type Lineage, lineageQuery } from "../shapes/contracts.js";
@@ -31,16 +32,20 @@ function graphOf(contracts: readonly Shelved[], routes: readonly RouteView[]): L
     join([...producers.map((each) => node("producer", each.name)), ...makers], contract);
 
     const judging = routes.filter((view) => view.contracts.some((each) => each.name === name));
-    const outlets = judging.flatMap(({ route, config: { wiring } }) => {
+    const outlets = judging.flatMap(({ route, contracts: judges, config: { wiring, policy } }) => {
       const own = [node("route", route.name)];
       const [from = [], to = [], dlq = []] = [wiring.from, wiring.to, wiring.dlq].map((end) =>
         end ? [node("address", end.endpoint.address)] : [],
       );
-      join(contract, from);
+      const sides = judges.filter((each) => each.name === name);
+      const isOutput = sides.some(({ output }) => output);
+      if (sides.some(({ output }) => !output)) join(contract, from);
+      if (isOutput) join(contract, to, "output contract");
       join(from, own);
       join(own, to);
       join(own, dlq, "dead letters");
-      return to;
+      // What transforms make of a record is no longer what the first contract promises its consumers.
+      return isOutput || !reshapes(policy) ? to : from;
     });
     const ends = outlets.length > 0 ? outlets : contract;
     for (const { name, fields } of consumers) join(ends, [node("consumer", name)], fields?.join(", "));

@@ -37,6 +37,7 @@ export type QualityReport = z.output<typeof qualityReport>;
 export const watchedQuality = qualityReport.extend({
   contract: z.string(),
   version: z.string(),
+  output: z.literal(true).optional().describe("Set for the route's `output_contract`."),
   draining: z.boolean(),
   windowSeconds: z.number(),
   thresholds: z.array(threshold),

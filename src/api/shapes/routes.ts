@@ -32,6 +32,7 @@ export const routeReport = z.object({
         range: z.string(),
         version: z.string().nullable().describe("The one that judges a message which names none."),
         team: z.string().nullable(),
+        output: z.literal(true).optional().describe("Set for its `output_contract`."),
       }),
     )
     .describe("What it judges by."),

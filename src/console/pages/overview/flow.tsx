@@ -21,10 +21,10 @@ export function Flow({ route }: { route: RouteReport }) {
         <code>{route.from}</code>
       </div>
       <div class="stage judge">
-        {route.contracts.map(({ name, range, version, team }) => (
-          <p key={`${name} ${range}`}>
+        {route.contracts.map(({ name, range, version, team, output }) => (
+          <p key={`${name} ${range} ${output}`}>
             <ContractLink name={name} version={version} />{" "}
-            <span class="muted small">{[range, team].filter(Boolean).join(" · ")}</span>
+            <span class="muted small">{[range, team, output && "output"].filter(Boolean).join(" · ")}</span>
           </p>
         ))}
         <p class="muted small">

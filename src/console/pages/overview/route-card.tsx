@@ -66,13 +66,13 @@ export function RouteCard({ route, step, every, onChange }: Props) {
       </div>
       <Failure error={history.error?.unreachable ? undefined : history.error} />
       {route.quality.map((window) => (
-        <div key={window.contract} class="window">
+        <div key={`${window.contract} ${window.output}`} class="window">
           <Figures
             of={[
               {
                 name: `Last ${duration(window.windowSeconds)}`,
                 value: count(window.messages),
-                note: route.quality.length > 1 ? window.contract : "messages",
+                note: route.quality.length > 1 ? `${window.contract}${window.output ? " (output)" : ""}` : "messages",
               },
               ...qualityFigures(window),
             ]}

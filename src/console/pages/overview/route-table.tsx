@@ -9,8 +9,12 @@ export function Breaches({ route }: { route: RouteReport }) {
   return length > 0 ? <Badge tone="bad">{counted(length, "threshold")} breached</Badge> : null;
 }
 
-const inWindow = ({ quality }: RouteReport, key: "messages" | "invalid") =>
-  quality.reduce((sum, window) => sum + window[key], 0);
+/** A message that an output contract has seen is in the first contract's window too, where it was not invalid. */
+function inWindow({ quality }: RouteReport, key: "messages" | "invalid"): number {
+  const inputs = quality.filter(({ output }) => !output);
+  const windows = key === "messages" && inputs.length > 0 ? inputs : quality;
+  return windows.reduce((sum, window) => sum + window[key], 0);
+}
 
 /** Which of many routes needs a look. */
 export function RouteTable({ routes }: { routes: readonly RouteReport[] }) {
