@@ -7,6 +7,7 @@ import { type Draft, draftContract, Profile } from "../../evolution/infer/index.
 import { Judge } from "../../route/judge.js";
 import { contractForAnything } from "../../route/no-contract.js";
 import { pinnedSelection } from "../../route/selection.js";
+import { readAddress } from "../../transport/http/address.js";
 import { describePlace } from "../../transport/place.js";
 import type { SourceMessage } from "../../transport/ports.js";
 import type { Endpoint } from "../../transport/transport.js";
@@ -117,17 +118,19 @@ export function contractName(
       "--name must be up to 200 letters, digits, dots, dashes and underscores.",
     );
   }
-  const stem =
-    typeof from === "string"
-      ? from
-      : from.scheme === "file"
-        ? basename(from.target).replace(/(?<=.)\..*/, "")
-        : from.target.replace(/[._-]raw$/, "");
+  const stem = typeof from === "string" ? from : stemOf(from);
   const words = stem
     .normalize("NFKD")
     .replace(/\p{M}/gu, "")
     .replace(/[^\w.-]+/g, "-");
   return words.slice(0, 100).replace(/^\W+|\W+$/g, "") || "messages";
+}
+
+function stemOf({ scheme, target }: Pick<Endpoint, "scheme" | "target">): string {
+  // The rest of a URL may hold a password or a token.
+  const path = /^https?$/.test(scheme) ? (readAddress(scheme, target)?.pathname ?? "") : target;
+  if (!/^(file|https?)$/.test(scheme)) return target.replace(/[._-]raw$/, "");
+  return basename(path).replace(/(?<=.)\..*/, "");
 }
 
 export function wrappingOf({ envelope, payloadPath }: InferFlags): Wrapping | undefined {
