@@ -13,7 +13,12 @@ export interface Counter {
 }
 
 export const COUNTERS = {
-  messages: { name: "judged_messages", by: CONTRACT, split: "outcome", counted: ["valid", "warned", "invalid"] },
+  messages: {
+    name: "judged_messages",
+    by: CONTRACT,
+    split: "outcome",
+    counted: ["valid", "warned", "invalid"],
+  },
   fields: { name: "fields", by: CONTRACT, split: "state", counted: ["present", "missing"] },
   rules: { name: "rule_messages", by: RULE, split: "result", counted: ["passed", "failed"] },
   stale: { name: "stale_messages", by: CONTRACT, split: "state", counted: ["fresh", "stale"] },

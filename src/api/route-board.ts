@@ -33,7 +33,9 @@ export class RouteBoard {
       const contracts = rangesOf({ ...policy, shadows: [] }).map((wanted) => {
         const { name, range } = wanted;
         const output = wanted === policy.outputContract;
-        const watch = steered.route.watches.find(({ plan }) => plan.leading.name === name && plan.isOutput === output);
+        const watch = steered.route.watches.find(
+          ({ plan }) => plan.leading.name === name && plan.isOutput === output,
+        );
         const team = catalog.versionsOf(name)[0]?.team ?? null;
         return { name, range, team, version: watch?.plan.leading.version ?? null, ...(output && { output }) };
       });

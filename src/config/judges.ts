@@ -89,7 +89,7 @@ async function loadNamedContracts(config: Config, inForce: Catalog | undefined):
     objections: async (catalog) => tryJudges(config, await withSubjects(catalog), Date.now(), {}).problems,
     ...(inForce ? { last: inForce.followed } : { cache: config.follow.cache }),
   };
-  const options = { limits: config.limits, ...(extensions && { extensions }) };
+  const options = { limits: config.limits, concepts: config.concepts, ...(extensions && { extensions }) };
   return withSubjects(
     await loadCatalog(config.contracts, options, { ...following, token: config.follow.token }),
   );

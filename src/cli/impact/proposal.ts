@@ -31,7 +31,7 @@ export async function proposalOf(
 ): Promise<Omit<Proposal, "policy"> & { route: RouteConfig | undefined }> {
   const { config } = places;
   const { limits } = config;
-  const { extensions = config.extensions, concepts } = flags;
+  const { extensions = config.extensions, concepts = config.concepts } = flags;
   const options = { ...(await loadOptionsOf({ extensions, concepts })), limits };
   const folder = flags.contracts ?? config.contracts;
   const given = await loadContractArgument(argument, folder, options);

@@ -72,7 +72,10 @@ export function RouteCard({ route, step, every, onChange }: Props) {
               {
                 name: `Last ${duration(window.windowSeconds)}`,
                 value: count(window.messages),
-                note: route.quality.length > 1 ? `${window.contract}${window.output ? " (output)" : ""}` : "messages",
+                note:
+                  route.quality.length > 1
+                    ? `${window.contract}${window.output ? " (output)" : ""}`
+                    : "messages",
               },
               ...qualityFigures(window),
             ]}
