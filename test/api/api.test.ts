@@ -72,7 +72,7 @@ describe("access", () => {
         refused.push(route.schema.operationId);
     expect(refused).toEqual([
       ...["publishContract", "setVersionStatus"],
-      ...["SEM"],
+      ...["propose", "approveProposal", "rejectProposal", "withdrawProposal"],
       ...["pauseRoute", "resumeRoute", "skipMessage", "drainRoutes", "setViolationState"],
       ...["startRun", "cancelRun"],
     ]);

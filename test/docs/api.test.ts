@@ -37,3 +37,13 @@ test("the first session goes as shown, the table has each endpoint with its role
   expect([status, stderr.includes(WEB_TOKEN)]).toEqual([0, false]);
   expect((await (await serve()).api.get("/contracts")).body.items).toMatchObject([{ name: "clicks" }]);
 });
+
+test("a pipeline is started and summed as shown", async () => {
+  const [, setUp, , config, session] = codeBlocks(PAGE).map(({ code }) => code);
+  const shell = terminal({ WEB_TOKEN });
+  shell.write("weir.yaml", config);
+  const weir = spawnWeir(["serve"], { cwd: shell, env: { WEIR_API_TOKEN: WEB_TOKEN } });
+  const url = await eventually(() => weir.logs().find(({ msg }) => msg === "started").url);
+  const definition = /^api\(\).*/m.exec(setUp)[0].replace("http://127.0.0.1:9464", url);
+  await replay({ run: (command) => shell.run(`${definition}\n${command}`) }, session);
+});
