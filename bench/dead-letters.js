@@ -2,20 +2,18 @@
 // file and keeps each id in a Set. Each run is a process of its own, and those of one count run side by side.
 // Usage: node bench/dead-letters.js [COUNT…]
 
-import { spawn } from "node:child_process";
 import { closeSync, linkSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { encodeDeadLetter } from "../dist/route/dead-letter.js";
+import { measure } from "./harness/measure.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const COUNTS = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [250_000, 1_000_000];
 const FOREIGN_EVERY = 1000;
 const NUMBER = "99999999";
 
-const REPORT = `data:text/javascript,import{writeSync}from"node:fs";process.on("exit",()=>writeSync(3,JSON.stringify(process.resourceUsage())))`;
 const BASELINE = `
   const ids = new Set();
   const lines = require("node:readline").createInterface({ input: require("node:fs").createReadStream("dlq.jsonl") });
@@ -65,13 +63,10 @@ function fill(path, count, line, afterEachThousand = "") {
   closeSync(file);
 }
 
-async function measure(cwd, args) {
-  const stdio = ["ignore", "pipe", "pipe", "pipe"];
-  const child = spawn(process.execPath, ["--import", REPORT, ...args], { cwd, stdio });
-  const [output, errors, usage] = await Promise.all(child.stdio.slice(1).map((stream) => text(stream)));
-  if (output === "") throw new Error(errors);
-  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(usage);
-  return { result: JSON.parse(output), peak: maxRSS / 1024, seconds: (userCPUTime + systemCPUTime) / 1e6 };
+async function measured(cwd, args) {
+  const { stdout, stderr, memory, cpu } = await measure(args, { cwd });
+  if (stdout === "") throw new Error(stderr);
+  return { result: JSON.parse(stdout), peak: (memory * 1e6) / 2 ** 20, seconds: cpu };
 }
 
 const contract = ["--contract", here("../contracts/orders"), "--json"];
@@ -102,7 +97,7 @@ for (const count of COUNTS) {
     fill(join(folder, "dlq.jsonl"), count, template(), '{"not":"a dead letter"}\n');
     fill(join(folder, "done.jsonl.replayed"), count, `{"weir":1,"id":"${idOf(NUMBER)}"}\n`);
     for (const name of ["done.jsonl", "again.jsonl"]) linkSync(join(folder, "dlq.jsonl"), join(folder, name));
-    const runs = await Promise.all(CASES.map(([, args]) => measure(folder, args)));
+    const runs = await Promise.all(CASES.map(([, args]) => measured(folder, args)));
     firstRuns ??= runs;
     for (const [at, { result, peak, seconds }] of runs.entries()) {
       const [name, , countOf] = CASES[at];

@@ -4,12 +4,12 @@
 //
 // Far below 100 MB the heap has not reached its working size, so the memory does still grow.
 
-import { spawnSync } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
+import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { demand, measure } from "./harness/measure.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const MOST_MEGABYTES = 200;
@@ -50,7 +50,7 @@ const megabytes = Number(values.megabytes);
 if (!form || !(megabytes > 0)) throw new Error("usage: files.js [--megabytes 100] [--form clean|saved]");
 
 const folder = mkdtempSync(join(tmpdir(), "weir-bench-"));
-const [contract, data, usage] = ["sales.yaml", "sales.csv", "usage.json"].map((name) => join(folder, name));
+const [contract, data] = ["sales.yaml", "sales.csv"].map((name) => join(folder, name));
 const lineOf = (cells) => cells.join(form.delimiter) + form.end;
 
 /** Gives how many blocks it wrote. */
@@ -63,19 +63,9 @@ function write(start, block, size) {
   return blocks;
 }
 
-function measure(args) {
-  const hook = `import { writeFileSync } from "node:fs";
-    process.on("exit", () => writeFileSync(${JSON.stringify(usage)}, JSON.stringify(process.resourceUsage())));`;
-  const startedAt = performance.now();
-  const { status, stderr } = spawnSync(
-    process.execPath,
-    ["--import", `data:text/javascript,${encodeURIComponent(hook)}`, ...args],
-    { cwd: ROOT, stdio: ["ignore", "ignore", "pipe"], encoding: "utf8" },
-  );
-  const wall = (performance.now() - startedAt) / 1000;
-  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(readFileSync(usage, "utf8"));
-  const said = stderr.trim().split("\n").at(-1).replace(`${folder}/`, "");
-  return { status, said, wall, cpu: (userCPUTime + systemCPUTime) / 1e6, memory: (maxRSS * 1024) / 1e6 };
+async function measured(args) {
+  const run = await measure(args, { cwd: ROOT });
+  return { ...run, said: run.stderr.trim().split("\n").at(-1).replace(`${folder}/`, "") };
 }
 
 function show(name, run) {
@@ -84,10 +74,10 @@ function show(name, run) {
   return run;
 }
 
-const validate = () => measure(["dist/bin/weir.js", "validate", contract, data]);
+const validate = () => measured(["dist/bin/weir.js", "validate", contract, data]);
 
 const parseOnly = () =>
-  measure([
+  measured([
     "--input-type=module",
     "--eval",
     `import { createReadStream } from "node:fs";
@@ -99,12 +89,6 @@ const parseOnly = () =>
        .on("end", () => console.error(rows, "rows"));`,
   ]);
 
-function demand(holds, what) {
-  if (holds) return;
-  console.error(`FAILED: ${what}`);
-  process.exitCode = 1;
-}
-
 try {
   writeFileSync(contract, CONTRACT);
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, form ${values.form}\n`);
@@ -113,16 +97,18 @@ try {
   const block = Buffer.from(rows.join(""), form.encoding);
 
   let baseline;
-  const [small, large] = [megabytes, megabytes * 10].map((size) => {
+  const runs = [];
+  for (const size of [megabytes, megabytes * 10]) {
     const count = write(lineOf(HEADER), block, size) * BLOCK_ROWS;
-    baseline ??= show(`${size} MB, csv-parse alone`, parseOnly());
-    const run = show(`${size} MB`, validate());
+    baseline ??= show(`${size} MB, csv-parse alone`, await parseOnly());
+    const run = show(`${size} MB`, await validate());
     const [all, valid, invalid] = [count, count - count / 1000, count / 1000].map((n) =>
       n.toLocaleString("en-US"),
     );
     demand(run.said === `${all} records: ${valid} valid, ${invalid} invalid`, "every row gets its verdict");
-    return run;
-  });
+    runs.push(run);
+  }
+  const [small, large] = runs;
 
   for (const [name, start, filling] of [
     ["an unclosed quote", '1,"open', "text\n"],
@@ -133,7 +119,7 @@ try {
       filling.repeat(10_000),
       100,
     );
-    const run = show(name, validate());
+    const run = show(name, await validate());
     demand(run.status === 2 && run.said.startsWith("sales.csv:3 "), `${name} is refused with its line`);
     demand(run.memory < MOST_MEGABYTES, `${name} takes under ${MOST_MEGABYTES} MB`);
   }
