@@ -27,7 +27,7 @@ export function letterSuite(database) {
       expect(envelopes.map((each) => Buffer.from(each.original_payload, each.encoding))).toEqual(payloads);
       const { seq, rejected_at, envelope, errors, ...copies } = rows[0];
       expect(Object.keys(rows[0]).join()).toBe(
-        "seq,weir,id,route,contract,version,reason,source,rejected_at,errors,envelope",
+        "seq,weir,id,route,contract,version,reason,stage,source,rejected_at,errors,envelope",
       );
       expect(copies).toEqual({
         weir: 1,
@@ -36,6 +36,7 @@ export function letterSuite(database) {
         contract: "numbers",
         version: "1.0.0",
         reason: "violation",
+        stage: null,
         source: envelopes[0].source.address,
       });
       expect(Date.parse(rejected_at)).toBe(Date.parse(envelopes[0].timestamp));
@@ -47,7 +48,7 @@ export function letterSuite(database) {
       const { run, queue, add } = staged('"Dead Letters"');
       await run(quoted(1500).map((text) => message(text)));
       expect(
-        (await listDeadLetters(await queue(), { limit: 2 })).letters.map(({ reason }) => reason),
+        (await listDeadLetters(await queue(), { limit: 2 })).dead_letters.map(({ reason }) => reason),
       ).toEqual(["violation", "violation"]);
       add(COERCING);
       const sink = fakeSink();

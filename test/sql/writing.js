@@ -155,6 +155,16 @@ export function writingSuite(database) {
     for (const _ of [1, 2]) await expect(put(sink, [{ id: 2 }])).rejects.toMatchObject({ code: "not_found" });
   });
 
+  test("a delivery that is too long for one transaction is answered in its order", async () => {
+    const table = await database.table("id integer CHECK (id <> 5002)");
+    const answers = await database.store(
+      table,
+      upTo(5003).map((id) => ({ id: id === 5001 ? 0.5 : id })),
+    );
+    expect(answers.flatMap((answer, at) => (answer === OK ? [] : at + 1))).toEqual([5001, 5002]);
+    expect(await database.rows(`SELECT count(*), max(id) FROM ${table}`)).toEqual([["5001", "5003"]]);
+  });
+
   test("a batch may have more values than a statement has parameters", async () => {
     const names = upTo(70).map((n) => `c${n}`);
     const table = await database.table(names.map((name) => `${name} integer`).join());
@@ -288,12 +298,27 @@ export function writingSuite(database) {
       ]);
     });
 
+    test("a refusal does not name a field where keys are personal data", async () => {
+      const schema = { type: "object", propertyNames: { pii: true } };
+      const context = { outputContracts: [contractOf({ schema })] };
+      const answers = await database.store(
+        await database.table("id integer"),
+        [{ "ada@example.com": 1 }],
+        {},
+        context,
+      );
+      expect(answers).toEqual(["the table has no column for a field"]);
+    });
+
     test("nothing is made without `create`, or without fields", async () => {
       await expect(database.sink("unmade")).rejects.toMatchObject({
         code: "not_found",
         message: `${scheme}:unmade: there is no table "unmade". Make it, or set create: true.`,
       });
       await expect(database.sink("unmade", { create: true })).rejects.toThrow("no contract names its fields");
+      const place = { target: "unmade", sinkOptions: { create: true }, connection: database.connection };
+      const { side, endpoint, context } = wire(database.transport, "to", place, { outputContracts: [] });
+      expect(await side.diagnose(endpoint, context)).toMatchObject([{ status: "failed" }]);
     });
   });
 

@@ -28,8 +28,10 @@ export function diagnoseSink(
   const { address, options } = endpoint;
   return diagnose(database, async () => {
     const sink = new SqlSink(database, dialect, endpoint, context);
-    if (await sink.isToBeMade())
+    if (await sink.isToBeMade()) {
+      if (context.outputContracts) sink.definition();
       return [{ status: "ok", message: `${address} is missing, and will be made` }];
+    }
     const warnings = await sink.check();
     return [
       { status: "ok", message: `can ${options.mode} into ${address}` },

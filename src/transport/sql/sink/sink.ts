@@ -1,7 +1,7 @@
 import { WeirError } from "../../../errors/weir-error.js";
 import type { Delivery, Sink } from "../../ports.js";
 import type { Endpoint, TransportContext } from "../../transport.js";
-import type { Database, Row, Target } from "../database.js";
+import type { Database, Definition, Row, Target } from "../database.js";
 import type { Dialect } from "../dialect.js";
 import { LETTER_TABLE } from "../letter-table.js";
 import { noSuchTable } from "../no-such-table.js";
@@ -16,6 +16,8 @@ import { checkFit, rowMakerFor } from "./target.js";
 const FRESH_MS = 5000;
 /** A transaction's rows are sent as one text, which must stay far below the longest that Node can hold. */
 const TRANSACTION_BYTES = 32 * 1024 * 1024;
+/** Even if all are bad, they are sorted out well within the time-out. */
+const TRANSACTION_ROWS = 5000;
 
 /** Stores each message as a row, and each delivery in one transaction. */
 export class SqlSink implements Sink {
@@ -40,11 +42,9 @@ export class SqlSink implements Sink {
   }
 
   async open(): Promise<void> {
-    const { role, outputContracts = [], events } = this.#context;
+    const { events } = this.#context;
     if (await this.isToBeMade()) {
-      const definition =
-        role === "dlq" ? LETTER_TABLE : definitionFor(this.#endpoint, outputContracts, this.#dialect);
-      await this.#database.create(this.#name, definition);
+      await this.#database.create(this.#name, this.definition());
       events.info(`made ${this.#endpoint.address}`);
     }
     for (const warning of await this.check()) events.warning(warning);
@@ -54,6 +54,12 @@ export class SqlSink implements Sink {
   async isToBeMade(): Promise<boolean> {
     const creates = this.#endpoint.options.create ?? this.#context.role === "dlq";
     return creates && (await this.#database.describe(this.#name)) === undefined;
+  }
+
+  /** Throws if no table can be made from the contracts. */
+  definition(): Definition {
+    const { role, outputContracts = [] } = this.#context;
+    return role === "dlq" ? LETTER_TABLE : definitionFor(this.#endpoint, outputContracts, this.#dialect);
   }
 
   /** Throws if the table cannot serve, and gives warnings. Writes nothing. */
@@ -68,7 +74,8 @@ export class SqlSink implements Sink {
     const { messages } = delivery;
     try {
       for (let start = 0, end = 0; start < messages.length; start = end) {
-        for (let bytes = 0; end < messages.length && bytes < TRANSACTION_BYTES; end++)
+        const most = Math.min(messages.length, start + TRANSACTION_ROWS);
+        for (let bytes = 0; end < most && bytes < TRANSACTION_BYTES; end++)
           bytes += messages[end]?.value?.length ?? 0;
         await this.#writePart(delivery, start, end);
       }
@@ -133,7 +140,7 @@ export class SqlSink implements Sink {
       if (hasStored && isLast(row)) again.push(row);
       else delivery.refuse(row.index, cause);
     }
-    if (again.length > 0) await this.#store(target, again, delivery);
+    if (again.length > 0) await this.#store(target, again.reverse(), delivery);
   }
 
   async #describe(): Promise<RowMaker> {
