@@ -46,7 +46,7 @@ function layOut({ nodes, edges }: Pick<Props, "nodes" | "edges">, room: number) 
   const parental = edges.filter(({ toParent }) => toParent);
   // A line that is about to go gives way to the one that replaces it.
   parental.sort((a, b) => Number(a.pending === "removed") - Number(b.pending === "removed"));
-  const planted = plant(ids, firstParents(ids, parental), () => Math.floor(inner / (USUAL + GAP_ACROSS)));
+  const planted = plant(ids, firstParents(ids, parental), edges, Math.floor(inner / (USUAL + GAP_ACROSS)));
   const width = Math.floor(Math.max(NARROWEST, Math.min(WIDEST, inner / planted.columns - GAP_ACROSS)));
   const route = router(width);
   const lines = edges.flatMap((edge) => {

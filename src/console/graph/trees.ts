@@ -1,3 +1,5 @@
+import type { Link } from "./layers.js";
+
 /** A place on a grid. */
 export interface Square {
   readonly column: number;
@@ -14,12 +16,11 @@ export interface Planted {
 
 /** A parent of more rows than this stands at their top, where it is seen without scrolling. */
 const MOST_CENTRED = 7;
+/** How many rows from its partner a lone node may stand. */
+const REACH = 2;
 
 /** Each node's first parent that is listed and closes no cycle. */
-export function firstParents(
-  ids: readonly string[],
-  links: readonly { readonly from: string; readonly to: string }[],
-): Map<string, string> {
+export function firstParents(ids: readonly string[], links: readonly Link[]): Map<string, string> {
   const listed = new Set(ids);
   const parents = new Map<string, string>();
   for (const { from, to } of links) {
@@ -48,30 +49,64 @@ function grow(root: string, children: ReadonlyMap<string, readonly string[]>) {
   return { squares, columns, rows };
 }
 
-/** Sets trees on a grid of `columnsFor(the deepest tree's columns)`, each as high as there is room. Lone nodes come last. */
+/** The free square that is nearest to some others, if there is one close by. */
+function nearest(others: readonly Square[], columns: number, taken: ReadonlySet<string>): Square | undefined {
+  let [best, least] = [undefined as Square | undefined, Number.POSITIVE_INFINITY];
+  const middle = others[0]?.row;
+  if (middle === undefined) return undefined;
+  for (let row = Math.max(0, middle - REACH); row <= middle + REACH; row++) {
+    for (let column = 0; column < columns; column++) {
+      const cost = others.reduce(
+        (sum, other) => sum + Math.abs(other.row - row) + 1.5 * Math.abs(other.column - column),
+        0,
+      );
+      if (cost < least && !taken.has(`${column} ${row}`)) [best, least] = [{ column, row }, cost];
+    }
+  }
+  return best;
+}
+
+/**
+ * Sets trees on a grid of `width` columns, or as many as the deepest needs, each as high as there is room.
+ * A node that is in no tree stands near those that it has a link with.
+ */
 export function plant(
   ids: readonly string[],
   parents: ReadonlyMap<string, string>,
-  columnsFor: (deepest: number) => number,
+  links: readonly Link[],
+  width: number,
 ): Planted {
-  const children = new Map(ids.map((id) => [id, [] as string[]]));
+  const listsOf = () => new Map(ids.map((id) => [id, [] as string[]]));
+  const [children, partners] = [listsOf(), listsOf()];
   for (const id of ids) if (parents.has(id)) children.get(parents.get(id) as string)?.push(id);
+  for (const { from, to } of links) {
+    partners.get(from)?.push(to);
+    partners.get(to)?.push(from);
+  }
   const trees = ids
     .filter((id) => !parents.has(id))
-    .map((root) => grow(root, children))
+    .map((root) => ({ root, ...grow(root, children) }))
     .sort((a, b) => Number(a.columns === 1) - Number(b.columns === 1));
-  const deepest = trees.reduce((most, { columns }) => Math.max(most, columns), 1);
-  const filled: number[] = new Array(Math.max(deepest, columnsFor(deepest))).fill(0);
+  const filled: number[] = new Array(
+    trees.reduce((most, { columns }) => Math.max(most, columns), Math.max(1, width)),
+  ).fill(0);
   const squares = new Map<string, Square>();
+  const taken = new Set<string>();
+  function highest(columns: number): Square {
+    const tops = filled.slice(columns - 1).map((_, left) => Math.max(...filled.slice(left, left + columns)));
+    const row = Math.min(...tops);
+    return { column: tops.indexOf(row), row };
+  }
   for (const tree of trees) {
-    const tops = filled
-      .slice(0, filled.length - tree.columns + 1)
-      .map((_, left) => Math.max(...filled.slice(left, left + tree.columns)));
-    const top = Math.min(...tops);
-    const left = tops.indexOf(top);
-    for (const [id, { column, row }] of tree.squares)
+    const placed =
+      tree.columns === 1 ? (partners.get(tree.root) ?? []).flatMap((id) => squares.get(id) ?? []) : [];
+    const { column: left, row: top } = nearest(placed, filled.length, taken) ?? highest(tree.columns);
+    for (const [id, { column, row }] of tree.squares) {
       squares.set(id, { column: left + column, row: top + row });
-    filled.fill(top + tree.rows, left, left + tree.columns);
+      taken.add(`${left + column} ${top + row}`);
+    }
+    for (let column = left; column < left + tree.columns; column++)
+      filled[column] = Math.max(filled[column] ?? 0, top + tree.rows);
   }
   return { squares, parents, columns: filled.length, rows: Math.max(...filled) };
 }
@@ -90,12 +125,12 @@ export function stepFrom(id: string, key: string, { squares, parents }: Planted)
   const [here, step] = [squares.get(id), STEPS[key]];
   if (!here || !step) return undefined;
   if (key === "ArrowLeft" && parents.has(id)) return parents.get(id);
-  let [nearest, least] = [id, Number.POSITIVE_INFINITY];
+  let [next, least] = [id, Number.POSITIVE_INFINITY];
   for (const [other, { column, row }] of squares) {
     const [across, down] = [column - here.column, row - here.row];
     const ahead = across * step[0] + down * step[1];
     const cost = ahead + 1.5 * Math.abs(across * step[1] + down * step[0]);
-    if (ahead > 0 && cost < least) [nearest, least] = [other, cost];
+    if (ahead > 0 && cost < least) [next, least] = [other, cost];
   }
-  return nearest;
+  return next;
 }

@@ -47,7 +47,7 @@ export function ConceptCard({ concept, graph, editing, actions }: Props) {
     </>
   );
   return (
-    <Card title={written.label ?? name} badge={badges} actions={actions}>
+    <Card title={written.label ?? name} badge={badges}>
       <div class="stack tight">
         <code class="muted">{id}</code>
         <p class={written.definition ? undefined : "muted"}>
@@ -64,6 +64,7 @@ export function ConceptCard({ concept, graph, editing, actions }: Props) {
           ["Revision", revision],
         ]}
       />
+      {actions}
       <Section title="Constraints">
         {constraints.length === 0 && <p class="muted">None.</p>}
         {constraints.map(({ concept: from, keywords }) => (

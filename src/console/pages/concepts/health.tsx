@@ -37,6 +37,8 @@ function Report({
 }: {
   of: Health;
 }) {
+  const unused = findings.filter(({ code }) => code === "unused_concept");
+  const faults = findings.filter(({ code }) => code !== "unused_concept");
   const sum = (key: "bound" | "fields") => contracts.reduce((total, each) => total + each[key], 0);
   return (
     <>
@@ -54,7 +56,11 @@ function Report({
               value: count(errors),
               ...(errors > 0 && { note: "see below", alarm: { tone: "bad", word: "To mend" } }),
             },
-            { name: "Warnings", value: count(warnings) },
+            {
+              name: "Warnings",
+              value: count(warnings),
+              note: unused.length > 0 ? "with unused concepts" : undefined,
+            },
           ]}
         />
       </div>
@@ -64,25 +70,38 @@ function Report({
         </Notice>
       )}
       <div class="split">
-        <Card title="Findings">
-          {findings.length === 0 && (
-            <Empty title="Nothing is wrong">
-              No cycles, unknown concepts, or conflicting types or units.
-            </Empty>
-          )}
-          <Capped of={findings} most={20} class="entries">
-            {({ severity, code, concept, message }) => (
-              <li key={`${code} ${message}`}>
-                <div class="row">
-                  <State of={severity} />
-                  {concept && <ConceptLink id={concept} />}
-                  <code class="muted">{code}</code>
-                </div>
-                <p>{message}</p>
-              </li>
+        <div class="stack">
+          <Card title="Findings">
+            {faults.length === 0 && (
+              <Empty title="Nothing is wrong">
+                No cycles, unknown concepts, or conflicting types or units.
+              </Empty>
             )}
-          </Capped>
-        </Card>
+            <Capped of={faults} most={20} class="entries">
+              {({ severity, code, concept, message }) => (
+                <li key={`${code} ${message}`}>
+                  <div class="row">
+                    <State of={severity} />
+                    {concept && <ConceptLink id={concept} />}
+                    <code class="muted">{code}</code>
+                  </div>
+                  <p>{message}</p>
+                </li>
+              )}
+            </Capped>
+          </Card>
+          {unused.length > 0 && (
+            <Card title="Concepts that no field is bound to">
+              <Capped of={unused} most={20} class="unused">
+                {({ concept = "" }) => (
+                  <li key={concept}>
+                    <ConceptLink id={concept} />
+                  </li>
+                )}
+              </Capped>
+            </Card>
+          )}
+        </div>
         <Card title="Coverage" flush>
           {contracts.length === 0 ? (
             <Empty title="No contracts" />

@@ -20,17 +20,17 @@ export function ConceptsPage({ path: [, tab, number], query }: Location) {
 function GraphPage({ query }: Pick<Location, "query">) {
   const schemes = useEveryItem<SchemeSummary>(["semantic", "schemes"]);
   const graph = useAnswer<Graph>("semantic/relationships");
-  if (schemes.data && graph.data)
-    return <Workspace approved={graph.data} schemes={schemes.data} query={query} />;
-  const error = schemes.error ?? graph.error;
-  const retry = () => {
+  const reload = () => {
     schemes.reload();
     graph.reload();
   };
+  if (schemes.data && graph.data)
+    return <Workspace approved={graph.data} schemes={schemes.data} {...{ query, reload }} />;
+  const error = schemes.error ?? graph.error;
   return (
     <>
       <Top tab="" />
-      {error ? <Failure error={error} retry={retry} /> : <Loading />}
+      {error ? <Failure error={error} retry={reload} /> : <Loading />}
     </>
   );
 }

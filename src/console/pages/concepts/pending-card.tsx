@@ -24,10 +24,10 @@ export function PendingCard({ edits, graph }: { edits: Edits; graph: Graph }) {
   );
   return (
     <Card title="Pending edits" actions={discard}>
-      <div class="split even">
+      <div class="stack">
         <ul class="lines-of">
           {edits.changes.map((change) => (
-            <li key={subjectOf(change)} class="spread">
+            <li key={subjectOf(change)} class="spread edit">
               <Mark of={markOf(change.action)} />
               <span>{changeInWords(change)}</span>
               <button

@@ -1,6 +1,12 @@
 // Edits that are not proposed yet: how they add up, and the graph that they would give.
 
-import type { ConceptSummary, Graph, Relation, Relationship } from "../../../api/shapes/semantic.js";
+import type {
+  ConceptSummary,
+  Graph,
+  Relation,
+  Relationship,
+  SchemeSummary,
+} from "../../../api/shapes/semantic.js";
 import type { Change } from "../../../api/shapes/semantic-proposals.js";
 import type { Pending } from "../../graph/lines.js";
 
@@ -68,7 +74,7 @@ export function toPropose(changes: readonly Change[], { relationships }: Graph):
   return [...cuts, ...changes];
 }
 
-export const withKeys = <Keys extends object>(old: Keys, set: object | undefined): Keys =>
+const withKeys = <Keys extends object>(old: Keys, set: object | undefined): Keys =>
   Object.fromEntries(Object.entries({ ...old, ...set }).filter(([, value]) => value !== null)) as Keys;
 
 export function drafted(graph: Graph, changes: readonly Change[]): Drafted {
@@ -96,4 +102,28 @@ export function drafted(graph: Graph, changes: readonly Change[]): Drafted {
     if (is && was !== is) mark({ from: id, relation: "replaced_by", to: is }, "added");
   }
   return { concepts, relationships: [...lines.values()] };
+}
+
+const NEW_SCHEME = {
+  version: null,
+  label: null,
+  description: null,
+  owner: null,
+  concepts: 0,
+  readOnly: null,
+};
+
+export function draftedSchemes(
+  schemes: readonly SchemeSummary[],
+  changes: readonly Change[],
+): Drawn<SchemeSummary>[] {
+  const all = new Map<string, Drawn<SchemeSummary>>(schemes.map((each) => [each.name, each]));
+  for (const change of changes) {
+    if (!("scheme" in change)) continue;
+    const old = all.get(change.scheme);
+    const pending = change.action === "remove_scheme" ? "removed" : old ? "changed" : "added";
+    const edited = withKeys(old ?? NEW_SCHEME, "set" in change ? change.set : {});
+    all.set(change.scheme, { ...NEW_SCHEME, ...edited, name: change.scheme, pending });
+  }
+  return [...all.values()];
 }

@@ -82,9 +82,11 @@ export function Relationships({ id, graph, editing }: Props) {
       <Capped of={own} most={12} class="lines-of">
         {({ line, other, words }) => (
           <li key={`${words} ${other}`} class="spread">
-            <span class="muted kind">{words}</span>
-            <span>
-              <a href={linkWith({ concept: other, scheme: null })}>{shortName(other, scheme)}</a>{" "}
+            <span class="muted small kind">{words}</span>
+            <span class="other">
+              <a title={other} href={linkWith({ concept: other, scheme: null })}>
+                {shortName(other, scheme)}
+              </a>
               {line.pending && <Mark of={line.pending} />}
             </span>
             {button(line, other, `${words.toLowerCase()} ${shortName(other, scheme)}`)}

@@ -81,8 +81,8 @@ export function ImpactView({ of: { concepts, versions, consumers } }: { of: Impa
         {counted(concepts.length, "concept")}, {counted(contracts, "contract")} and{" "}
         {counted(new Set(consumers.map(({ name }) => name)).size, "consumer")}.{" "}
         {living.some(({ pinned }) => pinned) && (
-          <span class="muted">
-            A published version keeps its definitions, and the next takes the new ones.
+          <span class="muted small remark">
+            A published version stays as it is. The next takes the change.
           </span>
         )}
       </p>

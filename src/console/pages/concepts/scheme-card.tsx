@@ -16,7 +16,7 @@ export function SchemeCard({
 }) {
   const { name, label, description, version, owner, concepts, readOnly, pending } = scheme;
   return (
-    <Card title="About this scheme" badge={pending && <Mark of={pending} />} actions={actions}>
+    <Card title="About this scheme" badge={pending && <Mark of={pending} />}>
       {description && <p>{description}</p>}
       <Facts
         of={[
@@ -28,6 +28,7 @@ export function SchemeCard({
           ["Contact", owner?.contact && <MaybeLink text={owner.contact} />],
         ]}
       />
+      {actions}
       <p class="muted">
         Choose a concept to see its constraints, the fields that are bound to it, and what a change to it
         would touch.

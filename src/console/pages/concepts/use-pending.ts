@@ -21,12 +21,13 @@ function saved(): Change[] {
   }
 }
 
-/** They last as long as the tab, so a look at another page loses none. */
-export function usePending(): Edits {
+/** They last as long as the tab, so a look at another page loses none. One is often dropped because it is stale. */
+export function usePending(onDropped: () => void): Edits {
   const [changes, setChanges] = useState(saved);
   const keep = (next: Change[]): void => {
     inTab.set(KEY, next.length > 0 ? JSON.stringify({ weir: 1, changes: next }) : null);
     setChanges(next);
+    if (next.length < changes.length) onDropped();
   };
   return {
     changes,

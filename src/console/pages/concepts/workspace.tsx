@@ -1,14 +1,15 @@
-import { useMemo, useState } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import type { Graph, Relation, SchemeSummary } from "../../../api/shapes/semantic.js";
 import type { Change } from "../../../api/shapes/semantic-proposals.js";
 import { Button, Select } from "../../parts/controls.js";
 import { Empty, Notice } from "../../parts/states.js";
 import { type Location, link, linkWith } from "../../shell/location.js";
 import { useSession } from "../../shell/session.js";
+import { count } from "../../text/figures.js";
 import { ConceptCard } from "./concept-card.js";
 import { ConceptForm } from "./concept-form.js";
 import { GraphCard } from "./graph-card.js";
-import { type Drawn, drafted, schemeOf, subjectOf, withKeys } from "./pending.js";
+import { type Drawn, drafted, draftedSchemes, schemeOf, subjectOf } from "./pending.js";
 import { PendingCard } from "./pending-card.js";
 import { relating } from "./relationships.js";
 import { SchemeCard } from "./scheme-card.js";
@@ -20,32 +21,13 @@ interface Props {
   readonly approved: Graph;
   readonly schemes: readonly SchemeSummary[];
   readonly query: Location["query"];
+  reload(): void;
 }
 
-const NEW_SCHEME = {
-  version: null,
-  label: null,
-  description: null,
-  owner: null,
-  concepts: 0,
-  readOnly: null,
-};
-
-function draftedSchemes(schemes: Props["schemes"], changes: readonly Change[]): Drawn<SchemeSummary>[] {
-  const all = new Map<string, Drawn<SchemeSummary>>(schemes.map((each) => [each.name, each]));
-  for (const change of changes) {
-    if (!("scheme" in change)) continue;
-    const old = all.get(change.scheme);
-    const pending = change.action === "remove_scheme" ? "removed" : old ? "changed" : "added";
-    const edited = withKeys(old ?? NEW_SCHEME, "set" in change ? change.set : {});
-    all.set(change.scheme, { ...NEW_SCHEME, ...edited, name: change.scheme, pending });
-  }
-  return [...all.values()];
-}
-
-export function Workspace({ approved, schemes: approvedSchemes, query }: Props) {
+export function Workspace({ approved, schemes: approvedSchemes, query, reload }: Props) {
   const { role, server } = useSession();
-  const edits = usePending();
+  const edits = usePending(reload);
+  const pendingCard = useRef<HTMLDivElement>(null);
   const [form, setForm] = useState<"new concept" | "concept" | "new scheme" | "scheme">();
   const [relation, onRelation] = useState<Relation>("broader");
   const graph = useMemo(() => drafted(approved, edits.changes), [approved, edits.changes]);
@@ -62,17 +44,21 @@ export function Workspace({ approved, schemes: approvedSchemes, query }: Props) 
 
   function buttons(kind: "concept" | "scheme", { pending }: Drawn<object>, removal: Change) {
     const made = edits.changes.find((each) => subjectOf(each) === subjectOf(removal));
-    if (pending === "removed") return made && <Button onClick={() => edits.undo(made)}>Keep</Button>;
-    if (!mayEdit(schemeOf(subjectOf(removal)))) return undefined;
+    const removed = pending === "removed" ? made : undefined;
+    if (!removed && !mayEdit(schemeOf(subjectOf(removal)))) return undefined;
+    // One button removes and keeps, so that the keyboard's focus stays on it.
     return (
-      <>
-        <Button label={`Edit the ${kind}`} onClick={() => setForm(kind)}>
+      <div class="row">
+        <Button label={`Edit the ${kind}`} disabled={removed !== undefined} onClick={() => setForm(kind)}>
           Edit
         </Button>
-        <Button label={`Remove the ${kind}`} onClick={() => edits.add(removal)}>
-          Remove
+        <Button
+          label={`${removed ? "Keep" : "Remove"} the ${kind}`}
+          onClick={() => (removed ? edits.undo(removed) : edits.add(removal))}
+        >
+          {removed ? "Keep" : "Remove"}
         </Button>
-      </>
+      </div>
     );
   }
   function join(from: string, to: string): void {
@@ -121,14 +107,25 @@ export function Workspace({ approved, schemes: approvedSchemes, query }: Props) 
               {...{ graph, scheme: scheme.name, selected: concept?.id, search: query.q, show: query.show }}
               onJoin={editing && join}
               actions={
-                mayEdit(scheme.name) && (
-                  <Button primary onClick={() => setForm("new concept")}>
-                    Add a concept
-                  </Button>
-                )
+                <>
+                  {edits.changes.length > 0 && (
+                    <button type="button" class="as-link small" onClick={() => pendingCard.current?.focus()}>
+                      {count(edits.changes.length)} pending
+                    </button>
+                  )}
+                  {mayEdit(scheme.name) && (
+                    <Button primary onClick={() => setForm("new concept")}>
+                      Add a concept
+                    </Button>
+                  )}
+                </>
               }
             />
-            {edits.changes.length > 0 && <PendingCard edits={edits} graph={approved} />}
+            {edits.changes.length > 0 && (
+              <div ref={pendingCard} tabIndex={-1}>
+                <PendingCard edits={edits} graph={approved} />
+              </div>
+            )}
           </div>
           {concept ? (
             <ConceptCard

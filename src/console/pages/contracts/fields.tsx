@@ -49,15 +49,20 @@ export function FieldTree({ contract: { fields, moreFields } }: { contract: Outl
             { name: "Field", cell: nameOf },
             {
               name: "Type",
-              cell: ({ type, required }) => (
+              cell: ({ type, required, concept }) => (
                 <span class="type">
                   {type} {required && <span class="muted small">required</span>}
+                  {concept && (
+                    <a
+                      class="concept small"
+                      href={link(["concepts"], { concept })}
+                      title={`Concept ${concept}`}
+                    >
+                      {concept}
+                    </a>
+                  )}
                 </span>
               ),
-            },
-            fields.some(({ concept }) => concept !== null) && {
-              name: "Concept",
-              cell: ({ concept }) => concept && <a href={link(["concepts"], { concept })}>{concept}</a>,
             },
             {
               name: "Checks",
