@@ -9,7 +9,9 @@ import { packContracts } from "../publishing/pack.js";
 import { pullInto } from "../publishing/pull.js";
 import { readSeed } from "../publishing/seed.js";
 import { counted, type ExitStatus, say, tell, tellWarnings } from "./command.js";
-import { pushAll, sayVerdict, standingText, statusOf } from "./store-push.js";
+import { pushFound, sayVerdict, standingText, statusOf } from "./store-push.js";
+import type { PushFlags } from "./store-schemes.js";
+import { planSchemes, writeSchemes } from "./store-schemes-pull.js";
 import type { Session } from "./store-session.js";
 
 type Action = (session: Session, given: never, flags: never) => Promise<ExitStatus>;
@@ -48,21 +50,23 @@ export const ACTIONS = {
     return 0;
   },
 
-  async seed(session: Session, [folder]: [string]) {
+  async seed(session: Session, [folder]: [string], flags: PushFlags) {
     const { directory } = session.store();
-    const { lists, packed, warnings } = await readSeed(folder, session.options);
-    tellWarnings(warnings);
+    const approved = await session.schemes.approved();
+    const { lists, ...found } = await readSeed(folder, { ...session.options, schemes: approved });
+    tellWarnings(found.warnings);
     for (const [list, entries] of lists) {
       const changed = await directory.put(list, entries, session.actor.name);
       say(`listed     ${counted(entries.length, list.slice(0, -1))} (${changed} new or changed)`);
     }
-    return pushAll(session, packed, false);
+    return pushFound(session, found, approved, flags);
   },
 
-  async push(session: Session, [path]: [string], { dryRun = false }: { dryRun?: boolean }) {
-    const { packed, warnings } = await packContracts(path, session.options);
-    tellWarnings(warnings);
-    return pushAll(session, packed, dryRun);
+  async push(session: Session, [path]: [string], flags: PushFlags) {
+    const approved = await session.schemes.approved();
+    const found = await packContracts(path, { ...session.options, schemes: approved });
+    tellWarnings(found.warnings);
+    return pushFound(session, found, approved, flags);
   },
 
   async status(
@@ -95,8 +99,14 @@ export const ACTIONS = {
     if (missing !== undefined)
       throw new WeirError("not_found", printable(`${session.name} holds no version of ${missing}.`));
     const versions = given.length > 0 ? [...new Set(matches.flat())] : all;
-    for (const place of await pullInto(to, versions, session.options, force)) say(printable(place));
-    tell(`${counted(versions.length, "version")} pulled`);
+    // A version carries the definitions that it binds, so one that is asked for by name needs no scheme.
+    const schemes = given.length > 0 ? [] : await session.schemes.approved();
+    const files = await planSchemes(to, schemes, session.options, force);
+    const places = await pullInto(to, versions, session.options, force);
+    await writeSchemes(files);
+    for (const place of [...files.map(({ path }) => path), ...places]) say(printable(place));
+    const more = files.length > 0 ? ` and ${counted(files.length, "scheme")}` : "";
+    tell(`${counted(versions.length, "version")}${more} pulled`);
     return 0;
   },
 

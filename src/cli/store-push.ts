@@ -1,10 +1,12 @@
 import semver from "semver";
-import { formatProblem } from "../errors/load-error.js";
+import { formatProblem, type Problem } from "../errors/load-error.js";
 import { printable } from "../evolution/diff/report/text.js";
 import type { Packed } from "../publishing/pack.js";
 import { type Refused, refused, type Verdict } from "../publishing/verdict.js";
+import type { Scheme } from "../semantic/scheme.js";
 import type { Standing } from "../store/contracts.js";
-import { counted, type ExitStatus, say, tell } from "./command.js";
+import { counted, type ExitStatus, say, tell, tellWarnings } from "./command.js";
+import { type PushFlags, pushSchemes } from "./store-schemes.js";
 import type { Session } from "./store-session.js";
 
 export const standingText = ({ status, sunset }: Standing): string =>
@@ -23,13 +25,33 @@ export function sayVerdict(id: string, verdict: Verdict, fileNames?: Packed["fil
 export const statusOf = ({ reason }: Refused): ExitStatus =>
   reason === "forbidden" || reason === "not_found" ? 2 : 1;
 
-/** Takes them lowest first. A refusal holds back that contract's later versions, which could never be taken back. */
-export async function pushAll(
+interface Found {
+  readonly packed: readonly Packed[];
+  readonly schemes: readonly Scheme[];
+  /** They have been printed. */
+  readonly warnings: readonly Problem[];
+}
+
+/** The schemes go first. If they are refused, no version may be fixed to their definitions. */
+export async function pushFound(
   session: Session,
-  packed: readonly Packed[],
-  dryRun: boolean,
+  found: Found,
+  approved: readonly Scheme[],
+  flags: PushFlags,
 ): Promise<ExitStatus> {
+  const { dryRun = false } = flags;
+  if (!(await pushSchemes(session.schemes, found.schemes, approved, flags))) {
+    tell("nothing was published");
+    return 1;
+  }
+  if (dryRun && found.packed.length === 0) tell("Dry run: nothing was written");
+  return pushAll(session, found, dryRun);
+}
+
+/** Takes them lowest first. A refusal holds back that contract's later versions, which could never be taken back. */
+async function pushAll(session: Session, { packed, warnings }: Found, dryRun: boolean): Promise<ExitStatus> {
   const outcomes = new Map<string, number>();
+  const told = new Set(warnings.map(({ message }) => message));
   const heldBack = new Set<string>();
   /** By name, the last version that a real run would have released by now. */
   const unpublished = new Map<string, Packed>();
@@ -50,6 +72,15 @@ export async function pushAll(
         if (problems.length > 0) verdict = refused("incompatible", problems);
       }
       sayVerdict(`${name} ${version}`, verdict, own.fileNames);
+      const news =
+        verdict.outcome === "refused" ? [] : verdict.warnings.filter(({ message }) => !told.has(message));
+      tellWarnings(
+        news.map((each) => ({
+          ...each,
+          file: own.fileNames.get(each.file) ?? each.file,
+          message: printable(each.message),
+        })),
+      );
       outcome = verdict.outcome;
       if (verdict.outcome === "refused") {
         heldBack.add(name);

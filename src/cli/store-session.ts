@@ -1,10 +1,10 @@
 import { userInfo } from "node:os";
 import { resolve } from "node:path";
 import { type Feed, isServerAddress } from "../catalog/feed.js";
+import type { LoadOptions } from "../catalog/load-catalog.js";
 import { loadExtensions } from "../catalog/load-extensions.js";
 import { WeirServer } from "../catalog/weir-server.js";
 import { checkSettings, loadSettings } from "../config/settings.js";
-import type { CompileOptions } from "../contract/compile-contract.js";
 import { documentOf } from "../document/document.js";
 import { WeirError } from "../errors/weir-error.js";
 import { type Checks, inlineChecks } from "../publishing/checks.js";
@@ -14,6 +14,9 @@ import { RemotePublisher } from "../publishing/remote-publisher.js";
 import { openStore, type Store } from "../store/store.js";
 import { tell } from "./command.js";
 import { configFileIn } from "./config-file-in.js";
+import type { SchemeHome } from "./store-schemes.js";
+import { schemesIn } from "./store-schemes-database.js";
+import { schemesAt } from "./store-schemes-server.js";
 
 /** How long the end of a command waits for its notices. */
 const NOTICES_MS = 15_000;
@@ -23,6 +26,7 @@ export interface SessionFlags {
   readonly config?: string;
   readonly extensions?: string;
   readonly actor?: string;
+  readonly concepts?: readonly string[];
 }
 
 /** What a `weir store` command works with. */
@@ -32,7 +36,8 @@ export interface Session extends Feed {
   readonly publisher: Pick<Publisher, "publish" | "setStatus">;
   readonly checks: Checks;
   readonly actor: Actor;
-  readonly options: CompileOptions;
+  readonly schemes: SchemeHome;
+  readonly options: LoadOptions;
 }
 
 export async function openSession(flags: SessionFlags, create: boolean): Promise<Session> {
@@ -43,7 +48,8 @@ export async function openSession(flags: SessionFlags, create: boolean): Promise
       : await loadSettings(file, process.env);
   const { limits, store: section } = settings;
   const module = flags.extensions === undefined ? settings.extensions : resolve(flags.extensions);
-  const options = { limits, extensions: module === undefined ? undefined : await loadExtensions(module) };
+  const extensions = module === undefined ? undefined : await loadExtensions(module);
+  const options = { limits, extensions, concepts: flags.concepts ?? settings.concepts };
   const checks = inlineChecks({ limits, extensions: module });
   const common = { options, checks, actor: { name: flags.actor ?? userName() } };
   const address = flags.store ?? section.address;
@@ -60,6 +66,7 @@ export async function openSession(flags: SessionFlags, create: boolean): Promise
         );
       },
       publisher: new RemotePublisher(server),
+      schemes: schemesAt(server),
       snapshot: (names) => server.snapshot(names),
       close: () => server.close(),
     };
@@ -76,6 +83,7 @@ export async function openSession(flags: SessionFlags, create: boolean): Promise
     name: store.address,
     store: () => store,
     publisher: new Publisher({ store, policy: section.policy, checks, changed: notices.changed }),
+    schemes: schemesIn(store, common.actor, { limits, extensions }),
     snapshot: (names) => store.contracts.snapshot({ names }),
     close: async () => void (await Promise.all([notices.close(NOTICES_MS), store.close()])),
   };

@@ -1,5 +1,6 @@
 import { Argument, type Command, InvalidArgumentError } from "commander";
 import type { DefineCommand } from "./command.js";
+import { conceptsFlag } from "./concepts-flag.js";
 import { addFlag } from "./flags.js";
 import type { ACTIONS } from "./store-actions.js";
 
@@ -35,23 +36,28 @@ export const store: DefineCommand = (program, finish) => {
   }
   const reading = (command: Command): Command =>
     command.option("--extensions <module>", "your own coercions, validations and formats");
+  const pushing = (command: Command): Command =>
+    changing(command)
+      .addOption(conceptsFlag())
+      .option("--force", "replace concepts that a proposal has changed");
   const changing = (command: Command): Command =>
     addFlag(reading(command), "--actor <name>", "who the audit log names (default: your user name)");
 
   define("init", "set up an empty store");
   define("upgrade", "bring a store from an older release to this one's format");
-  changing(
+  pushing(
     define("seed", "set the store up if need be, and load a folder of contracts, owners and domains"),
   ).argument("[folder]", "contracts, with owners.yaml and domains.yaml at its top", "contracts");
-  changing(define("push", "check contracts against the policy and their earlier versions, and publish them"))
-    .argument("[path]", "a contract's file or URL, or a folder", "contracts")
+  pushing(define("push", "check contracts against the policy and their earlier versions, and publish them"))
+    .argument("[path]", "a contract's file or URL, a concept scheme, or a folder", "contracts")
     .option("--dry-run", "run the checks, and publish nothing");
   changing(define("status", "activate, deprecate or retire a published version"))
     .argument("<version>", "NAME@VERSION")
     .addArgument(new Argument("<status>").choices(["active", "deprecated", "retired"]))
     .option("--sunset <date>", "when it counts as retired")
     .option("--no-sunset", "remove its sunset");
-  reading(define("pull", "write published versions into a folder"))
+  reading(define("pull", "write published versions and approved concepts into a folder"))
+    .addOption(conceptsFlag())
     .argument("[contracts...]", "NAME or NAME@RANGE (default: all)")
     .option("--to <folder>", "where to write them", "contracts")
     .option("--force", "replace files that differ from what is published");

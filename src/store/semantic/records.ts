@@ -62,4 +62,6 @@ export const HEAD = defineKind<{ readonly weir: 1; readonly stamp: string }>("vo
 
 export const isConcept = (id: string): boolean => id.includes(".");
 export const schemeOf = (id: string): string => id.split(".")[0] as string;
+export const actionOf = ({ before, after }: Edit) =>
+  before === null ? "added" : after === null ? "removed" : "changed";
 export const kindOf = (id: string) => (isConcept(id) ? CONCEPTS : SCHEMES);
