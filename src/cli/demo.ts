@@ -93,8 +93,9 @@ async function runDemo(
   pace: Pace,
   seconds: number | undefined,
 ): Promise<void> {
-  const [{ demoFiles, play }, { seed }, { configure }, { Sidecar }] = await Promise.all([
+  const [{ demoFiles, play }, { firstRuns }, { seed }, { configure }, { Sidecar }] = await Promise.all([
     import("../demo/play.js"),
+    import("../demo/pipeline.js"),
     import("../demo/seed.js"),
     import("./configure.js"),
     import("../server/sidecar.js"),
@@ -112,5 +113,6 @@ async function runDemo(
   const stop = stopAfter(seconds);
   const totals = sidecar.routes[0]?.totals ?? {};
   const playing = play({ files, url, totals, pace, signal: stop.signal }).finally(() => sidecar.stop());
-  await Promise.all([playing, sidecar.run().finally(() => stop.abort())]);
+  const running = sidecar.pipelines && firstRuns(sidecar.pipelines, stop.signal);
+  await Promise.all([playing, running, sidecar.run().finally(() => stop.abort())]);
 }

@@ -4,11 +4,12 @@ import { join } from "node:path";
 import { LineSplitter } from "../transport/file/line-splitter.js";
 import { LINE_FEED } from "../transport/file/splitter.js";
 import { type Pace, ticks } from "./pace.js";
+import { writePipeline } from "./pipeline.js";
 import { type Letter, Screen } from "./screen.js";
 
 export type DemoFiles = ReturnType<typeof demoFiles>;
 
-/** Writes the configuration of an ordinary route between three files, which follows the store at this address. */
+/** Writes the configuration of an ordinary route between three files, which follows the store at this address, and of a pipeline. */
 export function demoFiles(folder: string, address: string) {
   const [raw, valid, dlq] = ["orders.raw.jsonl", "orders.valid.jsonl", "orders.dlq.jsonl"];
   const from = { address: `file:${raw}`, follow: true };
@@ -16,7 +17,13 @@ export function demoFiles(folder: string, address: string) {
   const files = { folder, config: join(folder, "weir.yaml"), raw: join(folder, raw), dlq: join(folder, dlq) };
   // Short periods, so that there is a history to look at within a minute.
   const store = { address, report_period: "10s", save_interval: "2s", retention: { reports: "1d" } };
-  const config = { contracts: address, store, log: { level: "error" }, routes: [route] };
+  const config = {
+    contracts: address,
+    store,
+    log: { level: "error" },
+    routes: [route],
+    pipelines: [writePipeline(folder)],
+  };
   writeFileSync(files.config, JSON.stringify(config, null, 2));
   for (const path of [files.raw, files.dlq]) writeFileSync(path, "");
   return files;
@@ -41,6 +48,7 @@ export async function play({ files, url, totals, pace, signal }: Stage): Promise
 
 Amounts will soon come as text. To accept them, edit orders in the console: give amount
 "coercion: coerce_to_float", and publish that as version 1.3.0. Then replay the dead letters.
+The console also has the concepts that orders is bound to, and a pipeline to start.
 
 `);
   const screen = new Screen(process.stdout);
