@@ -60,17 +60,22 @@ concepts:
 
 /** It stays open, so that there is one to review. */
 export const PROPOSAL: { readonly reason: string; readonly changes: readonly Change[] } = {
-  reason: "Support wants to call customers back, and no address is longer than 254 characters.",
+  reason: "Support now writes to customers, and wants to call them back.",
   changes: [
     {
       action: "change_concept",
       concept: "commerce.email",
-      set: { constraints: { format: "email", maxLength: 254 } },
+      set: { definition: "Where a customer is sent receipts, and answers from support." },
     },
     {
       action: "add_concept",
       concept: "commerce.phone",
-      set: { label: "Phone number", type: "attribute", broader: ["customer_detail"] },
+      set: {
+        label: "Phone number",
+        type: "attribute",
+        broader: ["customer_detail"],
+        constraints: { type: "string", maxLength: 16 },
+      },
     },
   ],
 };

@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import type { Pipelines } from "../api/host.js";
 import { nextOrder, phaseAt } from "./traffic.js";
 
@@ -44,5 +45,7 @@ export async function firstRuns(pipelines: Pipelines, signal: AbortSignal): Prom
       if (!signal.aborted) throw error;
     });
     if (typeof run === "object") await run.finished;
+    // The pipeline is busy until all who wait for that have heard.
+    await setImmediate();
   }
 }

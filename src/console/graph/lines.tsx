@@ -52,7 +52,7 @@ export function Lines({ of, width, height }: { of: readonly Stroke[]; width: num
 
 export function Legend({ of }: { of: readonly (Omit<Stroke, "path"> & { readonly words: string })[] }) {
   return (
-    <ul class="legend row small muted" aria-label="Kinds of line">
+    <ul class="line-legend row small muted" aria-label="Kinds of line">
       {of.map(({ words, ...stroke }) => (
         <li key={words}>
           <Lines of={[{ ...stroke, path: "M1 7H31" }]} width={32} height={14} />

@@ -47,15 +47,18 @@ export function ProposalsPage({ query: { state, cursor } }: Pick<Location, "quer
             { name: "Proposal", kind: "tight", cell: ({ number }) => number },
             {
               name: "Reason",
-              cell: ({ number, reason }) => (
-                <a class="clamped" href={proposalLink(number)}>
-                  {reason}
-                </a>
+              cell: (each) => (
+                <>
+                  <a class="clamped" href={proposalLink(each.number)}>
+                    {each.reason}
+                  </a>
+                  <p class="muted small">
+                    {countsText(each)} in {each.schemes.join(", ")}
+                  </p>
+                </>
               ),
             },
-            { name: "Schemes", cell: ({ schemes }) => schemes.join(", ") },
-            { name: "Changes", cell: countsText },
-            { name: "By", cell: ({ proposedBy }) => proposedBy },
+            { name: "By", kind: "tight", cell: ({ proposedBy }) => proposedBy },
             { name: "When", cell: ({ proposedAt }) => <Time at={proposedAt} /> },
             { name: "State", cell: ({ state }) => <Mark of={state} /> },
           ]}

@@ -81,7 +81,7 @@ export function ImpactView({ of: { concepts, versions, consumers } }: { of: Impa
         {counted(concepts.length, "concept")}, {counted(contracts, "contract")} and{" "}
         {counted(new Set(consumers.map(({ name }) => name)).size, "consumer")}.{" "}
         {living.some(({ pinned }) => pinned) && (
-          <span class="muted small remark">
+          <span class="muted small afterword">
             A published version stays as it is. The next takes the change.
           </span>
         )}
