@@ -6,7 +6,7 @@ const column = z.string().min(1);
 const incremental = z.strictObject({
   field: column.describe("The column that grows with each new or changed row, as an id or a time does."),
   start: z
-    .union([z.string(), z.number()])
+    .union([z.string().min(1), z.number()])
     .optional()
     .describe("The least value of `field` to read. By default the first run reads every row."),
   lookback: z
