@@ -145,7 +145,7 @@ export class Site {
 
   #demand(node: SchemaNode, member?: Code): void {
     const target = withoutAliases(node);
-    if (target.edges.length === 0) new Site(target, member ?? this.value, this.#output).#emitKeywords();
+    if (isPlain(target)) new Site(target, member ?? this.value, this.#output).#emitKeywords();
     else this.line(js`if (!${this.passes(target, member)}) return false;`);
   }
 
@@ -185,6 +185,15 @@ export class Site {
     return identifier("local", this.#output.locals++);
   }
 }
+
+/** It has no subschemas but its concept's constraints, which then cost what its own keywords would. */
+const isPlain = ({ edges, location }: SchemaNode): boolean =>
+  edges.every(
+    ({ target }) =>
+      target.edges.length === 0 &&
+      target.location.document.askedBy !== undefined &&
+      location.document.askedBy === undefined,
+  );
 
 /** A schema that only refers to another has the same verdict, and needs no function of its own. */
 export function withoutAliases(node: SchemaNode): SchemaNode {
