@@ -110,7 +110,9 @@ test("a concept can be deleted once what was released with it is pinned; drafts 
   });
   project.write("contracts/s.yaml", "scheme: s\nconcepts: {}");
   expect((await project.check()).status).toBe(2);
-  expect((await project.pin("--base", "HEAD")).stderr).toBe("the contracts do not load as they are now, so every version released at HEAD is pinned\n1 version pinned\n");
+  expect((await project.pin("--base", "HEAD")).stderr).toBe(
+    "the contracts do not load as they are now, so every version released at HEAD is pinned\n1 version pinned\n",
+  );
   rmSync(join(project.path, "contracts/orders/2.0.0.yaml"));
   expect(await project.check("--base", "HEAD")).toMatchObject({
     status: 0,

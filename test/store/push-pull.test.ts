@@ -214,6 +214,7 @@ test("a seed's lists are read as people write them, and a mistake is shown at it
       ["domains", []],
     ],
     packed: [],
+    schemes: [],
     warnings: [],
   });
   source.write("a.yaml", "fields: { id: string }");
