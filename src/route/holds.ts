@@ -1,6 +1,6 @@
 import { WeirError } from "../errors/weir-error.js";
 import type { Readings } from "../quality/readings.js";
-import type { Batch, SourceMessage } from "../transport/ports.js";
+import type { SourceMessage } from "../transport/ports.js";
 import { untilAborted } from "../transport/until-aborted.js";
 import type { Blockage, Blockages } from "./blockages.js";
 import type { Flight } from "./flight.js";
@@ -44,12 +44,6 @@ export class Holds {
     const sitting: Sitting = { judge, flight, now, fetched, verdicts: [], end: flight.batch.messages.length };
     const later = this.#judgeOn(sitting, undefined);
     return later ? this.#waitFor(later, sitting) : sitting.verdicts;
-  }
-
-  judgeUntilHeld(judge: Judge, batch: Batch, now: number, readings: Readings, fetched?: Fetched): Verdict[] {
-    const verdicts = this.verdictsOn(judge, { batch, readings } as Flight, now, fetched);
-    if (verdicts instanceof Promise) throw new Error("an async function needs the loop to wait");
-    return verdicts;
   }
 
   /** Goes on until the batch is judged, a message is held, or a verdict must be waited for, which it then gives. */

@@ -1,6 +1,5 @@
 import type { Catalog } from "../catalog/catalog.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
-import { WeirError } from "../errors/weir-error.js";
 import type { Message } from "../transport/ports.js";
 import { describeValue, REDACTED } from "../value/describe.js";
 import { isNumeric } from "../value/exact-number.js";
@@ -9,10 +8,10 @@ import { headerText } from "../value/message-context.js";
 import type { ContractRef, DeadLetterReason } from "../value/outcome.js";
 import { formatPath, ROOT_PATH } from "../value/path.js";
 import type { Finding } from "../value/violation.js";
+import { besideInputs } from "./beside-inputs.js";
 import { NO_CONTRACT, versionForAnything } from "./no-contract.js";
 import type { ContractsByType, Policy } from "./policy.js";
-import { PolicyError } from "./policy-error.js";
-import { type Shadow, shadowsFor } from "./shadows.js";
+import type { Shadow } from "./shadows.js";
 import { type Version, Versions, versionOf } from "./versions.js";
 
 export const VERSION_HEADER = "weir-contract-version";
@@ -67,14 +66,7 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
       .flatMap((version) => (typeof version === "string" ? [] : version.contract))
       .filter(({ name }, index, all) => all.findIndex((other) => other.name === name) === index);
   const contracts = inForce(loadedAt);
-  const output = outputVersionsOf(policy, catalog, loadedAt);
-  const outputs = output?.inForce(loadedAt).map((version) => version.contract) ?? [];
-  const shadows = shadowsFor(policy.shadows ?? [], catalog, [...contracts, ...outputs]);
-  // A shadow of a contract that judges on both sides stands before the transforms.
-  const outputShadow = contracts.some(({ name }) => name === output?.name)
-    ? undefined
-    : shadows.get(output?.name ?? "");
-  if (outputShadow) shadows.delete(outputShadow.contract.name);
+  const { output, outputShadow, shadows } = besideInputs(policy, catalog, contracts, loadedAt);
   const keys = policy.keyContract && new Versions(catalog, policy.keyContract, undefined, loadedAt);
   const lists = { inForce, leading, shadows, keys, output, outputShadow, versionsOf: catalog.versionsOf };
   // In a wrapper, the event's own path is some tail of the field's.
@@ -126,16 +118,6 @@ export function selectionFor(policy: Policy, catalog: Catalog, loadedAt: number)
       return unmatched("unknown_type", NO_CONTRACT, field, expected, actual, text);
     },
   };
-}
-
-function outputVersionsOf({ outputContract }: Policy, catalog: Catalog, now: number): Versions | undefined {
-  try {
-    return outputContract && new Versions(catalog, outputContract, undefined, now);
-  } catch (error) {
-    throw error instanceof WeirError
-      ? new PolicyError([{ at: ["output_contract"], message: error.message }])
-      : error;
-  }
 }
 
 function unmatched(

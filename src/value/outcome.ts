@@ -32,8 +32,7 @@ export interface ShadowOutcome {
 }
 
 /** The options of a route that judge or change a record, in the order that it meets them. */
-export const STAGES = ["contract", "transforms", "output_contract"] as const;
-export type Stage = (typeof STAGES)[number];
+export type Stage = "contract" | "transforms" | "output_contract";
 
 /** What became of one message. */
 export interface Outcome {

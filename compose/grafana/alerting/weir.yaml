@@ -19,13 +19,15 @@ groups:
                   (
                     round(
                       (
-                        sum by (cluster, namespace, job, route, contract) (rate(weir_messages_total{outcome="invalid"}[5m]))
+                        sum by (cluster, namespace, job, route, contract) (
+                          rate(weir_judged_messages_total{outcome="invalid"}[5m])
+                        )
                         * 300
                       )
                       / (
                         (
                           sum by (cluster, namespace, job, route, contract) (
-                            rate(weir_messages_total{outcome=~"valid|warned|invalid"}[5m])
+                            rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[5m])
                           )
                           * 300
                         )
@@ -39,7 +41,7 @@ groups:
                   and on (cluster, namespace, job, route, contract) (
                     round(
                       sum by (cluster, namespace, job, route, contract) (
-                        rate(weir_messages_total{outcome=~"valid|warned|invalid"}[5m])
+                        rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[5m])
                       )
                       * 300
                     )

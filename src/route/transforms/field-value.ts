@@ -67,8 +67,9 @@ export function expressionOf(
       try {
         return formula.valueFor(record, message, now);
       } catch (thrown) {
-        if (!(thrown instanceof Fault)) throw thrown;
-        const reason = `${subject} could not be evaluated: ${thrown.reason}`;
+        // Another error's text might quote a value.
+        const cause = thrown instanceof Fault ? thrown.reason : `unexpected ${(thrown as Error)?.name}`;
+        const reason = `${subject} could not be evaluated: ${cause}`;
         throw new StepFailure(to, { expected, actual: "NO_ANSWER", reason });
       }
     },

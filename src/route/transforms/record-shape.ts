@@ -83,6 +83,8 @@ export function withField(root: Shape, [key, ...rest]: FieldPath, shape: Shape |
   const others = root.fieldNames.filter((name) => name !== key);
   return {
     ...same,
+    // A null on the way to a new field becomes an object.
+    types: root.types && !isGone ? [...new Set([...root.types, "object" as const])] : root.types,
     fieldNames: isGone ? others : [...others, key],
     field: (name) => (name === key ? member : root.field(name)),
     admits: (name) => (name === key ? !isGone : admits(root, name)),

@@ -1,5 +1,6 @@
 import { didYouMean } from "../../errors/suggest.js";
 import type { Frame } from "../frame.js";
+import { parameterOf } from "../parameter.js";
 import { type Place, pathOf, quoteName, rootPlace } from "../place.js";
 import type { Language } from "../predicate.js";
 import { RuleError } from "../rule-error.js";
@@ -12,7 +13,7 @@ import { OPERATORS } from "./operators.js";
 import { parse } from "./parser.js";
 import { arraysOf, Scope } from "./scope.js";
 import { argument, requireCount } from "./signature.js";
-import { type Call, type Field, type Literal, type Node, OUTSIDE } from "./syntax.js";
+import { type Call, type Field, type Literal, type Node, OUTSIDE, PARAMETER } from "./syntax.js";
 
 export const compileSql: Language = (source, shape, frame) => {
   const compiler = new Compiler(rootPlace(shape), frame);
@@ -33,6 +34,10 @@ export class Compiler {
   compile(node: Node, scope: Scope | undefined, reach: Reach = "items"): Expression {
     if (node.kind === "literal") return derive(typeOf(node), node.at, [], () => node.value);
     if (node.kind === "field") return this.#field(node, scope, scope === undefined ? "array" : reach);
+    if (node.name === PARAMETER) {
+      const { value: name } = argument(node.args, 0) as Literal;
+      return { type: "text", ...parameterOf(this.#frame, String(name), node.at) };
+    }
     if (node.name === OUTSIDE) {
       if (scope !== undefined) scope.correlated = true;
       return this.compile(argument(node.args, 0), scope?.outer);

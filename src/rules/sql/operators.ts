@@ -1,6 +1,5 @@
 import { isInteger, type Numeric } from "../../value/exact-number.js";
 import { add, divide, multiply, negate, remainder, subtract, toDouble } from "../arithmetic.js";
-import { parameterOf } from "../parameter.js";
 import { Fault } from "../rule-error.js";
 import { joinText } from "../text.js";
 import { DAY, inRange } from "../time.js";
@@ -10,8 +9,7 @@ import { searchedCase, simpleCase } from "./conditionals.js";
 import { coerce, derive, type Operation } from "./expression.js";
 import { addIntervals, scaleInterval, shift } from "./interval.js";
 import { like, regexMatch } from "./matching.js";
-import { argument, constantText, signature, strict } from "./signature.js";
-import { PARAMETER } from "./syntax.js";
+import { argument, signature, strict } from "./signature.js";
 
 /** One operand with the `decisive` value settles it. Failing that, one unknown makes it unknown. */
 function connective(decisive: boolean): Operation {
@@ -101,8 +99,4 @@ export const OPERATORS: Readonly<Record<string, Operation>> = {
   "CASE WHEN": searchedCase,
   CAST: cast,
   TRY_CAST: tryCast,
-  [PARAMETER]: (args, { frame, at }) => ({
-    type: "text",
-    ...parameterOf(frame, constantText(argument(args, 0), "a parameter's name"), at),
-  }),
 };

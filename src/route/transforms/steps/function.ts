@@ -6,7 +6,7 @@ import type { StepOptions, TransformContext } from "../options.js";
 import { UNKNOWN } from "../record-shape.js";
 import { ANYWHERE, FILTERED, StepFailure, type StepMaker } from "../step.js";
 
-export const TIMEOUT_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 export const callFunction: StepMaker<StepOptions["function"]> = (options, site) => {
   const transform = typeof options === "string" ? site.functionAt(options) : options;
