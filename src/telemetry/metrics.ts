@@ -135,6 +135,7 @@ export function createMetrics() {
     ),
     notices: counter("weir_notices_total", "Notices of a breach or its end.", "channel", "result"),
 
+    runs: counter("weir_runs_total", "Runs that have ended, by how.", "route", "status"),
     reloads: counter("weir_reloads_total", "Reloads of the contracts and the configuration.", "result"),
     reloadFailed: gauge(
       "weir_reload_failed",

@@ -47,6 +47,11 @@ export class Telemetry implements NoticeEvents {
     ]);
   }
 
+  /** A count of 0 announces the series. */
+  runsEnded(route: string, status: string, count: number): void {
+    this.#metrics.runs.inc({ route, status }, count);
+  }
+
   reloaded(contracts: number): void {
     this.#metrics.reloads.inc({ result: "success" });
     this.#metrics.reloadFailed.set(0);
