@@ -52,9 +52,11 @@ async function ifToHand<T>(reading: Promise<T>): Promise<T | undefined> {
 /** Without the store's answer, it goes by this process's runs. */
 export async function lastRunsOf(entries: readonly PipelineEntry[], runs: RunBoard, caller: Caller) {
   async function read(): Promise<RunBrief[]> {
-    const found = await runs.running();
-    for (const { name: pipeline } of entries)
-      found.push(...(await runs.stored({ pipeline, team: caller.team, dryRun: false, limit: 1 })).items);
+    const running = await runs.running();
+    const newest = entries.map(({ name }) =>
+      runs.stored({ pipeline: name, team: caller.team, dryRun: false, limit: 1 }),
+    );
+    const found = [...running, ...(await Promise.all(newest)).flatMap(({ items }) => items)];
     return found.sort((a, b) => b.startedAt.localeCompare(a.startedAt));
   }
   const known = ((await ifToHand(read())) ?? runs.own()).filter(({ team }) => mayUse(caller, team));

@@ -4,6 +4,7 @@ import { maskSource } from "./pipeline-masking.js";
 test.each([
   ["from: https://ada:SECRET@h/users", "from: https://ada:REDACTED@h/users"],
   ["from: https://ada:SE@CRET@h/a@b", "from: https://ada:REDACTED@h/a@b"],
+  ["from: https://ada:SE/CR?ET@h/a", "from: https://ada:REDACTED@h/a"],
   ["from: https://SECRET@h", "from: https://REDACTED@h"],
   ["from: https://${file:/run/user}:SECRET@h", "from: https://${file:/run/user}:REDACTED@h"],
   ["from: https://h?day=5&api_key=SECRET&key=SECRET", "from: https://h?day=5&api_key=REDACTED&key=REDACTED"],
@@ -42,6 +43,7 @@ test.each([
 test("leaves what is no secret, byte for byte", () => {
   const text = `# The token is in the environment.
 name:   tokens
+description: From https://h:8080/a@b to s3://bucket/a@b
 params: { author: { default: ada } }
 from:
   address: https://\${USER}:\${PASSWORD}@h/users?token=\${TOKEN}&day=\${day}

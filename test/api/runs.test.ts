@@ -3,10 +3,11 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { afterAll, describe, expect, test } from "vitest";
 import { checkPipeline } from "../../src/api/pipeline-check.ts";
-import { StoredRuns } from "../../src/pipeline/history/stored-runs.ts";
+import { SILENCE_MS, StoredRuns } from "../../src/pipeline/history/stored-runs.ts";
+import { describeSqlite } from "../services/sqlite.js";
 import { runOf } from "../store/runs.js";
 import { storeAt } from "../store/stage.js";
-import { eventually, folderWith } from "../weir.js";
+import { eventually, folderWith, spawnWeir } from "../weir.js";
 import { fileRoute } from "./client.js";
 import { MANY, PIPELINE_FILES, PIPELINES, USERS } from "./pipelines.js";
 import { sharedSidecar, tokens } from "./served.js";
@@ -182,7 +183,7 @@ describe.each([
     await stored.save(elsewhere(Date.now()));
     expect(faultOf(await admin.post("/pipelines/users/runs", {}))).toEqual([
       409,
-      "users is running on far, as run other",
+      "users is running on far, as run other. If that process has died, try again in a minute",
     ]);
     await admin.post("/runs/other/cancel");
     expect((await stored.get("other")).cancelledBy).toBe("admin");
@@ -205,6 +206,23 @@ describe("runs, while the store is down", async () => {
     expect([status, weir.lines("users.out.jsonl").length]).toEqual(["succeeded", 3]);
     expect((await admin.get("/pipelines")).body.items[0].lastRun.id).toBe(id);
     expect(faultOf(await admin.get("/runs"))).toEqual([503, expect.stringContaining("cannot use the store")]);
+  });
+});
+
+describeSqlite("a run of the command", () => {
+  test("is in the store while it goes on, and is taken for interrupted after a kill", async () => {
+    const cwd = folderWith({
+      ...PIPELINE_FILES,
+      "weir.yaml": { ...PIPELINES, store: { address: "sqlite:weir.db" } },
+    });
+    const stored = new StoredRuns(storeAt(`sqlite:${cwd.path}/weir.db`, {}).records);
+    const weir = spawnWeir(["run", "slow", "--param", "gate=never"], { cwd });
+    await eventually(async () => expect(await stored.running(Date.now())).toHaveLength(1));
+    await weir.stop("SIGKILL");
+    expect(await stored.running(Date.now() + SILENCE_MS + 1)).toEqual([]);
+    expect((await stored.list()).items).toMatchObject([
+      { pipeline: "slow", status: "interrupted", trigger: "command", params: { gate: "never" } },
+    ]);
   });
 });
 

@@ -12,6 +12,7 @@ import { clientOf, fileRoute } from "./client.js";
 const REQUIREMENTS = fileURLToPath(new URL("requirements.txt", import.meta.url));
 const SCRIPT = fileURLToPath(new URL("fuzz.py", import.meta.url));
 const TOKEN = "0123456789abcdef";
+const DRAIN = "/api/v1/routes/drain";
 const LONG = process.env.WEIR_TEST_EXAMPLES;
 const CHECKS = [
   "not_a_server_error",
@@ -83,7 +84,10 @@ describeService(await pythonMissing())("schemathesis", () => {
       ...["--header", `Authorization: Bearer ${TOKEN}`, "--checks", CHECKS.join(), "--no-color"],
       ...["--suppress-health-check", "all", "--generation-database", "none", "--request-timeout", "60"],
     ];
-    const { status, output } = await runPython(SCRIPT, { cwd: cwd.path, args }, REQUIREMENTS);
+    const fuzz = (...only) => runPython(SCRIPT, { cwd: cwd.path, args: [...args, ...only] }, REQUIREMENTS);
+    // A drained process starts no more runs, so that request comes last.
+    const { status, output } = await fuzz("--exclude-path", DRAIN);
+    const last = await fuzz("--include-path", DRAIN);
     if (LONG) process.stdout.write(output);
     const operations = Object.entries((await api.get("/openapi.json")).body.paths).flatMap(
       ([path, methods]) =>
@@ -93,7 +97,8 @@ describeService(await pythonMissing())("schemathesis", () => {
         })),
     );
     expect(status, output).toBe(0);
-    expect(output).toContain(`Tested: ${operations.length}\n`);
+    expect(output).toContain(`Tested: ${operations.length - 1}\n`);
+    expect([last.status, last.output]).toEqual([0, expect.stringContaining("Tested: 1\n")]);
     const accepted = readFileSync(join(cwd.path, "accepted.txt"), "utf8").split("\n");
     const alwaysRefused = operations.filter(
       ({ label, requestBody }) => requestBody && !accepted.includes(label),

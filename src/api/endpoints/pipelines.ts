@@ -67,7 +67,10 @@ const start = endpoint({
     const { name } = await pipelineNamed(params.pipeline, host, caller);
     const runs = services.part(RunBoard);
     const other = body.dryRun ? undefined : await runningElsewhere(name, runs);
-    if (other) throw new Refusal("conflict", `${name} is running on ${other.host}, as run ${other.id}`);
+    if (other) {
+      const ifDead = "If that process has died, try again in a minute";
+      throw new Refusal("conflict", `${name} is running on ${other.host}, as run ${other.id}. ${ifDead}`);
+    }
     const handle = await host.pipelines?.start(name, body, caller.name);
     if (handle === undefined || handle === "busy")
       throw new Refusal("conflict", `${name} is running. Wait for that run, or cancel it`);

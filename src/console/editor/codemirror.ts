@@ -1,13 +1,14 @@
-// The one file that knows CodeMirror. It is a chunk of its own, fetched when an editor first shows.
+// The one way to CodeMirror. It is a chunk of its own, fetched when an editor first shows.
 
 import { defaultKeymap, history, historyKeymap, isolateHistory, undo } from "@codemirror/commands";
 import { json } from "@codemirror/lang-json";
 import { yaml } from "@codemirror/lang-yaml";
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { StateEffect, StateField, type Text } from "@codemirror/state";
-import { Decoration, EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import type { Text } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
+import { light, litLines, type Span } from "./lit-lines.js";
 
 /** Indexes into the text, or a line and a column that count from 1. */
 export interface Position {
@@ -30,26 +31,6 @@ export interface Settings {
   /** The user has moved the cursor, by typing too. */
   onCursor?(at: number): void;
 }
-
-type Span = Required<Pick<Position, "start" | "end">>;
-
-const light = StateEffect.define<readonly Span[]>();
-const LIT = Decoration.line({ class: "cm-lit" });
-
-/** A browser shows no selection in an editor that lacks the focus, so chosen lines get a colour of their own. */
-const litLines = StateField.define({
-  create: () => Decoration.none,
-  update(lines, { effects, changes, newDoc }) {
-    const spans = effects.find((effect) => effect.is(light))?.value;
-    if (!spans) return lines.map(changes);
-    const lit = [];
-    for (const { start, end } of spans)
-      for (let at = start; at < Math.min(end, newDoc.length); at = newDoc.lineAt(at).to + 1)
-        lit.push(LIT.range(newDoc.lineAt(at).from));
-    return Decoration.set(lit, true);
-  },
-  provide: (field) => EditorView.decorations.from(field),
-});
 
 /** Only the part that differs, so that the cursor and the scrolling stay. */
 function changeBetween(old: string, text: string) {

@@ -5,7 +5,8 @@ export const NoRoutes = () => (
   <div class="card">
     <Empty title="No routes here">
       This Weir has no route that you can see. Each <code>weir run</code> serves a console with its own. You
-      can still <a href={link(["contracts"])}>browse the contracts</a>.
+      can still <a href={link(["contracts"])}>browse the contracts</a> and{" "}
+      <a href={link(["pipelines"])}>the pipelines</a>.
     </Empty>
   </div>
 );

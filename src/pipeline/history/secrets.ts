@@ -14,16 +14,22 @@ export function isSecretName(name: string): boolean {
 /** In a URL's query these are credentials too, while a table's `key` is not. */
 export const isSecretInQuery = (name: string): boolean => isSecretName(name) || /^(key|code)$/i.test(name);
 
+const USER = /(?:\$\{[^}]*\}|[^\s/?#:$]|\$(?!\{))*/.source;
+const ESCAPED = /(?:\$\{[^}]*\}|[^\s/?#$]|\$(?!\{))*/.source;
+/** With a bare `/`, `?` or `#`. Such an address is refused, and still shown. */
+const UNESCAPED = /(?!\d+[/?#])\S*/.source;
+const CREDENTIALS = new RegExp(`://(?:(${USER}:)(${ESCAPED}|${UNESCAPED})|(${USER}))@`, "g");
+
 /**
  * Masks the credentials of each URL in a text: its password, a user without one, which is often a token, and
  * secrets in its query. `mask` is given each, and gives what stands in its place.
  */
 export function maskUrls(text: string, mask: (secret: string) => string = () => MASK): string {
   return text
-    .replace(/(:\/\/)((?:\$\{[^}]*\}|[^\s/?#$]|\$(?!\{))*)@/g, (_, slashes: string, given: string) => {
-      const [, user = "", secret = given] = /^((?:\$\{[^}]*\}|[^:$]|\$(?!\{))*:)(.*)$/.exec(given) ?? [];
-      return `${slashes}${user}${mask(secret)}@`;
-    })
+    .replace(
+      CREDENTIALS,
+      (_, user = "", password?: string, token = "") => `://${user}${mask(password ?? token)}@`,
+    )
     .replace(
       /([?&;])([\w.%[\]-]{1,100})=([^\s&#=][^\s&#]*)/g,
       (whole, sign: string, name: string, value: string) =>

@@ -2,8 +2,9 @@ import "./diagram.css";
 import type { ComponentChildren } from "preact";
 import type { Run } from "../../../api/shapes/runs.js";
 import { Badge } from "../../parts/badge.js";
-import { type Drawing, formOf, type Part } from "./forms.js";
+import { formOf } from "./forms.js";
 import { countAt } from "./part-counts.js";
+import type { Drawing, Part } from "./parts.js";
 import type { Place } from "./yaml/blocks.js";
 
 interface Props {

@@ -1,31 +1,8 @@
-// The parts of a pipeline, and the form that edits each.
+// The form that edits each part of a pipeline.
 
 import type { Option } from "../../parts/controls.js";
+import type { Part } from "./parts.js";
 import type { Place } from "./yaml/blocks.js";
-
-export interface Span {
-  readonly start: number;
-  readonly end: number;
-}
-
-export interface Part {
-  readonly place: Place;
-  /** Its key at the top, or its step's. */
-  readonly kind: string;
-  /** False for one that the pipeline could have, and has not. */
-  readonly isWritten: boolean;
-  readonly details: readonly string[];
-  readonly note: string;
-  readonly spans: readonly Span[];
-}
-
-export interface Drawing {
-  readonly parts: readonly Part[];
-  readonly onViolation: string;
-}
-
-export type Outline =
-  Drawing | { readonly fault: Span & { readonly line: number; readonly message: string } };
 
 export interface Value {
   /** `yaml` is read as YAML would read it, so that `7` is a number. */

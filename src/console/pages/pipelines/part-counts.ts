@@ -1,6 +1,6 @@
 import type { Run } from "../../../api/shapes/runs.js";
 import { count } from "../../text/figures.js";
-import type { Part } from "./forms.js";
+import type { Part } from "./parts.js";
 
 const mayFilter = ({ kind, place }: Part) => typeof place === "number" && /^(filter|function)$/.test(kind);
 

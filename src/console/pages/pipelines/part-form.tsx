@@ -1,3 +1,4 @@
+import "./part-form.css";
 import { useId, useState } from "preact/hooks";
 import { Select } from "../../parts/controls.js";
 import type { Filled, Form } from "./forms.js";

@@ -1,7 +1,7 @@
 import { useMemo, useRef, useState } from "preact/hooks";
 import { inTab } from "../../data/storage.js";
 import type { Editor } from "../../editor/codemirror.js";
-import type { Drawing } from "./forms.js";
+import type { Drawing } from "./parts.js";
 
 export type Yaml = typeof import("./yaml/pipeline-yaml.js");
 

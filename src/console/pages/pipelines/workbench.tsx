@@ -1,3 +1,4 @@
+import "./workbench.css";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { PipelineChecked } from "../../../api/shapes/pipelines.js";
 import type { Run } from "../../../api/shapes/runs.js";
@@ -9,7 +10,7 @@ import { Card } from "../../parts/layout.js";
 import { Loaded, Loading, Notice } from "../../parts/states.js";
 import { DiagramCard, type Selection } from "./diagram-card.js";
 import { Export } from "./export.js";
-import type { Part } from "./forms.js";
+import type { Part } from "./parts.js";
 import { useDraft, type Yaml } from "./use-draft.js";
 
 interface Props {

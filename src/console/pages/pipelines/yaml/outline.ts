@@ -1,7 +1,7 @@
 // What the diagram draws of a pipeline's text.
 
 import { isMap, isSeq, type YAMLMap } from "yaml";
-import type { Outline, Part } from "../forms.js";
+import type { Outline, Part } from "../parts.js";
 import { type Block, blocksOf, keyOf, noteOf, type Place, pairAt, parse } from "./blocks.js";
 import { plainText, shownAs } from "./values.js";
 
