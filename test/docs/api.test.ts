@@ -10,7 +10,7 @@ const PAGE = "docs/api.md";
 const WEB_TOKEN = "0123456789abcdef";
 
 test("the first session goes as shown, the table has each endpoint with its role, and the store outlives the server", async () => {
-  const [config, setUp, session] = codeBlocks(PAGE).map(({ code }) => code);
+  const [config, setUp, session, , , proposing] = codeBlocks(PAGE).map(({ code }) => code);
   const shell = terminal({ WEB_TOKEN });
   shell.write("weir.yaml", config);
   async function serve() {
@@ -20,7 +20,7 @@ test("the first session goes as shown, the table has each endpoint with its role
   }
   const { weir, url, api } = await serve();
   const definition = /^api\(\).*/m.exec(setUp)[0].replace("http://127.0.0.1:9464", url);
-  await replay({ run: (command) => shell.run(`${definition}\n${command}`) }, session);
+  await replay({ run: (command) => shell.run(`${definition}\n${command}`) }, `${session}\n${proposing}`);
 
   const rows = readFileSync(join(ROOT, PAGE), "utf8").matchAll(/^\| `([A-Z]+) (\S+)` \| (\w+) \|/gm);
   const { body: document, text } = await api.get("/openapi.json");

@@ -9,6 +9,7 @@ import { loadCatalog } from "../../src/catalog/load-catalog.ts";
 import { inlineChecks } from "../../src/publishing/checks.ts";
 import { defineKind } from "../../src/store/kind.ts";
 import { eventually } from "../weir.js";
+import { conceptsSuite } from "./concepts-suite.js";
 import { runsSuite } from "./runs-suite.js";
 import { ADA, logOf, orders, publisherOn, storeAt, versionOf } from "./stage.js";
 
@@ -48,6 +49,7 @@ async function fillNotes(store, count) {
 
 /** `fresh` gives the address of a place that nobody has used. */
 export function storeSuite(fresh) {
+  conceptsSuite(fresh);
   runsSuite(fresh);
 
   test("lists records in the order of their keys, by page, from either end and within bounds", async () => {
