@@ -1,7 +1,6 @@
 import {
   type ColumnMetaData,
   type CompressionCodec,
-  type Compressors,
   type FileMetaData,
   parquetMetadata,
   parquetSchema,
@@ -10,6 +9,7 @@ import {
 } from "hyparquet";
 import type { Shape } from "../../value/shape.js";
 import { Column } from "./column.js";
+import { type Decompress, pagesOf } from "./pages.js";
 import { Rows } from "./rows.js";
 
 const MAGIC = "PAR1";
@@ -28,7 +28,7 @@ export interface ParquetReading {
   /** What the contracts say of a row. */
   readonly shapes: readonly Shape[];
   readonly maxRowBytes: number;
-  decompressor(codec: CompressionCodec): Promise<Compressors[CompressionCodec]>;
+  decompressor(codec: CompressionCodec): Promise<Decompress>;
 }
 
 export interface ParquetRow {
@@ -71,11 +71,15 @@ export class ParquetFile {
   /** One run of rows for each row group. */
   async *groups(reading: ParquetReading): AsyncGenerator<Iterable<ParquetRow>> {
     const groups = this.#metadata.row_groups.filter(({ num_rows }) => num_rows > 0);
+    if (groups.reduce((sum, { num_rows }) => sum + Number(num_rows), 0) !== Number(this.#metadata.num_rows))
+      throw new Error("its row groups do not add up to its number of rows");
     for (const group of groups) {
       const columns = await this.#columnsOf(group, reading);
       const rows = new Rows(this.#root, columns, reading.shapes, reading.maxRowBytes);
       yield (function* () {
         for (let left = Number(group.num_rows); left > 0; left--) yield rows.next();
+        if ([...columns.values()].some((column) => column.hasEntry()))
+          throw new Error("a column has more rows than its group");
       })();
     }
   }
@@ -92,17 +96,24 @@ export class ParquetFile {
       throw new Error("a row group lies outside the file");
     if (end - start > MAX_GROUP_BYTES) throw new Error(`a row group has more than ${MAX_GROUP_BYTES} bytes`);
 
-    const compressors: Compressors = {};
-    for (const { codec } of chunks) compressors[codec] ??= await reading.decompressor(codec);
     const bytes = await this.#file.slice(start, end);
-    return new Map(
-      chunks.map((chunk, at) => {
-        const [from, to] = rangeOf(chunk);
-        const path = paths[at] as SchemaTree[];
-        const column = new Column(bytes.subarray(from - start, to - start), chunk, path, compressors);
-        return [path.at(-1) as SchemaTree, column];
-      }),
-    );
+    const columns = new Map<SchemaTree, Column>();
+    for (const [at, chunk] of chunks.entries()) {
+      const [from, to] = rangeOf(chunk);
+      const path = (paths[at] as SchemaTree[]).slice(1);
+      const leaf = path.at(-1) as SchemaTree;
+      const levelOf = (...kinds: unknown[]): number =>
+        path.filter(({ element }) => kinds.includes(element.repetition_type)).length;
+      const pages = pagesOf(bytes.subarray(from - start, to - start), {
+        type: leaf.element.type ?? chunk.type,
+        typeLength: leaf.element.type_length,
+        definition: levelOf("OPTIONAL", "REPEATED"),
+        repetition: levelOf("REPEATED"),
+        decompress: await reading.decompressor(chunk.codec),
+      });
+      columns.set(leaf, new Column(pages));
+    }
+    return columns;
   }
 }
 

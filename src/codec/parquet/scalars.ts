@@ -20,6 +20,9 @@ export type ScalarText = (stored: never, spoil: (cause: string) => void) => stri
 
 const DIGITS: Readonly<Record<string, number>> = { MILLIS: 3, MICROS: 6, NANOS: 9 };
 
+/** An INT96 is a Julian day and the nanoseconds in it. */
+const [JULIAN_1970, DAY_NANOSECONDS] = [2_440_588n, 86_400_000_000_000n];
+
 const bufferOf = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
   Buffer.from(buffer, byteOffset, length);
 const base64 = (bytes: Uint8Array): string => `"${bufferOf(bytes).toString("base64")}"`;
@@ -36,7 +39,13 @@ export function scalarText(element: SchemaElement): ScalarText {
   if (kind === "DATE") return (days: number) => quotedOr(dateText(days), days);
   if (kind === "TIME")
     return (count: Integer) => quotedOr(timeOfDayText(...splitSeconds(count, digits), digits), count);
-  if (kind === "TIMESTAMP" || type === "INT96") {
+  if (type === "INT96") {
+    return (stored: bigint) => {
+      const count = ((stored >> 64n) - JULIAN_1970) * DAY_NANOSECONDS + BigInt.asUintN(64, stored);
+      return quotedOr(localTimeText(...splitSeconds(count, 9), 9), count, "Z");
+    };
+  }
+  if (kind === "TIMESTAMP") {
     const zone = time?.isAdjustedToUTC === false ? "" : "Z";
     return (count: bigint) => quotedOr(localTimeText(...splitSeconds(count, digits), digits), count, zone);
   }

@@ -37,8 +37,8 @@ async function decompressor(codec: string) {
   return ({ buffer, byteOffset, length }: Uint8Array, size: number): Uint8Array => {
     try {
       const page = size === 0 ? Buffer.alloc(0) : decompress(Buffer.from(buffer, byteOffset, length), size);
-      // The decoders take `slice` for a copy, which a Buffer's is not.
-      return new Uint8Array(page.buffer, page.byteOffset, page.length);
+      if (page.length !== size) throw new RangeError("its size is wrong");
+      return page;
     } catch (cause) {
       throw new Error("a page does not decompress", { cause });
     }
