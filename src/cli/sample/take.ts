@@ -6,7 +6,7 @@ import type { Judge } from "../../route/judge.js";
 import { Route } from "../../route/route.js";
 import { NO_EVENTS, type RouteEvents } from "../../telemetry/events.js";
 import type { FileSourceOptions } from "../../transport/file/index.js";
-import { FileSource } from "../../transport/file/source.js";
+import { fileSource } from "../../transport/file/sides.js";
 import type { Origin, Source } from "../../transport/ports.js";
 import type { Endpoint, TransportEvents } from "../../transport/transport.js";
 import { counted, tell } from "../command.js";
@@ -109,7 +109,7 @@ async function sourceFor(
   }
   if (endpoint.scheme !== "file") return lookAt({ ...place, context }, span, events);
   const contract = expectations.contracts?.[0]?.definition.wire;
-  return new FileSource(endpoint as Endpoint<FileSourceOptions>, {
+  return fileSource(endpoint as Endpoint<FileSourceOptions>, {
     ...context,
     contract,
     optionName: flagName,

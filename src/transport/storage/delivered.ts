@@ -68,7 +68,10 @@ export class Delivered {
   async save(): Promise<void> {
     if (this.#unsaved === 0) return;
     const delivered = Array.from(this.#items, ([name, rest]) => name + rest).join("");
-    await this.#watermark.advance(JSON.stringify({ weir: FORMAT_VERSION, delivered }));
+    // The count is for people, who see a mark's start in a run's summary.
+    await this.#watermark.advance(
+      JSON.stringify({ weir: FORMAT_VERSION, count: this.#items.size, delivered }),
+    );
     this.#unsaved = 0;
   }
 }
