@@ -30,6 +30,7 @@ const QUIET = [
 /** Keeps the SDK from looking anywhere but at what a test gives it. */
 export const S3_ENVIRONMENT = {
   AWS_EC2_METADATA_DISABLED: "true",
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
   AWS_CONFIG_FILE: "/dev/null",
   AWS_SHARED_CREDENTIALS_FILE: "/dev/null",
 };
@@ -68,7 +69,7 @@ export async function startS3() {
     connection: { endpoint, region: REGION, ...keys },
     reader: server.keys ? undefined : READER,
     send,
-    put: (Key, Body) => send("PutObject", { Key, Body }),
+    put: (Key, Body) => send("PutObject", { Key, Body: Buffer.from(Body) }),
     get: async (Key) => Buffer.from(await (await send("GetObject", { Key })).Body.transformToByteArray()),
     keys: async (Prefix) =>
       ((await send("ListObjectsV2", { Prefix })).Contents ?? []).map(({ Key }) => Key).sort(),
