@@ -131,7 +131,7 @@ export function commandLine(value: unknown): Document {
         .replace(/^sqlite\.path/, "--sqlite")
         .replace(/^s3\.endpoint/, "--s3-endpoint")
         .replace(/(--)?\bon_violation\b:?/, "--on-violation")
-        .replace(/^--give_up_after/, "--give-up-after")
+        .replace(/^(--)?give_up_after/, "--give-up-after")
         .replace(/^schema_registry\.url|\bschema_registry(?=\.$)/, "--schema-registry")
         .replace(/^log\.level/, "--log-level"),
     }),

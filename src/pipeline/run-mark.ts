@@ -21,13 +21,14 @@ export class RunMark implements Watermark {
 
   async read(): Promise<string | undefined> {
     const mark = await this.#kept.read();
-    this.places ??= { before: mark ?? null, after: mark ?? null };
+    this.places ??= { before: mark || null, after: mark || null };
     return mark;
   }
 
   async advance(mark: string): Promise<void> {
-    if (this.#isPinned) return;
+    // A source may take its mark back to where it began, which passes nothing.
+    if (this.#isPinned && mark !== (this.places?.before ?? "")) return;
     await this.#kept.advance(mark);
-    this.places = { before: this.places?.before ?? null, after: mark };
+    this.places = { before: this.places?.before ?? null, after: mark || null };
   }
 }

@@ -1,6 +1,12 @@
 import { WeirError } from "../errors/weir-error.js";
 import type { Expectations } from "../route/expectations.js";
-import { type Connect, connectorFor, type DeadLetterOutlet, type Wiring } from "../route/wiring.js";
+import {
+  type Connect,
+  connectorFor,
+  type DeadLetterOutlet,
+  type Ports,
+  type Wiring,
+} from "../route/wiring.js";
 import { type Collect, collecting, DISCARDING, HALTING } from "./rejections.js";
 import type { RunMark } from "./run-mark.js";
 import type { OnViolation } from "./summary.js";
@@ -15,10 +21,16 @@ interface Terms {
   readonly warn: (message: string) => void;
 }
 
+interface Connector {
+  readonly connect: Connect;
+  /** The addresses of the sinks that publish in one piece. */
+  readonly staging: () => string[];
+}
+
 const PINNED = "the watermark stays before the first rejected record, since there is no dlq to keep it";
 
 /** Makes a run's ports. Throws a WeirError if its rejected records would have nowhere to go. */
-export function connectorOfRun(wiring: Wiring, terms: Terms): Connect {
+export function connectorOfRun(wiring: Wiring, terms: Terms): Connector {
   const { onViolation, expected, mark } = terms;
   const standIn = standInFor(wiring, terms);
   const connect = connectorFor(onViolation === "halt" ? { ...wiring, dlq: undefined } : wiring, {
@@ -27,9 +39,14 @@ export function connectorOfRun(wiring: Wiring, terms: Terms): Connect {
       throw new WeirError("invalid_config", "a run cannot listen.");
     },
   });
-  return async (eventsFor) => {
-    const ports = await connect(eventsFor);
-    return { ...ports, dlq: standIn(ports.dlq) };
+  let made: Ports | undefined;
+  return {
+    async connect(eventsFor) {
+      const ports = await connect(eventsFor);
+      made = { ...ports, dlq: standIn(ports.dlq) };
+      return made;
+    },
+    staging: () => [made?.to, made?.dlq].flatMap((outlet) => (outlet?.sink.publish ? outlet.address : [])),
   };
 }
 

@@ -12,15 +12,14 @@ import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
 import { describePlace } from "../transport/place.js";
 import { type Check, diagnose } from "./diagnose.js";
 import { DryRun } from "./dry-run.js";
+import { endingOf } from "./ending.js";
 import { type Collect, RefusedRecord } from "./rejections.js";
 import { RunMark } from "./run-mark.js";
 import { connectorOfRun } from "./run-ports.js";
 import { breachesOf, qualityOf, RunTally } from "./run-tally.js";
-import { StallClock } from "./stall-clock.js";
 import type { OnViolation, RunHandle, RunRecorder, RunRequest, RunSummary, RunTrigger } from "./summary.js";
+import { Watchdog } from "./watchdog.js";
 import { watermarkOf } from "./watermark.js";
-
-const LOOK_MS = 200;
 
 /** What the configuration says of a run. */
 export interface RunPlan {
@@ -46,8 +45,6 @@ export interface RunSettings extends Omit<RunRequest, "params"> {
   readonly collect?: Collect | undefined;
 }
 
-type Ending = Pick<RunSummary, "status" | "error">;
-
 export class Run implements RunHandle {
   readonly route: Route;
   readonly finished: Promise<RunSummary>;
@@ -63,11 +60,11 @@ export class Run implements RunHandle {
   readonly #tally = new RunTally();
   readonly #dry: DryRun | undefined;
   readonly #mark: RunMark | undefined;
-  readonly #stall: StallClock;
+  readonly #watchdog: Watchdog;
+  readonly #staging: () => string[];
   #begin: () => void = () => {};
   #startedAt = Date.now();
   #id = "";
-  #cancelledAt: number | undefined;
   #haltedBy: string | undefined;
   #result: RunSummary | undefined;
 
@@ -89,7 +86,8 @@ export class Run implements RunHandle {
       : undefined;
     const warn = (message: string): void => events.warning(message);
     const terms = { onViolation, isDry, expected, mark, collect, warn };
-    const connect = connectorOfRun(this.#dry?.wiring ?? wiring, terms);
+    const { connect, staging } = connectorOfRun(this.#dry?.wiring ?? wiring, terms);
+    this.#staging = staging;
     const paused = plan.paused && !isDry;
     this.route = new Route({
       name,
@@ -100,7 +98,10 @@ export class Run implements RunHandle {
       untilIdle: true,
       events: this.#hear(events),
     });
-    this.#stall = new StallClock(this.route);
+    this.#watchdog = new Watchdog(this.route, {
+      giveUpAfterMs: plan.giveUpAfterMs,
+      finishWithinMs: settings.finishWithinMs,
+    });
     this.finished = new Promise((resolve) => {
       this.#begin = () => resolve(this.#runRecorded());
     });
@@ -114,9 +115,7 @@ export class Run implements RunHandle {
 
   /** A second call gives up on the batches in flight at once. */
   cancel(): void {
-    if (this.#cancelledAt !== undefined) this.route.abandon();
-    this.#cancelledAt ??= Date.now();
-    this.route.stop();
+    this.#watchdog.cancel();
   }
 
   get sample(): readonly unknown[] {
@@ -127,7 +126,7 @@ export class Run implements RunHandle {
     if (this.#result) return this.#result;
     const { name, wiring, onViolation } = this.#plan;
     const { team, trigger, startedBy = null, dryRun = false } = this.#settings;
-    const waitsFor = this.#stall.cause;
+    const waitsFor = this.#watchdog.cause;
     return {
       ...{ id: this.#id, pipeline: name, team, status: "running", trigger, startedBy, dryRun },
       params: wiring.context.params ?? {},
@@ -159,22 +158,33 @@ export class Run implements RunHandle {
   }
 
   async #run(): Promise<RunSummary> {
-    const clock = setInterval(() => this.#look(), LOOK_MS);
-    for (const watch of this.route.watches) watch.wholeRun();
+    const { route } = this;
+    for (const watch of route.watches) watch.wholeRun();
     const checking = this.#dry && diagnose(this.#plan.wiring, ["to", "dlq"], this.#expected);
-    const outcome = await this.route.run().catch((error: unknown) => {
+    const outcome = await this.#watchdog.watch(route.run()).catch((error: unknown) => {
       if (error instanceof RefusedRecord) return "halted";
-      this.failure ??= error;
-      return "done";
+      this.failure = error;
+      return "failed";
     });
-    clearInterval(clock);
     this.checks = (await checking) ?? [];
     const failed = this.checks.find(({ status }) => status === "failed");
+    if (!route.complete) this.failure = this.#watchdog.failure ?? this.failure;
     if (failed) this.failure ??= new WeirError("invalid_config", `${failed.role}: ${failed.message}`);
+    const pauseCause =
+      route.watches.find((watch) => watch.pauseCause)?.pauseCause ?? "a breach ended the run";
+    const haltedBy = outcome === "halted" ? (this.#haltedBy ?? pauseCause) : undefined;
     const summary = this.summary();
-    const finishedAt = new Date(this.#startedAt + summary.durationMs).toISOString();
-    this.#result = { ...summary, finishedAt, ...this.#ending(outcome === "halted", summary) };
-    if (this.route.complete || outcome === "halted") this.breaches = this.route.watches.flatMap(breachesOf);
+    this.#result = {
+      ...summary,
+      finishedAt: new Date(this.#startedAt + summary.durationMs).toISOString(),
+      ...endingOf(summary, {
+        failure: this.failure,
+        haltedBy,
+        isComplete: route.complete,
+        staging: this.#staging(),
+      }),
+    };
+    if (route.complete || outcome === "halted") this.breaches = route.watches.flatMap(breachesOf);
     if (!this.#isLive) for (const change of this.breaches) this.#settings.events.breach(change);
     return this.#result;
   }
@@ -182,49 +192,6 @@ export class Run implements RunHandle {
   /** A pipe may stay open for days, so its breaches are told as they happen. Others are told for the whole run. */
   get #isLive(): boolean {
     return this.#plan.wiring.context.extent === "once";
-  }
-
-  #ending(isHalted: boolean, { quality }: RunSummary): Ending {
-    const { failure, route } = this;
-    if (failure instanceof WeirError)
-      return { status: "failed", error: { code: failure.code, message: failure.message } };
-    if (failure !== undefined) {
-      // Its text could quote a record.
-      const message = `Weir failed, and this is a bug: ${(failure as Error)?.name}`;
-      return { status: "failed", error: { code: "internal", message } };
-    }
-    if (isHalted) {
-      const message = this.#haltedBy ?? route.watches.find(({ pauseCause }) => pauseCause)?.pauseCause;
-      return {
-        status: "halted",
-        error: { code: "invalid_input", message: message ?? "a breach ended the run" },
-      };
-    }
-    if (!route.complete)
-      return {
-        status: "stopped",
-        error: { code: "unavailable", message: "stopped before the end of its source" },
-      };
-    const isBreached = quality.some(({ report }) => report.breaches.length > 0);
-    return { status: isBreached ? "breached" : "succeeded", error: null };
-  }
-
-  #look(): void {
-    const { route } = this;
-    const { giveUpAfterMs } = this.#plan;
-    const waitedMs = this.#stall.look();
-    const { cause } = this.#stall;
-    if (this.#cancelledAt !== undefined) {
-      if (cause !== undefined || Date.now() - this.#cancelledAt > this.#settings.finishWithinMs)
-        route.abandon();
-    } else if (cause !== undefined && waitedMs >= giveUpAfterMs) {
-      this.failure ??= new WeirError(
-        "unavailable",
-        `gave up after ${giveUpAfterMs / 1000}s (give_up_after): ${cause}`,
-      );
-      route.stop();
-      route.abandon();
-    }
   }
 
   #hear(events: RouteEvents): RouteEvents {
@@ -235,7 +202,7 @@ export class Run implements RunHandle {
       ) as unknown as RouteEvents),
       settled: (batch, outcomes, startedAt) => {
         this.#tally.add(outcomes);
-        this.#stall.progressed();
+        this.#watchdog.progressed();
         events.settled(batch, outcomes, startedAt);
       },
       held: (origin, position, cause, halts) => {

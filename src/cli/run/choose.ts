@@ -1,9 +1,12 @@
+import { Checker } from "../../config/checker.js";
 import type { Config } from "../../config/config.js";
 import { feedersOf } from "../../config/cycles.js";
+import { runOptions } from "../../config/pipeline-options.js";
 import { pipelineNamed } from "../../config/pipelines/named.js";
 import type { Pipeline, RunConfig } from "../../config/pipelines/pipeline.js";
 import type { RouteConfig } from "../../config/route-config.js";
 import { WeirError } from "../../errors/weir-error.js";
+import { commandLine } from "../configure.js";
 import { sharesOf } from "../parameters.js";
 import type { RunFlags } from "../run.js";
 
@@ -24,6 +27,10 @@ export function chooseJobs(
   const paramsOf = sharesOf(flags.param, chosen.filter(isPipeline));
   const { onViolation: on_violation, giveUpAfter: give_up_after } = flags;
   const override = { ...(on_violation && { on_violation }), ...(give_up_after && { give_up_after }) };
+  // Checked alone first, so that a flag's fault is not blamed on the file.
+  const checker = new Checker(commandLine(override));
+  checker.check(runOptions.pick({ on_violation: true, give_up_after: true }), override, []);
+  checker.refuseIfAny();
   const refused: WeirError[] = [];
   const configs = chosen.flatMap((each): RunConfig | [] => {
     try {

@@ -34,7 +34,7 @@ const inUrlPath: Slot = (value) =>
 /** The slot at `path` in a pipeline, after the text `before`; or why there is none, as a sentence on NAME. */
 export function slotAt(path: Path, before: string): Slot | string {
   const [top, key, inner, , form] = path;
-  const last = String(path.at(-1));
+  const last = String(path.findLast((segment) => typeof segment === "string"));
   if (top === "start") return asText;
   if (top === "transforms" && (inner === "add" || inner === "default") && form !== "sql" && form !== "cel")
     return asText;

@@ -34,7 +34,7 @@ type ValueOf<Given> = Given extends Expression
     : Given;
 
 export type Conversion = keyof typeof CONVERSIONS;
-/** As JSON has them. A number past 2^53 comes as a bigint or an ExactNumber. */
+/** As JSON has them. A number past 2^53 comes as an ExactNumber. */
 type Converted<Name, Was> = Name extends readonly [infer First, ...infer Rest]
   ? Converted<Rest, Converted<First, Was>>
   : Name extends readonly []
