@@ -9,7 +9,7 @@ import { type RunWishes, runOf } from "../config/pipelines/run-of.js";
 import type { RouteConfig } from "../config/route-config.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Run } from "../pipeline/run.js";
-import type { RunRequest, RunSummary } from "../pipeline/summary.js";
+import { RUN_STATUSES, type RunRequest, type RunSummary } from "../pipeline/summary.js";
 import type { BreachChange } from "../quality/events.js";
 import { idOf } from "../quality/thresholds.js";
 import type { Route } from "../route/route.js";
@@ -66,11 +66,10 @@ export class Runs implements Pipelines {
   async start(name: string, request: RunRequest, startedBy: string | null): Promise<Run | "busy"> {
     if (this.#busy.has(name)) return "busy";
     const starting = this.#start(name, request, startedBy);
-    const over = starting.then(({ finished }) => finished).catch(() => {});
-    this.#busy.set(
-      name,
-      over.finally(() => this.#busy.delete(name)),
-    );
+    const release = (): void => void this.#busy.delete(name);
+    // First in line, so that whoever waits for the run's end can start the next.
+    const over = starting.then(({ finished }) => finished.then(release), release);
+    this.#busy.set(name, over);
     return starting;
   }
 
@@ -88,16 +87,22 @@ export class Runs implements Pipelines {
 
   async carry(run: Run): Promise<RunSummary> {
     const finished = run.start();
+    const { telemetry } = this.#around;
+    const { pipeline, dryRun } = run.summary();
+    // `increase` misses the first run of a series that appears with it.
+    for (const status of dryRun ? [] : RUN_STATUSES)
+      if (status !== "running") telemetry.runsEnded(pipeline, status, 0);
     let ended = 0;
     const isKept = (each: Run): boolean => each.summary().status === "running" || ++ended <= ENDED_KEPT;
     this.#recent = [run, ...this.#recent.filter(isKept)];
     const summary = await finished;
-    const { id, pipeline, status, dryRun, counts, durationMs, error } = summary;
+    const { id, status, counts, durationMs, error } = summary;
+    if (!dryRun) telemetry.runsEnded(pipeline, status, 1);
     const level =
       status === "failed" || status === "halted" ? "error" : status === "succeeded" ? "info" : "warn";
     const fields = { route: pipeline, run: id, status, records: counts, duration_ms: durationMs };
     const message = `${dryRun ? "dry run" : "run"} ${status}${error ? `: ${error.message}` : ""}`;
-    this.#around.telemetry.log.write(level, message, fields);
+    telemetry.log.write(level, message, fields);
     return summary;
   }
 

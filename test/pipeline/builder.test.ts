@@ -41,7 +41,14 @@ describe("the builder", () => {
       .map((user, { params }) => ({ ...user, name: `${user.name} ${params.day}` }))
       .select(["id", "name", "age", "country", "day", "note"]);
     expect(await recordsOf(steps, { params: { day: "5" } })).toEqual([
-      { id: new ExactNumber("1152921504606846977"), name: "Ada 5", age: 36, country: "NL", day: "5", note: "5 ${HOME}" },
+      {
+        id: new ExactNumber("1152921504606846977"),
+        name: "Ada 5",
+        age: 36,
+        country: "NL",
+        day: "5",
+        note: "5 ${HOME}",
+      },
     ]);
   });
 
