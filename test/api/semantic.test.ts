@@ -11,12 +11,14 @@ const addScheme = (scheme, set) => ({ action: "add_scheme", scheme, set });
 const add = (concept, set) => ({ action: "add_concept", concept, set });
 const change = (concept, set, more) => ({ action: "change_concept", concept, set, ...more });
 const relate = (from, relation, to) => ({ action: "add_relationship", from, relation, to });
-const contract = (name, version, fields, more = "") =>
-  ({ source: `name: ${name}\nversion: ${version}\n${more}\nschema: { type: object, properties: { ${fields} } }\n` });
+const contract = (name, version, fields, more = "") => ({
+  source: `name: ${name}\nversion: ${version}\n${more}\nschema: { type: object, properties: { ${fields} } }\n`,
+});
 
 const FILES = {
   "contracts/signups/1.0.0.yaml": contract("signups", "1.0.0", "mail: { concept: files.mail }").source,
-  "contracts/concepts/files.yaml": "scheme: files\nconcepts:\n  mail: { pii: true, constraints: { type: string } }\n",
+  "contracts/concepts/files.yaml":
+    "scheme: files\nconcepts:\n  mail: { pii: true, constraints: { type: string } }\n",
 };
 
 describe("with a store", () => {
@@ -28,7 +30,10 @@ describe("with a store", () => {
     },
     {
       before: () =>
-        publisherOn(openStore(address)).publish({ bundle: bundleOf(contract("users", "0.1.0", "id: {}", "owner: web").source) }, ADA),
+        publisherOn(openStore(address)).publish(
+          { bundle: bundleOf(contract("users", "0.1.0", "id: {}", "owner: web").source) },
+          ADA,
+        ),
     },
   );
   const [admin, reader, web, checkout] = ["admin", "reader", "web", "checkout"].map(served.as);
@@ -80,12 +85,18 @@ describe("with a store", () => {
     expect(letter.text).toContain("maxLength");
     expect(letter.text).not.toContain(long);
 
-    const widening = await approved(change("people.email", { constraints: { type: "string", maxLength: 254 } }));
+    const widening = await approved(
+      change("people.email", { constraints: { type: "string", maxLength: 254 } }),
+    );
     expect(widening.difference).toEqual([
       {
         ...{ id: "people.email", kind: "concept", action: "changed" },
         keys: [
-          { key: "constraints", before: { type: "string", maxLength: 20 }, after: { type: "string", maxLength: 254 } },
+          {
+            key: "constraints",
+            before: { type: "string", maxLength: 20 },
+            after: { type: "string", maxLength: 254 },
+          },
         ],
       },
     ]);
@@ -110,7 +121,10 @@ describe("with a store", () => {
 
     expect((await reader.get("/semantic/concepts/people.work_email")).body).toMatchObject({
       ...{ revision: 1, pii: true, readOnly: null },
-      constraints: [{ concept: "people.email" }, { concept: "people.work_email", keywords: { pattern: "@" } }],
+      constraints: [
+        { concept: "people.email" },
+        { concept: "people.work_email", keywords: { pattern: "@" } },
+      ],
       relationships: [{ relation: "broader", to: "people.email" }],
       bindings: [
         { version: "1.1.0", field: "mail", current: true },
@@ -119,15 +133,19 @@ describe("with a store", () => {
     });
     const { history } = (await reader.get("/semantic/concepts/people.email?limit=1")).body;
     expect(history.items).toMatchObject([
-      { revision: 2, action: "changed", proposedBy: "web", approvedBy: "admin", keys: [{ key: "constraints" }] },
+      {
+        revision: 2,
+        action: "changed",
+        proposedBy: "web",
+        approvedBy: "admin",
+        keys: [{ key: "constraints" }],
+      },
     ]);
     const older = (await reader.get(`/semantic/concepts/people.email?cursor=${history.next}`)).body.history;
     expect(older).toMatchObject({ items: [{ revision: 1, action: "added" }], next: null });
-    expect((await admin.get("/audit?limit=3")).body.items.map(({ actor, action }) => `${actor} ${action}`)).toEqual([
-      "web published",
-      "admin approved",
-      "web proposed",
-    ]);
+    expect(
+      (await admin.get("/audit?limit=3")).body.items.map(({ actor, action }) => `${actor} ${action}`),
+    ).toEqual(["web published", "admin approved", "web proposed"]);
 
     const forged = files.map(({ path, text }) => ({ path, text: text.replace("1.0.0", "2.0.0") }));
     expect(refusal(await web.post("/contracts", { ...users("2.0.0"), file, files: forged }))).toMatch(
@@ -139,7 +157,9 @@ describe("with a store", () => {
     await approved(addScheme("used"), add("used.code"));
     await web.post("/contracts", contract("codes", "1.0.0", "code: { concept: used.code }", "owner: web"));
     const removal = [{ action: "remove_concept", concept: "used.code" }];
-    expect(refusal(await propose(removal))).toMatch(/^422 used.code is in use, by codes 1.0.0\. Deprecate it/);
+    expect(refusal(await propose(removal))).toMatch(
+      /^422 used.code is in use, by codes 1.0.0\. Deprecate it/,
+    );
     expect(refusal(await propose([{ action: "remove_scheme", scheme: "used" }]))).toContain("is in use");
     expect(refusal(await propose(removal, checkout))).toContain("in use, by 1 of another team's versions.");
     for (const path of ["concepts/used.code", "concepts/used.code/impact", "health"]) {
@@ -157,7 +177,12 @@ describe("with a store", () => {
   });
 
   test("nobody approves their own, and a team decides only on what it owns", async () => {
-    await approved(addScheme("sales", { owner: "checkout" }), add("sales.total"), addScheme("loose"), add("loose.x"));
+    await approved(
+      addScheme("sales", { owner: "checkout" }),
+      add("sales.total"),
+      addScheme("loose"),
+      add("loose.x"),
+    );
     const own = await propose([add("sales.tax")], admin);
     expect(own.body).toMatchObject({ cannotReject: null, cannotWithdraw: null });
     expect(own.body.cannotApprove).toContain("someone else must approve it");
@@ -165,7 +190,9 @@ describe("with a store", () => {
     expect(refusal(await decide("approve", own, reader))).toBe("403 the token reader may only read");
     for (const verb of ["approve", "reject"])
       expect(refusal(await decide(verb, own, web))).toMatch(/^403 web may decide only on/);
-    expect(refusal(await decide("withdraw", own, checkout))).toBe("403 only its author, admin, may withdraw it");
+    expect(refusal(await decide("withdraw", own, checkout))).toBe(
+      "403 only its author, admin, may withdraw it",
+    );
     expect((await decide("approve", own, checkout)).body.state).toBe("approved");
     for (const verb of ["approve", "reject", "withdraw"])
       expect(refusal(await decide(verb, own))).toMatch(/^409 proposal \d+ is approved already/);
@@ -189,7 +216,7 @@ describe("with a store", () => {
   });
 
   test("a stale proposal is a conflict, and a retry makes no second one", async () => {
-    await approved(addScheme("stale"), add("stale.a"));
+    await approved(addScheme("stale", { owner: "checkout" }), add("stale.a"));
     const first = await propose([change("stale.a", { label: "One" })]);
     expect((await propose([change("stale.a", { label: "One" })])).body.number).toBe(first.body.number);
     const second = await approved(change("stale.a", { unit: "kg" }));
@@ -200,12 +227,14 @@ describe("with a store", () => {
       difference: [{ id: "stale.a", keys: [{ key: "label", after: "One" }] }],
     });
     expect(refusal(await propose([change("stale.a", { label: "One" }, { revision: 1 })]))).toBe(`409 ${why}`);
+    expect((await decide("reject", first, web)).status).toBe(403);
+    expect((await decide("reject", first, checkout)).body.state).toBe("rejected");
   });
 
   test.each([
     [[add("bad.a", { constraints: { maxLenght: 3 } })], 'Did you mean "maxLength"?'],
     [[add("bad.a", { constraints: { pattern: "(" } })], "pattern"],
-    [[add("bad.a", { constraints: { $ref: "other.json" } })], "other.json"],
+    [[add("bad.a", { constraints: { $ref: "other.json" } })], 'cannot hold "$ref"'],
     [[add("bad.a", { broader: ["nothing"] })], 'unknown concept "nothing"'],
     [[add("bad.1a")], "must be a word"],
     [[add("bad.a"), add("bad.a")], "the concept bad.a exists already"],
@@ -234,17 +263,20 @@ concepts:
   city: { alt_labels: [Town], related: constructor }
   constructor: { definition: NO, related: [city] }
 `;
-    const check = (source) => reader.post(`${PROPOSALS}/check`, { changes: [{ action: "import_scheme", source }] });
-    expect((await check(source.replace("related: constructor", "related: river"))).body.problems).toMatchObject([
-      { line: 5, message: 'unknown concept "river".' },
-    ]);
+    const check = (source) =>
+      reader.post(`${PROPOSALS}/check`, { changes: [{ action: "import_scheme", source }] });
+    expect(
+      (await check(source.replace("related: constructor", "related: river"))).body.problems,
+    ).toMatchObject([{ line: 5, message: 'unknown concept "river".' }]);
     await approved({ action: "import_scheme", source });
     const { body: scheme } = await reader.get("/semantic/schemes/geo");
     expect(scheme).toMatchObject({ label: "<b>Places</b>", concepts: 3, readOnly: null });
     expect((await check(scheme.source)).body).toMatchObject({ difference: [], problems: [] });
 
     const linesOf = async () =>
-      (await reader.get("/semantic/relationships?scheme=geo")).body.relationships.map((each) => Object.values(each).join(" "));
+      (await reader.get("/semantic/relationships?scheme=geo")).body.relationships.map((each) =>
+        Object.values(each).join(" "),
+      );
     expect(await linesOf()).toEqual([
       "geo.city broader geo.place",
       "geo.city related geo.constructor",
@@ -260,13 +292,19 @@ concepts:
     expect((await found("q=TOWN")).items.map(({ id }) => id)).toEqual(["geo.city"]);
     expect((await found("scheme=geo&type=entity")).items.map(({ id }) => id)).toEqual(["geo.place"]);
     const { next } = await found("scheme=geo&limit=2");
-    expect(await found(`scheme=geo&cursor=${next}`)).toMatchObject({ items: [{ id: "geo.place" }], next: null });
+    expect(await found(`scheme=geo&cursor=${next}`)).toMatchObject({
+      items: [{ id: "geo.place" }],
+      next: null,
+    });
     expect(refusal(await reader.get("/semantic/concepts/geo.citty"))).toContain('Did you mean "geo.city"?');
   });
 
   test("warns of a change that drops a pii mark, or that a bound field could not meet", async () => {
     await approved(addScheme("warn"), add("warn.id", { pii: true }));
-    await web.post("/contracts", contract("ids", "1.0.0", "id: { type: string, concept: warn.id }", "owner: web"));
+    await web.post(
+      "/contracts",
+      contract("ids", "1.0.0", "id: { type: string, concept: warn.id }", "owner: web"),
+    );
     const { body } = await propose([change("warn.id", { pii: null, constraints: { type: "integer" } })]);
     expect(body.warnings.map(({ message }) => message)).toEqual([
       "warn.id would no longer be personal data.",
@@ -276,12 +314,17 @@ concepts:
 });
 
 describe("with concepts from files", () => {
-  const served = sharedSidecar({ contracts: "contracts", routes: [fileRoute("signups", "signups@^1")] }, { files: FILES });
+  const served = sharedSidecar(
+    { contracts: "contracts", routes: [fileRoute("signups", "signups@^1")] },
+    { files: FILES },
+  );
   const api = served.as(undefined);
 
   test("serves them read-only, and says so", async () => {
     const said = expect.stringContaining("come from files and are read-only");
-    expect((await api.get("/semantic/schemes")).body.items).toMatchObject([{ name: "files", readOnly: said }]);
+    expect((await api.get("/semantic/schemes")).body.items).toMatchObject([
+      { name: "files", readOnly: said },
+    ]);
     expect((await api.get("/semantic/concepts/files.mail")).body).toMatchObject({
       ...{ revision: null, readOnly: said, history: { items: [] } },
       bindings: [{ contract: "signups", field: "mail", current: true }],
@@ -291,6 +334,8 @@ describe("with concepts from files", () => {
       ...{ status: 409, code: "read_only", detail: said },
     });
     const draft = contract("draft", "1.0.0", "to: { concept: mail }");
-    expect((await api.post("/validation/validate", { contract: draft, value: { to: 7 } })).body.valid).toBe(false);
+    expect((await api.post("/validation/validate", { contract: draft, value: { to: 7 } })).body.valid).toBe(
+      false,
+    );
   });
 });

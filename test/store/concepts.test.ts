@@ -47,6 +47,7 @@ test("the records of concepts are in format 1", async () => {
       proposedBy: "ada",
       proposedAt: 7,
       schemes: ["shop"],
+      owners: [null],
     },
     ...{
       counts: { added: 2, changed: 0, removed: 0 },

@@ -41,7 +41,7 @@ function detailOf(proposal: Proposal, checked: Checked, caller: Caller, services
     ...summaryOf(proposal),
     ...reviewOf(checked),
     cannotApprove: closed ?? barsApproval(caller, proposal, checked.owners, allowsOwn(services)) ?? null,
-    cannotReject: closed ?? barsRejection(caller, checked.owners) ?? null,
+    cannotReject: closed ?? barsRejection(caller, proposal, checked.owners) ?? null,
     cannotWithdraw: closed ?? barsWithdrawal(caller, proposal) ?? null,
   };
 }
@@ -159,7 +159,11 @@ const closing = (verb: "reject" | "withdraw", summary: string): Endpoint =>
       const why = async () => {
         if (verb === "withdraw") return barsWithdrawal(caller, proposal);
         if (caller.team === undefined) return undefined;
-        return barsRejection(caller, (await concepts.steward(signal).recheck(number, caller)).owners);
+        return barsRejection(
+          caller,
+          proposal,
+          (await concepts.steward(signal).recheck(number, caller)).owners,
+        );
       };
       const barred = proposal.state === "open" ? await why() : undefined;
       if (barred !== undefined) throw new Refusal("forbidden", barred);

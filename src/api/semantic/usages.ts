@@ -1,5 +1,6 @@
 import type { Usage } from "../../semantic/usage.js";
 import type { Caller } from "../caller.js";
+import { Refusal } from "../problem.js";
 import type { Shelf, Shelved, ShelvedVersion } from "../shelf.js";
 import type { Handed } from "../workshop/bench.js";
 import type { Workshop } from "../workshop/workshop.js";
@@ -44,7 +45,7 @@ export class Usages {
       const handed: Handed[] = [];
       for (const { contract, version } of batch)
         handed.push((await this.#shelf.open(contract, version.version)).handed);
-      const read = await this.#workshop.run("usages", handed, signal);
+      const read = await this.#compile(handed, signal);
       for (const [index, { key }] of batch.entries()) this.#read.set(key, read[index] ?? null);
     }
     // What a reload has replaced is forgotten.
@@ -54,6 +55,19 @@ export class Usages {
       return { id: `${contract.name} ${version}`, team, usage: usage && { ...usage, status, team } };
     });
     return { usages: all.flatMap(({ usage }) => usage ?? []), unread: all.filter(({ usage }) => !usage) };
+  }
+
+  /** One version that costs too much must not hide the rest. */
+  async #compile(all: readonly Handed[], signal: AbortSignal): Promise<(Usage | null)[]> {
+    try {
+      return await this.#workshop.run("usages", all, signal);
+    } catch (error) {
+      if (!(error instanceof Refusal && error.code === "too_costly")) throw error;
+      if (all.length === 1) return [null];
+      const read = [];
+      for (const handed of all) read.push(...(await this.#compile([handed], signal)));
+      return read;
+    }
   }
 }
 

@@ -43,6 +43,8 @@ export interface Proposal {
   readonly team?: string | undefined;
   readonly proposedAt: number;
   readonly schemes: readonly string[];
+  /** The teams that answered for what it changes when it was made; null for what had no owner. */
+  readonly owners: readonly (string | null)[];
   readonly counts: { readonly added: number; readonly changed: number; readonly removed: number };
   /** Of its edits. */
   readonly digest: string;

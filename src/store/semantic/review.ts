@@ -34,8 +34,8 @@ export interface Review {
   readonly problems: readonly Problem[];
   readonly warnings: readonly Problem[];
   readonly impact: Impact;
-  /** The teams that answer for what it changes; null for what has no owner. */
-  readonly owners: readonly (string | null)[];
+  /** The teams that answer for what it changes; null for what has no owner. Undefined if it does not apply at all. */
+  readonly owners?: readonly (string | null)[] | undefined;
 }
 
 export const NO_IMPACT: Impact = { concepts: [], versions: [], consumers: [] };
@@ -45,7 +45,7 @@ export function review(submitted: Submitted, extensions?: Extensions): Review {
   const old = entriesOf(schemes);
   const entries = "edits" in wanted ? withEdits(old, wanted.edits) : new Map(old);
   const refused = (problems: readonly Problem[]): Review => ({
-    ...{ edits: [], warnings: [], impact: NO_IMPACT, owners: [null] },
+    ...{ edits: [], warnings: [], impact: NO_IMPACT },
     problems: problems.slice(0, MOST_PROBLEMS),
   });
   let sources = new Map<string, SchemeSource>();

@@ -57,10 +57,10 @@ export class Steward {
   }
 
   async propose(checked: Checked, reason: string, author: Author): Promise<Outcome> {
-    const { edits, problems, stale } = checked;
+    const { edits, problems, stale, owners = [null] } = checked;
     if (problems.length > 0) return { refused: stale ? "conflict" : "invalid", problems };
     if (edits.length === 0) return refusedFor("invalid", "proposal", "this would change nothing.");
-    return { proposal: await this.#vocabulary.propose({ reason, edits }, author) };
+    return { proposal: await this.#vocabulary.propose({ reason, edits, owners }, author) };
   }
 
   /** `barred` says why this approver may not, if so. */
@@ -94,9 +94,9 @@ export class Steward {
   ): Promise<Checked> {
     for (let round = 0; round < ROUNDS; round++) {
       const checked = await this.check(changes, author);
-      const { edits, problems, against } = checked;
+      const { edits, problems, against, owners = [null] } = checked;
       if (problems.length > 0 || edits.length === 0 || !accept(checked)) return checked;
-      if (await this.#vocabulary.push({ reason, edits }, against, author)) return checked;
+      if (await this.#vocabulary.push({ reason, edits, owners }, against, author)) return checked;
     }
     throw tooBusy();
   }
@@ -127,7 +127,6 @@ function staleOf(
     problems: problems.slice(0, 50),
     warnings: [],
     impact: NO_IMPACT,
-    owners: [null],
     stale: true,
     against,
   };

@@ -28,6 +28,7 @@ export interface Author {
 export interface Draft {
   readonly reason: string;
   readonly edits: readonly ProposedEdit[];
+  readonly owners: Proposal["owners"];
 }
 
 /** Concept schemes, and the proposals that change them. It stores what it is given; the checks are the Steward's. */
@@ -162,11 +163,12 @@ const isCurrent = async (change: Change, { stamp }: Approved): Promise<boolean> 
 const digestOf = ({ edits }: Draft): string => hash("sha256", JSON.stringify(edits));
 
 function summaryOf(draft: Draft, { name, team }: Author, proposedAt: number): Omit<Proposal, "number"> {
-  const { reason, edits } = draft;
+  const { reason, edits, owners } = draft;
   const added = edits.filter(({ before }) => before === null).length;
   const removed = edits.filter(({ after }) => after === null).length;
   return {
     ...{ weir: 1, state: "open", reason, proposedBy: name, team, proposedAt, digest: digestOf(draft) },
+    owners,
     schemes: [...new Set(edits.map(({ id }) => schemeOf(id)))],
     counts: { added, changed: edits.length - added - removed, removed },
   };
