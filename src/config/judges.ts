@@ -86,7 +86,7 @@ async function loadNamedContracts(config: Config, inForce: Catalog | undefined):
   const following: Following = {
     names,
     needs: names && ((version) => isInUse(config, version)),
-    objections: async (catalog) => tryJudges(config, await withSubjects(catalog), Date.now(), {}).problems,
+    objections: async (catalog) => tryJudges(config, await withSubjects(catalog), Date.now()).problems,
     ...(inForce ? { last: inForce.followed } : { cache: config.follow.cache }),
   };
   const options = { limits: config.limits, concepts: config.concepts, ...(extensions && { extensions }) };
@@ -95,31 +95,20 @@ async function loadNamedContracts(config: Config, inForce: Catalog | undefined):
   );
 }
 
-interface JudgeOptions {
-  /** Parameters that are declared and have no value yet. Such judges show what is wrong, and must not be run. */
-  readonly unsetParams?: readonly string[];
-}
-
 /** A judge for each route, by its name. Throws a LoadError if the catalog lacks what any route names. */
-export function judgesFor(
-  config: Config,
-  catalog: Catalog,
-  now: number,
-  options: JudgeOptions = {},
-): Map<string, Judge> {
-  const { judges, problems } = tryJudges(config, catalog, now, options);
+export function judgesFor(config: Config, catalog: Catalog, now: number): Map<string, Judge> {
+  const { judges, problems } = tryJudges(config, catalog, now);
   if (problems.length > 0) throw new LoadError("invalid_config", problems);
   return judges;
 }
 
-function tryJudges(config: Config, catalog: Catalog, now: number, { unsetParams = [] }: JudgeOptions) {
+function tryJudges(config: Config, catalog: Catalog, now: number) {
   const { routes, document, limits, registry } = config;
   const judges = new Map<string, Judge>();
   const problems: Problem[] = [];
-  const unset = Object.fromEntries(unsetParams.map((name) => [name, undefined]));
   for (const { name, policy: written, wiring, at } of routes) {
     const { transforms } = written;
-    const program = transforms?.program?.withParams({ ...wiring.context.params, ...unset });
+    const program = transforms?.program?.withParams(wiring.context.params ?? {});
     const policy = {
       ...written,
       transforms: transforms && { ...transforms, ...(program && { program }) },

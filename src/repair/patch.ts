@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { frameOf } from "../codec/framing.js";
 import { decodeJson, encodeJson, Undecodable } from "../codec/json.js";
 import { messageOf, WeirError } from "../errors/weir-error.js";
+import { describeThrown } from "../route/thrown.js";
 import { fileError } from "../transport/file/file-error.js";
 import type { Message } from "../transport/ports.js";
 import { ExactNumber } from "../value/exact-number.js";
@@ -104,9 +105,5 @@ function kindOf(value: unknown): string {
 /** An error's text may quote the message, so without `showPii` only its kind and its place are told. */
 export function describeFault(error: unknown, showPii = false): string {
   if (error instanceof Slip) return `the patch ${error.message}`;
-  if (showPii) return `the patch threw ${String(error)}`;
-  if (!(error instanceof Error)) return "the patch threw a value that is no Error";
-  const frames = error.stack?.slice(`${error.name}: ${error.message}`.length) ?? "";
-  const [, place] = /^\s+at .*?([^\s/\\(]+:\d+):\d+\)?$/m.exec(frames) ?? [];
-  return `the patch threw ${error.name}${place === undefined ? "" : ` at ${place}`}`;
+  return `the patch threw ${showPii ? String(error) : describeThrown(error)}`;
 }

@@ -21,7 +21,7 @@ export const contract = (name, properties, more = {}) => ({
 });
 
 /** `route` is the YAML of the route's other keys, whose first line is line 6; or those keys themselves. */
-export async function load(route, { contracts = [], files = {}, params, sections = "", unsetParams } = {}) {
+export async function load(route, { contracts = [], files = {}, params, sections = "" } = {}) {
   const named = contracts.map((each, index) => [`contracts/${index}.json`, each]);
   const folder = folderWith({ ...files, ...Object.fromEntries(named) });
   const text = `${HEAD}${typeof route === "string" ? route.replace(/^/gm, "    ") : ""}\n${sections}`;
@@ -31,7 +31,7 @@ export async function load(route, { contracts = [], files = {}, params, sections
   const config = checkConfig(document.value, document, folder.path);
   if (params) config.routes[0].wiring.context.params = params;
   const catalog = await loadContracts(config);
-  const judge = judgesFor(config, catalog, Date.now(), { unsetParams }).get("r");
+  const judge = judgesFor(config, catalog, Date.now()).get("r");
   return { folder, config, catalog, judge };
 }
 

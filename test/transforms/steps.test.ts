@@ -215,7 +215,7 @@ describe("expressions", () => {
   test("refuse a parameter's value that does not fit, unless it has none yet", async () => {
     const route = "transforms: [{ filter: { sql: n > CAST(:least AS INT) } }]";
     expect(await refusalOf(route, { params: { least: "many" } })).toMatch(/^weir.yaml:6:44 {2}filter: /);
-    expect(await refusalOf(route, { params: { least: "many" }, unsetParams: ["least"] })).toBe("it loaded");
+    expect(await refusalOf(route, { params: { least: undefined } })).toBe("it loaded");
     expect(await refusalOf(route, { params: { laest: "1" } })).toBe(
       'weir.yaml:6:44  filter: "least" is not a parameter. Did you mean "laest"?',
     );

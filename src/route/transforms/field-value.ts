@@ -7,6 +7,7 @@ import type { PathSegment } from "../../value/path.js";
 import type { Shape } from "../../value/shape.js";
 import { type FieldPath, formatFieldPath } from "./field-path.js";
 import { copyAsJson, NotJson } from "./json-copy.js";
+import { fieldToWrite } from "./named-field.js";
 import { shapeOfValue, typed, UNKNOWN } from "./record-shape.js";
 import { CONTEXT, type Flow, type Occasion, StepFailure, type StepSite } from "./step.js";
 
@@ -27,8 +28,15 @@ interface Written {
 /** Stands in for one that was reported, so that later steps are still checked. */
 const REFUSED: FieldValue = { of: () => null, shape: UNKNOWN, flows: [] };
 
-/** For the field at `to`, whose key in the step is `key`. */
-export function fieldValueOf(given: unknown, to: FieldPath, key: string, site: StepSite): FieldValue {
+/** The fields of `add` or `default`. */
+export function fieldValuesOf(options: Readonly<Record<string, unknown>>, site: StepSite) {
+  return Object.entries(options).map(([key, given]) => {
+    const path = fieldToWrite(key, site, { at: [key], atKey: true });
+    return { path, value: fieldValueOf(given, path, key, site) };
+  });
+}
+
+function fieldValueOf(given: unknown, to: FieldPath, key: string, site: StepSite): FieldValue {
   const written: Written = isJsonObject(given) ? given : { value: given };
   if (written.value === undefined) return expressionOf(written, "value", to, [key], site);
   try {

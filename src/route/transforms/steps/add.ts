@@ -1,16 +1,12 @@
 import { update } from "../edit.js";
-import { fieldValueOf } from "../field-value.js";
-import { fieldToWrite } from "../named-field.js";
+import { fieldValuesOf } from "../field-value.js";
 import type { StepOptions } from "../options.js";
 import { withField } from "../record-shape.js";
 import type { StepMaker } from "../step.js";
 
 /** Every expression reads the record as it came to the step, as the columns of a SELECT do. */
 export const add: StepMaker<StepOptions["add"]> = (options, site) => {
-  const fields = Object.entries(options).map(([key, given]) => {
-    const path = fieldToWrite(key, site, { at: [key], atKey: true });
-    return { path, value: fieldValueOf(given, path, key, site) };
-  });
+  const fields = fieldValuesOf(options, site);
   return {
     apply(record, occasion) {
       let result = record;

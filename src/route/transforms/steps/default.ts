@@ -1,15 +1,11 @@
 import { update } from "../edit.js";
-import { fieldValueOf } from "../field-value.js";
-import { fieldToWrite } from "../named-field.js";
+import { fieldValuesOf } from "../field-value.js";
 import type { StepOptions } from "../options.js";
 import { eitherOf, shapeAt, UNKNOWN, withField } from "../record-shape.js";
 import type { StepMaker } from "../step.js";
 
 export const fillDefault: StepMaker<StepOptions["default"]> = (options, site) => {
-  const fields = Object.entries(options).map(([key, given]) => {
-    const path = fieldToWrite(key, site, { at: [key], atKey: true });
-    return { path, value: fieldValueOf(given, path, key, site) };
-  });
+  const fields = fieldValuesOf(options, site);
   return {
     apply(record, occasion) {
       let result = record;
