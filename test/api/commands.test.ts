@@ -59,6 +59,12 @@ describe("weir demo", () => {
 
     const { selected, passed } = (await api.post(`${letters}/replay`, { dryRun: false, cause })).body;
     expect([passed > 0, passed]).toEqual([true, selected]);
+
+    const { bindings } = (await api.get("/semantic/concepts/commerce.order_total")).body;
+    expect(bindings[0]).toMatchObject({ contract: "orders", version, field: "amount" });
+    await eventually(async () =>
+      expect((await api.get("/runs?status=succeeded")).body.items).toHaveLength(2),
+    );
     expect(await demo.stop("SIGINT")).toMatchObject({ status: 0, stderr: "" });
   });
 });

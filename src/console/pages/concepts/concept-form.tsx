@@ -94,7 +94,10 @@ export function ConceptForm({ scheme, graph, concept, under, onEdit, onClose }: 
         {...control("constraints")}
       />
       <div class="row checks">
-        <Check label="Personal data" {...control("pii")} />
+        <Check
+          label={concept?.pii && !old.pii ? "Personal data (it inherits that anyway)" : "Personal data"}
+          {...control("pii")}
+        />
         {concept && <Check label="Deprecated" {...control("deprecated")} />}
       </div>
       {values.deprecated && <Text label="Replaced by" code suggestions={names} {...control("successor")} />}
