@@ -63,9 +63,10 @@ describeService(chromiumMissing)("pipelines and runs, in Chromium", () => {
     await button("Start users").click();
     await shows("This runs the version in the server's configuration");
     await page.getByRole("dialog").getByLabel("Dry run").check();
+    await page.getByRole("dialog").getByLabel("Records to read").fill("2");
     expect(await barriers()).toEqual([]);
     await button("Start the dry run").click();
-    await soon(main).toMatch(/succeeded\s+dry run.*Would be delivered\s+3/s);
+    await soon(main).toMatch(/succeeded\s+dry run.*Would be delivered\s+2/s);
     expect(scripts.filter((url) => /yaml|codemirror/.test(url))).toEqual([]);
 
     await link("Open the pipeline").click();

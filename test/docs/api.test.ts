@@ -20,7 +20,7 @@ test("the first session goes as shown, the table has each endpoint with its role
   }
   const { weir, url, api } = await serve();
   const definition = /^api\(\).*/m.exec(setUp)[0].replace("http://127.0.0.1:9464", url);
-  await replay({ run: (command) => shell.run(`${definition}\n${command}`) }, `${session}\n${proposing}`);
+  await replay({ run: (command) => shell.run(`${definition}\n${command}`) }, session + proposing);
 
   const rows = readFileSync(join(ROOT, PAGE), "utf8").matchAll(/^\| `([A-Z]+) (\S+)` \| (\w+) \|/gm);
   const { body: document, text } = await api.get("/openapi.json");

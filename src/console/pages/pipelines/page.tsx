@@ -52,8 +52,9 @@ function PipelinePage({ name }: { name: string }) {
           <>
             {problems.length > 0 && <Notice tone="bad">It cannot run: {problems.join("\n")}</Notice>}
             <Notice tone="plain">
-              <strong>Start runs the server's configured version</strong>, from <code>{file}</code>. Edits
-              here change nothing there: copy or download the result.
+              <strong>Start runs the server's configured version</strong>, from{" "}
+              <code title={file}>{file.split(/[\\/]/).findLast(Boolean)}</code>. Edits here change nothing
+              there: copy or download the result.
               {masked && (
                 <>
                   {" "}

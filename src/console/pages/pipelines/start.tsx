@@ -12,12 +12,13 @@ import { TextField } from "./text-field.js";
 
 /** Asks for the parameters, starts a run, and goes to it. */
 export function Start({ pipeline, primary }: { pipeline: PipelineSummary; primary?: boolean }) {
-  const { name, params, problems, running } = pipeline;
+  const { name, params, problems, running, incremental } = pipeline;
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   // Only what was typed is sent, so that a default which is shown masked stays the server's.
   const [typed, setTyped] = useState<ReadonlyMap<string, string>>(new Map());
   const [choices, setChoices] = useState({ dryRun: false, fullRefresh: false });
+  const [limit, setLimit] = useState("");
   const start = useAction(
     (request: StartRequest) => write<Run>("POST", address(["pipelines", name, "runs"]), request),
     (run) => location.assign(link(["runs", run.id])),
@@ -26,7 +27,8 @@ export function Start({ pipeline, primary }: { pipeline: PipelineSummary; primar
 
   function submit(event: Event) {
     event.preventDefault();
-    void start.run({ ...choices, params: Object.fromEntries(typed) });
+    const most = choices.dryRun && limit.trim() !== "" ? { limit: Number(limit) } : {};
+    void start.run({ ...choices, ...most, params: Object.fromEntries(typed) });
   }
   const choice = (key: keyof typeof choices, words: string) => (
     <label class="check">
@@ -66,8 +68,11 @@ export function Start({ pipeline, primary }: { pipeline: PipelineSummary; primar
           ))}
           <div>
             {choice("dryRun", "Dry run: read and judge, but write nothing")}
-            {choice("fullRefresh", "Read from the start, whatever the watermark")}
+            {incremental && choice("fullRefresh", "Read from the start, whatever the watermark")}
           </div>
+          {choices.dryRun && (
+            <TextField label="Records to read, at most" example="all" value={limit} onChange={setLimit} />
+          )}
           <Failure error={start.error} />
           <div class="row end">
             <Button onClick={() => dialog.current?.close()}>Cancel</Button>

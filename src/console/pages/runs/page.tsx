@@ -42,7 +42,7 @@ function RunList({ query: { pipeline, status, dryRun, days = "14", cursor } }: P
         onChange={filter("pipeline")}
       />
       <Select
-        label="Period"
+        label="Statistics for"
         value={days}
         options={["7", "14", "30", "90"].map((each) => [each, `${each} days`])}
         onChange={(days) => setQuery({ days })}

@@ -53,7 +53,8 @@ export function RunDetail({ run }: { run: Run }) {
       )}
       <Card title={status === "running" ? "Records so far" : "Records"}>
         <Figures of={figuresOf(run)} />
-        <div class="run-shares" aria-hidden="true">
+        {/* While it runs, a full bar would seem to say that it is done. */}
+        <div class="run-shares" aria-hidden="true" hidden={status === "running" || counts.read === 0}>
           {shares.map(
             ([tone, records]) => records > 0 && <span key={tone} class={tone} style={{ flex: records }} />,
           )}
@@ -91,9 +92,11 @@ export function RunDetail({ run }: { run: Run }) {
           />
         </Card>
       )}
-      {run.quality.map((each, index) => (
-        <RunQuality key={index} of={each} />
-      ))}
+      {run.quality
+        .filter(({ report }) => report.messages + report.breaches.length > 0)
+        .map((each, index) => (
+          <RunQuality key={index} of={each} />
+        ))}
     </>
   );
 }

@@ -20,7 +20,7 @@ function figuresOf({ runs, dryRuns, statuses, successRate, counts, ...times }: S
     {
       name: "Mean time",
       value: timeOf(times.meanDurationMs),
-      note: `longest ${timeOf(times.longestDurationMs)}`,
+      note: times.longestDurationMs === null ? "" : `longest ${timeOf(times.longestDurationMs)}`,
     },
   ];
 }
@@ -28,6 +28,7 @@ function figuresOf({ runs, dryRuns, statuses, successRate, counts, ...times }: S
 export function Statistics({ pipeline, days }: { pipeline: string | undefined; days: string }) {
   const answer = useAnswer<RunStats>(address(["runs", "stats"], { pipeline, days }), { every: 5000 });
   const pipelines = answer.data?.pipelines ?? [];
+  if (answer.data && pipelines.length === 0) return null;
   return (
     <>
       <Card title={`The last ${days} days`}>
