@@ -2,7 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { Bucket } from "../../src/transport/s3/bucket.js";
+import { BucketStorage } from "../../src/transport/s3/bucket.js";
 import { s3Transport } from "../../src/transport/s3/index.js";
 import { listObjects } from "../../src/transport/s3/list.js";
 import { ObjectLog } from "../../src/transport/s3/log.js";
@@ -45,7 +45,7 @@ describeS3("S3", () => {
   const serverPort = () => Number(new URL(s3.connection.endpoint).port);
 
   function bucket() {
-    const opened = new Bucket(s3.bucket, s3Transport.connection.options.parse(s3.connection), ".");
+    const opened = new BucketStorage(s3.bucket, s3Transport.connection.options.parse(s3.connection), ".");
     onTestFinished(() => opened.close());
     return opened;
   }

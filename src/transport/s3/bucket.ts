@@ -15,8 +15,8 @@ import { cancelStale, upload } from "./upload.js";
 /** An object is fetched in ranges, each at once, so that a slow sink leaves no connection to go stale. */
 const RANGE_BYTES = 8 * 1024 * 1024;
 
-/** The objects of one bucket, by their keys. */
-export class Bucket implements Storage {
+/** The objects of one bucket, by their keys. If it were named `Bucket`, tsc 7.1 would rewrite that key in a request. */
+export class BucketStorage implements Storage {
   readonly noun = "object";
   readonly link: Link;
   readonly #events: Outages | undefined;

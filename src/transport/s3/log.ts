@@ -5,7 +5,7 @@ import { Backoff } from "../backoff.js";
 import { LineSplitter } from "../file/line-splitter.js";
 import { LINE_FEED } from "../file/splitter.js";
 import type { Entry } from "../storage/storage.js";
-import type { Bucket } from "./bucket.js";
+import type { BucketStorage } from "./bucket.js";
 import { Download } from "./download.js";
 import { listObjects } from "./list.js";
 import { s3Error, statusOf } from "./s3-error.js";
@@ -20,14 +20,14 @@ const END_OF_LINE = Buffer.of(LINE_FEED);
 
 export class ObjectLog {
   readonly address: string;
-  readonly #bucket: Bucket;
+  readonly #bucket: BucketStorage;
   readonly #folder: string;
   #read = 0;
   /** The highest number that is known to be taken. */
   #taken = 0;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(bucket: Bucket, folder: string) {
+  constructor(bucket: BucketStorage, folder: string) {
     this.address = bucket.addressOf(folder);
     this.#bucket = bucket;
     this.#folder = folder;

@@ -6,7 +6,7 @@ import { storedSink } from "../storage/sink.js";
 import { StoredSource } from "../storage/source.js";
 import type { Diagnosis, Endpoint, Span, TransportContext } from "../transport.js";
 import { locationOf, sinkKeyOf } from "./address.js";
-import { Bucket } from "./bucket.js";
+import { BucketStorage } from "./bucket.js";
 import { Download } from "./download.js";
 import type { ConnectionOptions } from "./options.js";
 
@@ -16,7 +16,7 @@ type To = Endpoint<WritingOptions, ConnectionOptions>;
 export const bucketOf = (
   { target, connection }: Endpoint<unknown, ConnectionOptions>,
   { folder, events }: TransportContext,
-): Bucket => new Bucket(locationOf(target).bucket, connection, folder, events);
+): BucketStorage => new BucketStorage(locationOf(target).bucket, connection, folder, events);
 
 const byKey = (endpoint: From): From => ({ ...endpoint, target: locationOf(endpoint.target).key });
 
@@ -45,7 +45,7 @@ export async function diagnoseSource(endpoint: From, context: TransportContext):
 }
 
 export async function diagnoseSink(endpoint: To, context: TransportContext): Promise<Diagnosis[]> {
-  let bucket: Bucket | undefined;
+  let bucket: BucketStorage | undefined;
   try {
     bucket = bucketOf(endpoint, context);
     await bucket.prepare(sinkKeyOf(endpoint.target), () => false);
