@@ -74,7 +74,7 @@ export interface RunSummary {
   /** The five most frequent, errors before warnings. */
   readonly topViolations: readonly ViolationCount[];
   readonly quality: readonly ContractQuality[];
-  /** Where an incremental source began, and where its next run will. Null for any other source. */
+  /** Where an incremental source began, and where its next run will; a long mark is cut short. Null for any other source. */
   readonly watermark: { readonly before: string | null; readonly after: string | null } | null;
   /** Why it is `halted`, `failed` or `stopped`; while it runs, what it is waiting for. */
   readonly error: { readonly code: ErrorCode | "internal"; readonly message: string } | null;

@@ -59,6 +59,14 @@ export class Runs implements Pipelines {
     return this.#list.entriesOf(config, catalog);
   }
 
+  /** A pipeline that cannot run does not keep the process from starting, but is not to be found out later. */
+  async warnOfProblems(): Promise<void> {
+    const { log } = this.#around.telemetry;
+    for (const { name, problems } of await this.list())
+      for (const problem of problems)
+        log.write("warn", `the pipeline cannot run: ${problem}`, { route: name });
+  }
+
   recent(): readonly Run[] {
     return this.#recent;
   }

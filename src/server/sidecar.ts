@@ -76,6 +76,7 @@ export class Sidecar {
   async start(): Promise<string> {
     const url = await this.#serve();
     this.announce(url);
+    void this.#runs?.warnOfProblems();
     return url;
   }
 

@@ -60,6 +60,7 @@ export class StoreServer {
     // It records the pipelines' quality, and applies the retention.
     recorder.start();
     this.#telemetry.log.write("info", "started", { url, store: store.address });
+    void this.#pipelines?.runs.warnOfProblems();
     return url;
   }
 
@@ -77,7 +78,7 @@ export class StoreServer {
 
   async #takePipelines(read: () => Promise<Config>): Promise<void> {
     const first = await read();
-    const latest = watched(first, read);
+    const latest = watched(first, read, this.#telemetry);
     const notices = new Notices(first, this.#telemetry);
     const current = async () => ({ config: await latest() });
     const runs = new Runs({ telemetry: this.#telemetry, keeping: this.#keeping, notices, current });

@@ -136,4 +136,6 @@ test("weir serve starts pipelines, as their files have them now", async () => {
   project.write("p.yaml", plain({ to: "file:changed.jsonl" }));
   expect((await api.post("/pipelines/p/runs", {})).status).toBe(200);
   await eventually(() => expect(project.records("changed.jsonl")).toEqual(numbered(1, 3)));
+  project.write("p.yaml", "to: [");
+  expect((await api.get("/pipelines")).text).toContain("changed.jsonl");
 });

@@ -130,7 +130,7 @@ export class PipelineBuilder<T = Types.Row> {
   /** Without it, a run halts at its first bad record. */
   deadLetters<Text extends string>(
     address: Options.SinkAddress<Text>,
-    options?: Options.SinkOptions<Text>,
+    options?: Options.SinkOptions<Text> & { format?: "envelope" | "headers" },
   ): PipelineBuilder<T> {
     return this.#with({ dlq: endOf(address, options) });
   }
