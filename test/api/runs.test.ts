@@ -4,6 +4,7 @@ import { createServer } from "node:net";
 import { afterAll, describe, expect, test } from "vitest";
 import { checkPipeline } from "../../src/api/pipeline-check.ts";
 import { SILENCE_MS, StoredRuns } from "../../src/pipeline/history/stored-runs.ts";
+import { startPagingApi } from "../services/paging-api.js";
 import { describeSqlite } from "../services/sqlite.js";
 import { runOf } from "../store/runs.js";
 import { storeAt } from "../store/stage.js";
@@ -190,6 +191,40 @@ describe.each([
     await stored.save(elsewhere(Date.now() - 61_000));
     expect((await reader.get("/runs/other")).body).toMatchObject({ status: "interrupted", finishedAt: null });
     expect((await ran(admin, "users")).status).toBe("succeeded");
+  });
+});
+
+describe("an incremental pipeline", async () => {
+  const source = await startPagingApi({
+    records: [{ updated_at: 7 }, { updated_at: 9 }],
+    token: "typed-secret",
+  });
+  afterAll(() => source.stop());
+  const from = {
+    ...{ address: `${source.url}/all`, auth: { type: "bearer", token: "typed-secret" } },
+    incremental: { field: "updated_at", param: "since" },
+  };
+  const pipelines = [{ name: "feed", from, to: "file:feed.jsonl", dlq: "file:feed.dlq" }];
+  const weir = sharedSidecar(
+    { ...config, pipelines, store: { address: "memory:" } },
+    { files: PIPELINE_FILES },
+  );
+
+  test("shows its watermark, and reads from the start only when asked", async () => {
+    const admin = weir.as("admin");
+    const runs = [
+      await ran(admin, "feed"),
+      await ran(admin, "feed"),
+      await ran(admin, "feed", { fullRefresh: true }),
+    ];
+    expect(runs.map(({ counts, watermark }) => [counts.read, watermark.before, watermark.after])).toEqual([
+      [2, null, "9"],
+      [0, "9", "9"],
+      [2, null, "9"],
+    ]);
+    const { body, text } = await admin.get("/pipelines/feed");
+    expect(body).toMatchObject({ incremental: true, watermark: "9", masked: true });
+    expect(text).not.toContain("typed-secret");
   });
 });
 
