@@ -1,10 +1,12 @@
 import { CONTRACT, RULE } from "./labels.js";
-import { aggregate, call, duration, type Labels, type Matchers, series } from "./promql.js";
+import { aggregate, call, duration, firstOf, type Labels, type Matchers, series } from "./promql.js";
 
 /** A counter that a threshold is measured from. */
 export interface Counter {
   /** The metric is `weir_NAME_total`. */
   readonly name: string;
+  /** A counter that only some routes have, and that stands in for this one where it exists. */
+  readonly refinedBy?: string;
   /** What one threshold applies to. */
   readonly by: Labels;
   /** The label that splits it, and those of its values that a share's denominator counts. */
@@ -14,7 +16,8 @@ export interface Counter {
 
 export const COUNTERS = {
   messages: {
-    name: "judged_messages",
+    name: "messages",
+    refinedBy: "judged_messages",
     by: CONTRACT,
     split: "outcome",
     counted: ["valid", "warned", "invalid"],
@@ -32,7 +35,13 @@ export const partOf = ({ split, counted }: Counter, part?: string): Matchers => 
 });
 
 /** The sum over replicas and versions. `rate` comes first, so that a restart is not taken for a drop. */
-export function fleetRate({ name }: Counter, matchers: Matchers, seconds: number, by: Labels): string {
-  const samples = `${series(`weir_${name}_total`, matchers)}[${duration(seconds)}]`;
-  return aggregate("sum", by, call("rate", samples));
+export function fleetRate(
+  { name, refinedBy }: Counter,
+  matchers: Matchers,
+  seconds: number,
+  by: Labels,
+): string {
+  const rateOf = (counter: string): string =>
+    call("rate", `${series(`weir_${counter}_total`, matchers)}[${duration(seconds)}]`);
+  return aggregate("sum", by, refinedBy ? firstOf(rateOf(refinedBy), rateOf(name)) : rateOf(name));
 }

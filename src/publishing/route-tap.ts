@@ -48,9 +48,9 @@ export class RouteTap {
   /** The same events, which this hears too. */
   around(events: RouteEvents): RouteEvents {
     const heard: Partial<RouteEvents> = {
-      contractsInForce: (contracts, shadows) => {
+      contractsInForce: (contracts, shadows, isStaged) => {
         for (const { name, team } of contracts.toReversed()) this.#teams.set(name, team);
-        events.contractsInForce(contracts, shadows);
+        events.contractsInForce(contracts, shadows, isStaged);
       },
       settled: (batch, outcomes, startedAt) => {
         this.#settled(outcomes);

@@ -24,6 +24,10 @@ export class JudgeBasis {
     this.#limits = limits;
   }
 
+  get isStaged(): boolean {
+    return this.transformer !== undefined;
+  }
+
   /** Before the transforms and after them. */
   contractsInForce(now: number): CompiledContract[] {
     return [...new Set([...this.inputVersions(now), ...this.outputVersions(now)])];

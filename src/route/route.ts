@@ -103,7 +103,7 @@ export class Route {
 
   setJudge(judge: Judge): void {
     this.#judge = judge;
-    this.#events.contractsInForce(judge.contractsInForce(this.#now()), judge.shadows);
+    this.#events.contractsInForce(judge.contractsInForce(this.#now()), judge.shadows, judge.isStaged);
     if (this.#settings.watchesQuality !== false) this.#supervisor.setJudge(judge);
   }
 

@@ -13,7 +13,12 @@ export type Role = (typeof ROLES)[number];
 
 /** What a route reports. `Telemetry` turns each into metrics and a log line; a command may listen too. */
 export interface RouteEvents extends QualityEvents {
-  contractsInForce(contracts: readonly CompiledContract[], shadows: readonly CompiledContract[]): void;
+  /** `isStaged`: transforms or an output contract follow the first verdict. */
+  contractsInForce(
+    contracts: readonly CompiledContract[],
+    shadows: readonly CompiledContract[],
+    isStaged?: boolean,
+  ): void;
   /** The batch's first messages were stored and acknowledged, with these outcomes. */
   settled(batch: Batch, outcomes: readonly Outcome[], startedAt: number): void;
   /** A dead letter was stored without its payload. */

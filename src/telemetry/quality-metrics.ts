@@ -10,7 +10,18 @@ export class PendingCounts {
   /** A series belongs to one contract. */
   readonly #pending = new Map<Series, { contract: string; byVersion: Map<string, number> }>();
 
+  #countsVerdicts = false;
+
+  /**
+   * For a route where a message's outcome is not its contract's verdict. There is no way back: alerts prefer these
+   * series, and would see no traffic in ones that stood still.
+   */
+  countVerdicts(): void {
+    this.#countsVerdicts = true;
+  }
+
   add(contract: string, version: string, series: Series, count: number): void {
+    if (series.measure === "messages" && !this.#countsVerdicts) return;
     const entry = this.#pending.get(series) ?? { contract, byVersion: new Map<string, number>() };
     this.#pending.set(series, entry);
     entry.byVersion.set(version, (entry.byVersion.get(version) ?? 0) + count);

@@ -61,10 +61,15 @@ export class RouteTelemetry implements RouteEvents {
     this.#startAtZero({ name: null, version: null }, "skipped");
   }
 
-  contractsInForce(contracts: readonly CompiledContract[], shadows: readonly CompiledContract[]): void {
+  contractsInForce(
+    contracts: readonly CompiledContract[],
+    shadows: readonly CompiledContract[],
+    isStaged = false,
+  ): void {
     const route = this.#route;
     // Each reload makes new series, which would pile up where nothing scrapes.
     this.#counts.flush(this.#metrics, route);
+    if (isStaged) this.#counts.countVerdicts();
     for (const labels of this.#info) this.#metrics.contractInfo.remove(labels);
     this.#info = contracts.map(({ name, version, status, team = "" }) => ({
       route,

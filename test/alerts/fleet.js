@@ -20,7 +20,6 @@ export function payments({ quality, ...keys } = {}) {
 /** Each counter, its label, and that label's values. A case names a series by the value alone. */
 const COUNTERS = [
   ["weir_messages_total", "outcome", ["valid", "warned", "invalid", "tombstone"]],
-  ["weir_judged_messages_total", "outcome", ["valid", "warned", "invalid"]],
   ["weir_fields_total", "state", ["present", "missing"]],
   ["weir_stale_messages_total", "state", ["fresh", "stale"]],
   ["weir_duplicate_messages_total", "state", ["first", "duplicate"]],
@@ -83,6 +82,13 @@ function scrapesOf(replica, instance, minutes, step) {
     ...COUNTERS.flatMap(([metric, label, parts]) =>
       parts.map((part) => [metric, { ...ofVersion, [label]: part }, total(part)]),
     ),
+    ...["valid", "warned", "invalid"]
+      .filter(() => "judged valid" in perMinute)
+      .map((outcome) => [
+        "weir_judged_messages_total",
+        { ...ofVersion, outcome },
+        total(`judged ${outcome}`),
+      ]),
     ...thresholds.flatMap(({ threshold, rule }) => {
       const [metric, results = []] = RULE_COUNTERS[threshold] ?? [];
       return results.map((result) => [metric, { ...ofVersion, rule, result }, total(`${rule} ${result}`)]);

@@ -55,6 +55,12 @@ describe("a route with two contracts", () => {
     expect(letter).toMatchObject({ weir: 1, stage: "output_contract", original_payload: MIXED[5] });
   });
 
+  test("a route with one contract alone has no second counter of its verdicts", async () => {
+    const { metric, metrics } = await run({ contract: "raw" }, MIXED, { contracts });
+    expect(metric("weir_messages_total")).toBe(6);
+    expect(metrics).not.toContain("weir_judged_messages_total{");
+  });
+
   test("counts each message once, and each contract's verdicts by themselves", async () => {
     const { metric, watches } = await run(ROUTE, MIXED, { contracts });
     const byOutcome = (name, contract) =>

@@ -21,6 +21,7 @@ groups:
                       (
                         sum by (cluster, namespace, job, route, contract) (
                           rate(weir_judged_messages_total{outcome="invalid"}[5m])
+                          or rate(weir_messages_total{outcome="invalid"}[5m])
                         )
                         * 300
                       )
@@ -28,6 +29,7 @@ groups:
                         (
                           sum by (cluster, namespace, job, route, contract) (
                             rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[5m])
+                            or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[5m])
                           )
                           * 300
                         )
@@ -42,6 +44,7 @@ groups:
                     round(
                       sum by (cluster, namespace, job, route, contract) (
                         rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[5m])
+                        or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[5m])
                       )
                       * 300
                     )

@@ -17,54 +17,61 @@ groups:
         expr: weir:contract_owner:info * time()
       - record: weir:quality_window:seconds
         expr: max by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="window_seconds"})
-      - record: weir:judged_messages:rate5m
+      - record: weir:messages:rate5m
         expr: |-
           sum by (cluster, namespace, job, route, contract, outcome) (
             rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[5m])
+            or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[5m])
           )
-      - record: weir:judged_messages:increase_window
+      - record: weir:messages:increase_window
         expr: |-
           (
             (
               sum by (cluster, namespace, job, route, contract, outcome) (
                 rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[1m])
+                or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[1m])
               )
               and on (cluster, namespace, job, route, contract) weir:quality_window:seconds <= 60
             )
             or (
               sum by (cluster, namespace, job, route, contract, outcome) (
                 rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[5m])
+                or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[5m])
               )
               and on (cluster, namespace, job, route, contract) weir:quality_window:seconds <= 300
             )
             or (
               sum by (cluster, namespace, job, route, contract, outcome) (
                 rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[10m])
+                or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[10m])
               )
               and on (cluster, namespace, job, route, contract) weir:quality_window:seconds <= 600
             )
             or (
               sum by (cluster, namespace, job, route, contract, outcome) (
                 rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[15m])
+                or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[15m])
               )
               and on (cluster, namespace, job, route, contract) weir:quality_window:seconds <= 900
             )
             or (
               sum by (cluster, namespace, job, route, contract, outcome) (
                 rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[30m])
+                or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[30m])
               )
               and on (cluster, namespace, job, route, contract) weir:quality_window:seconds <= 1800
             )
             or (
               sum by (cluster, namespace, job, route, contract, outcome) (
                 rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[1h])
+                or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[1h])
               )
               and on (cluster, namespace, job, route, contract) weir:quality_window:seconds <= 3600
             )
             or (
               (
                 sum by (cluster, namespace, job, route, contract, outcome) (
-                  sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
+                  sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
                 )
                 / 72
               )
@@ -72,7 +79,7 @@ groups:
             )
             or (
               sum by (cluster, namespace, job, route, contract, outcome) (
-                sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[1d:5m])
+                sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[1d:5m])
               )
               / 288
             )
@@ -388,17 +395,15 @@ groups:
           (
             (
               round(
-                sum by (cluster, namespace, job, route, contract) (
-                  weir:judged_messages:increase_window{outcome="invalid"}
-                )
-                / (sum by (cluster, namespace, job, route, contract) (weir:judged_messages:increase_window) > 0), 1e-12
+                sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window{outcome="invalid"})
+                / (sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window) > 0), 1e-12
               )
               > on (cluster, namespace, job, route, contract) max by (cluster, namespace, job, route, contract) (
                 weir_quality_threshold{threshold="max_violation_rate"}
               )
             )
             and on (cluster, namespace, job, route, contract) (
-              round(sum by (cluster, namespace, job, route, contract) (weir:judged_messages:increase_window))
+              round(sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window))
               >= on (cluster, namespace, job, route, contract) group_left () max by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="min_messages"})
             )
           )
@@ -413,9 +418,7 @@ groups:
         expr: |-
           (
             round(
-              sum by (cluster, namespace, job, route, contract) (
-                weir:judged_messages:increase_window{outcome="invalid"}
-              )
+              sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window{outcome="invalid"})
             )
             > on (cluster, namespace, job, route, contract) max by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="max_violations"})
           )
@@ -434,10 +437,8 @@ groups:
                 * (
                   1
                   - (
-                    sum by (cluster, namespace, job, route, contract) (
-                      weir:judged_messages:increase_window{outcome="invalid"}
-                    )
-                    / (sum by (cluster, namespace, job, route, contract) (weir:judged_messages:increase_window) > 0)
+                    sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window{outcome="invalid"})
+                    / (sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window) > 0)
                   )
                 )
                 * (
@@ -446,14 +447,14 @@ groups:
                     / (sum by (cluster, namespace, job, route, contract) (weir:fields:increase_window) > 0)
                   )
                   or group by (cluster, namespace, job, route, contract) (
-                    sum by (cluster, namespace, job, route, contract) (weir:judged_messages:increase_window)
+                    sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window)
                   )
                 ), 1e-12
               )
               < on (cluster, namespace, job, route, contract) min by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="min_score"})
             )
             and on (cluster, namespace, job, route, contract) (
-              round(sum by (cluster, namespace, job, route, contract) (weir:judged_messages:increase_window))
+              round(sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window))
               >= on (cluster, namespace, job, route, contract) group_left () max by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="min_messages"})
             )
           )
@@ -477,7 +478,7 @@ groups:
               )
             )
             and on (cluster, namespace, job, route, contract) (
-              round(sum by (cluster, namespace, job, route, contract) (weir:judged_messages:increase_window))
+              round(sum by (cluster, namespace, job, route, contract) (weir:messages:increase_window))
               >= on (cluster, namespace, job, route, contract) group_left () max by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="min_messages"})
             )
           )
@@ -624,9 +625,11 @@ groups:
                 (
                   sum by (cluster, namespace, job, route, contract) (
                     rate(weir_judged_messages_total{outcome="invalid"}[1h])
+                    or rate(weir_messages_total{outcome="invalid"}[1h])
                   )
                   / sum by (cluster, namespace, job, route, contract) (
                     rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[1h])
+                    or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[1h])
                   )
                   / (1 - min by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="slo"}))
                 )
@@ -636,9 +639,11 @@ groups:
                 (
                   sum by (cluster, namespace, job, route, contract) (
                     rate(weir_judged_messages_total{outcome="invalid"}[5m])
+                    or rate(weir_messages_total{outcome="invalid"}[5m])
                   )
                   / sum by (cluster, namespace, job, route, contract) (
                     rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[5m])
+                    or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[5m])
                   )
                   / (1 - min by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="slo"}))
                 )
@@ -648,6 +653,7 @@ groups:
                 round(
                   sum by (cluster, namespace, job, route, contract) (
                     rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[1h])
+                    or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[1h])
                   )
                   * 3600
                 )
@@ -659,13 +665,13 @@ groups:
                 (
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome="invalid"}[6h:5m])
+                      sum_over_time(weir:messages:rate5m{outcome="invalid"}[6h:5m])
                     )
                     / 72
                   )
                   / (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
                     )
                     / 72
                   )
@@ -677,9 +683,11 @@ groups:
                 (
                   sum by (cluster, namespace, job, route, contract) (
                     rate(weir_judged_messages_total{outcome="invalid"}[30m])
+                    or rate(weir_messages_total{outcome="invalid"}[30m])
                   )
                   / sum by (cluster, namespace, job, route, contract) (
                     rate(weir_judged_messages_total{outcome=~"valid|warned|invalid"}[30m])
+                    or rate(weir_messages_total{outcome=~"valid|warned|invalid"}[30m])
                   )
                   / (1 - min by (cluster, namespace, job, route, contract) (weir_quality_threshold{threshold="slo"}))
                 )
@@ -689,7 +697,7 @@ groups:
                 round(
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
                     )
                     / 72
                   )
@@ -714,13 +722,13 @@ groups:
                 (
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome="invalid"}[1d:5m])
+                      sum_over_time(weir:messages:rate5m{outcome="invalid"}[1d:5m])
                     )
                     / 288
                   )
                   / (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[1d:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[1d:5m])
                     )
                     / 288
                   )
@@ -732,13 +740,13 @@ groups:
                 (
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome="invalid"}[2h:5m])
+                      sum_over_time(weir:messages:rate5m{outcome="invalid"}[2h:5m])
                     )
                     / 24
                   )
                   / (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[2h:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[2h:5m])
                     )
                     / 24
                   )
@@ -750,7 +758,7 @@ groups:
                 round(
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[1d:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[1d:5m])
                     )
                     / 288
                   )
@@ -764,13 +772,13 @@ groups:
                 (
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome="invalid"}[3d:5m])
+                      sum_over_time(weir:messages:rate5m{outcome="invalid"}[3d:5m])
                     )
                     / 864
                   )
                   / (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[3d:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[3d:5m])
                     )
                     / 864
                   )
@@ -782,13 +790,13 @@ groups:
                 (
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome="invalid"}[6h:5m])
+                      sum_over_time(weir:messages:rate5m{outcome="invalid"}[6h:5m])
                     )
                     / 72
                   )
                   / (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[6h:5m])
                     )
                     / 72
                   )
@@ -800,7 +808,7 @@ groups:
                 round(
                   (
                     sum by (cluster, namespace, job, route, contract) (
-                      sum_over_time(weir:judged_messages:rate5m{outcome=~"valid|warned|invalid"}[3d:5m])
+                      sum_over_time(weir:messages:rate5m{outcome=~"valid|warned|invalid"}[3d:5m])
                     )
                     / 864
                   )

@@ -16,6 +16,22 @@ export const WeirViolationRateHigh = {
       "10% of messages are invalid, above max_violation_rate.",
     ],
   },
+  "goes by the contract's own verdicts on a route that filters, beside one that does not": {
+    replicas: [
+      {
+        contract,
+        route: "filters",
+        perMinute: { valid: 90, invalid: 10, "judged valid": 9990, "judged invalid": 10 },
+      },
+      { contract, route: "plain", perMinute: { valid: 90, invalid: 10 } },
+      {
+        contract,
+        route: "both",
+        perMinute: { valid: 9, invalid: 10, "judged valid": 90, "judged invalid": 10 },
+      },
+    ],
+    fires: [{ route: "plain" }, { route: "both" }],
+  },
   "is quiet at exactly the threshold": {
     // Floating point puts some of these shares just above 0.03.
     replicas: [1, 17, 23, 29].map((times) => ({
