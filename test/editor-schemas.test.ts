@@ -89,6 +89,19 @@ it("accepts a variable for any value in weir.yaml", () => {
   expect(faults(config, value)).toBe("");
 });
 
+it("takes pipelines as mappings and as paths, without routes", () => {
+  const inFull = {
+    name: "p",
+    params: { day: null },
+    from: "file:${day}.csv",
+    to: "sqlite:t",
+    on_violation: "collect",
+  };
+  expect(faults(config, { pipelines: ["users/", { files: ["a.yaml"], give_up_after: "1m" }, inFull] })).toBe(
+    "",
+  );
+});
+
 it.each([
   { feilds: {} },
   { fields: {}, status: "actve" },
@@ -107,7 +120,9 @@ it.each([
   { connections: { other: { url: "amqp://a", heartbaet: "5s" } } },
   withRoute({ on_violaton: "halt" }),
   withRoute({ from: "kafak:a" }),
-  withRoute({ from: "https://example.com" }),
+  withRoute({ from: "ftp://example.com" }),
+  { pipelines: [{ name: "p", from: { address: "file:a", incremantal: true } }] },
+  { pipelines: [{ name: "p", params: { day: { defualt: "1" } } }] },
   withRoute({ from: { address: "kafka:a", prefetch: 1 } }),
   withRoute({ to: { address: "kafka:a", compresion: "lz4" } }),
   withRoute({ to: { address: "kafka:a", format: "headers" } }),
