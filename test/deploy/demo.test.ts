@@ -55,7 +55,7 @@ describe("weir demo", () => {
     [["--to", "kafka:orders"], "a kafka address needs a connection: give --brokers."],
     [["--to", "kafak:orders"], 'Did you mean "kafka"?'],
     [["--to", "rabbitmq:orders", "--amqp-url", "no-url"], "--amqp-url must be amqp://"],
-    [["--to", "file:fine", "--to", "file:no/folder"], "cannot write no/folder"],
+    [["--to", "file:fine", "--to", "file:/dev/null/x"], "cannot write /dev/null/x"],
   ])("refuses %j", async (args, complaint) => {
     const { status, stderr } = await runWeir(["demo", ...args], { cwd: folderWith() });
     expect(stderr).toContain(complaint);

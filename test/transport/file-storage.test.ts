@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import {
   appendFileSync,
   chmodSync,
@@ -81,12 +82,13 @@ test("the stored forms of a mark and of a part's name", async () => {
 });
 
 test("a mark keeps all that is there, and the newest 10,000 that are gone", async () => {
-  const watermark = memoryWatermark();
+  const short = (text, length) => hash("sha256", text, "base64url").slice(0, length);
   const entries = Array.from({ length: 10_003 }, (_, at) => ({ name: `${at}`, version: "v" }));
-  const first = await Delivered.read(watermark, "", []);
-  await Promise.all(entries.map(({ name }) => first.add(name, "v", "d")).concat(first.save()));
-  const second = await Delivered.read(watermark, "", [entries[0]]);
-  expect(entries.filter((entry) => !second.hasVersion(entry)).map(({ name }) => name)).toEqual(["1", "2"]);
+  const delivered = entries.map(({ name }) => short(name, 14) + short("v", 8).repeat(2)).join("");
+  const kept = await Delivered.read(memoryWatermark(JSON.stringify({ weir: 1, delivered })), "", [
+    entries[0],
+  ]);
+  expect(entries.filter((entry) => !kept.hasVersion(entry)).map(({ name }) => name)).toEqual(["1", "2"]);
 });
 
 test("a file that changes while it is read ends the run, and is not marked", async () => {
