@@ -149,3 +149,9 @@ test("a file with any one byte changed is read or refused, and never taken for a
     failures.filter((text) => !text.startsWith("invalid_input cannot read") || text.includes("secret")),
   ).toEqual([]);
 });
+
+test("a run with no record and no contract gives a file that can be read", async () => {
+  const file = newFile();
+  await writeFile(file, []);
+  expect(await readFile(file)).toEqual([]);
+});
