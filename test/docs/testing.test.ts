@@ -39,7 +39,7 @@ test.each(commands.filter(({ script, args }) => script === "test" && args))(
 
 test("each function in the table is exported by its file", async () => {
   const rows = [...read("docs/testing.md").matchAll(/^\| `(.+?)` +\| `(\S+\.js)` +\|/gm)];
-  expect(rows).toHaveLength(11);
+  expect(rows).toHaveLength(13);
   for (const [, names, file] of rows) {
     const exported = Object.keys(await import(new URL(`../${file}`, import.meta.url).href));
     expect(exported).toEqual(expect.arrayContaining(names.split("`, `")));
