@@ -1,5 +1,5 @@
 import { fileTransport } from "./file/index.js";
-import { httpSink, httpsSink, listenSource } from "./http/index.js";
+import { httpsTransport, httpTransport, listenSource } from "./http/index.js";
 import { kafkaTransport } from "./kafka/index.js";
 import { rabbitmqExchange, rabbitmqQueue } from "./rabbitmq/index.js";
 import { s3Transport } from "./s3/index.js";
@@ -14,8 +14,8 @@ export const TRANSPORTS: readonly Transport[] = [
   fileTransport,
   s3Transport,
   listenSource,
-  httpSink,
-  httpsSink,
+  httpTransport,
+  httpsTransport,
   postgresTransport,
   sqliteTransport,
 ];

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { httpSink, httpsSink } from "../../src/transport/http/index.js";
+import { httpsTransport, httpTransport } from "../../src/transport/http/index.js";
 import { makeCertificates } from "../services/certificates.js";
 import { freePorts } from "../services/free-port.js";
 import { startApplication } from "./http-application.js";
@@ -11,7 +11,7 @@ import { deliveryOf, eventually, message, numbered, openPort, wire, write } from
 import { sinkSuite } from "./suite.js";
 
 const MAX_BYTES = 100_000;
-const sinkFor = ({ target }, sinkOptions = {}) => openPort(httpSink, "to", { target, sinkOptions });
+const sinkFor = ({ target }, sinkOptions = {}) => openPort(httpTransport, "to", { target, sinkOptions });
 
 /** Answers with each status in turn, and then with 200. */
 function inTurn(...statuses) {
@@ -34,7 +34,7 @@ describe("the HTTP sink's port", () => {
         .map(([name, text]) => [name, percentDecoded(text)]),
     });
   sinkSuite({
-    transport: httpSink,
+    transport: httpTransport,
     can: {
       binary: true,
       keys: true,
@@ -216,7 +216,7 @@ describe("the HTTP sink", () => {
 
   test("is checked by the doctor without a request", async () => {
     const app = await startApplication();
-    const { side, endpoint, context } = wire(httpSink, "to", app);
+    const { side, endpoint, context } = wire(httpTransport, "to", app);
     expect(await side.diagnose(endpoint, context)).toMatchObject([{ status: "ok" }]);
     expect(app.requests).toEqual([]);
     app.server.close();
@@ -246,13 +246,13 @@ describe("the HTTPS sink", () => {
     const { target } = await secureApplication({ requestCert: true });
     const { ca, client } = certificates;
     const tls = { ca_file: ca, cert_file: client.cert, key_file: client.key };
-    const sink = await openPort(httpsSink, "to", { target, sinkOptions: { tls } });
+    const sink = await openPort(httpsTransport, "to", { target, sinkOptions: { tls } });
     expect(await write(sink, numbered(2))).toEqual(["confirmed", "confirmed"]);
   });
 
   test("names a certificate that it does not trust, at start", async () => {
     const { target, url } = await secureApplication();
-    await expect(openPort(httpsSink, "to", { target })).rejects.toMatchObject({
+    await expect(openPort(httpsTransport, "to", { target })).rejects.toMatchObject({
       code: "authentication_failed",
       message: `TLS with ${url} failed: self-signed certificate in certificate chain`,
     });
@@ -261,7 +261,7 @@ describe("the HTTPS sink", () => {
   test("does not blame a message when the application wants a certificate", async () => {
     const { target, url } = await secureApplication({ requestCert: true });
     const sinkOptions = { attempts: 1, tls: { ca_file: certificates.ca } };
-    const sink = await openPort(httpsSink, "to", { target, sinkOptions });
+    const sink = await openPort(httpsTransport, "to", { target, sinkOptions });
     const stop = new AbortController();
     const delivery = deliveryOf(numbered(1), { signal: stop.signal });
     const writing = sink.write(delivery).catch(() => {});

@@ -1,7 +1,7 @@
 // Reads a local API through the HTTP source, as a route would.
 
 import { onTestFinished } from "vitest";
-import { httpSink, httpsSink } from "../../src/transport/http/index.js";
+import { httpsTransport, httpTransport } from "../../src/transport/http/index.js";
 import { startPagingApi } from "../services/paging-api.js";
 import { commitAll, NEVER, openPort, textsOf } from "./stand-in-route.js";
 
@@ -23,7 +23,7 @@ export const apiAnswering = (...answers) =>
     ),
   });
 
-export const transportOf = (url) => (url.startsWith("https:") ? httpsSink : httpSink);
+export const transportOf = (url) => (url.startsWith("https:") ? httpsTransport : httpTransport);
 export const placeOf = (url, sourceOptions) => ({ target: url.replace(/^https?:/, ""), sourceOptions });
 export const sourceAt = (url, options, context) =>
   openPort(transportOf(url), "from", placeOf(url, options), context);

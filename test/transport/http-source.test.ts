@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "../../src/config/config.js";
-import { httpSink } from "../../src/transport/http/index.js";
+import { httpTransport } from "../../src/transport/http/index.js";
 import { folderWith } from "../weir.js";
 import { apiAnswering, apiWith, drain, placeOf, read, sourceAt, users } from "./http-source.js";
 import { batchOf, eventually, NEVER, textsOf, wire } from "./stand-in-route.js";
@@ -21,7 +21,7 @@ describe.each([
       put: async (messages) => api.records.push(...textsOf(messages)),
     };
   }
-  sourceSuite({ transport: httpSink, can: { stores: true }, createPlace });
+  sourceSuite({ transport: httpTransport, can: { stores: true }, createPlace });
 });
 
 const LINES = { "content-type": "application/x-ndjson" };
@@ -168,7 +168,7 @@ describe("a request", () => {
     const [route] = (await loadConfig(join(path, "weir.yaml"), {})).routes;
     const source = await route.from.side.create(
       route.from.endpoint,
-      wire(httpSink, "from", placeOf(api.url)).context,
+      wire(httpTransport, "from", placeOf(api.url)).context,
     );
     onTestFinished(() => source.close());
     await source.open();
@@ -300,7 +300,7 @@ describe("a failure", () => {
 describe("looking", () => {
   const options = { records: "data", paging: { by: "cursor" }, incremental: { field: "id", param: "since" } };
   const wired = (url, given = options, overrides = {}) =>
-    wire(httpSink, "from", placeOf(url, given), overrides);
+    wire(httpTransport, "from", placeOf(url, given), overrides);
 
   test("takes the first records, asks for no more, and leaves the watermark", async () => {
     const api = await apiWith({ records: users(9), pageSize: 2 });

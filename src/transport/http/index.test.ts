@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { httpSink, httpsSink, listenSource } from "./index.js";
+import { httpsTransport, httpTransport, listenSource } from "./index.js";
 import { retryAfterMs } from "./retry-after.js";
 
 test.each([
@@ -7,8 +7,8 @@ test.each([
   ["//user:s3cret@app/orders?token=s3cret#s3cret", "https://app/orders"],
   ["//user:s3@cret@[::1]:1", "https://[::1]:1/"],
 ])("https:%s prints as %s", (target, printed) => {
-  expect(httpsSink.sink.refusal({ target })).toBeUndefined();
-  expect(httpsSink.printable(target)).toBe(printed);
+  expect(httpsTransport.sink.refusal({ target })).toBeUndefined();
+  expect(httpsTransport.printable(target)).toBe(printed);
 });
 
 test.each([
@@ -21,8 +21,8 @@ test.each([
   "//user:12/s3cret@app",
   "//user:s3cret%@app",
 ])("http:%s is refused, and not printed", (target) => {
-  expect(httpSink.sink.refusal({ target })).toContain("must be http://HOST/PATH");
-  expect(httpSink.printable(target)).toBe("http://…");
+  expect(httpTransport.sink.refusal({ target })).toContain("must be http://HOST/PATH");
+  expect(httpTransport.printable(target)).toBe("http://…");
 });
 
 test.each([
@@ -31,7 +31,7 @@ test.each([
   [{ "Content-Length": "1" }, "is set by Weir"],
   [{ "Idempotency-Key": "1" }, "is set by Weir"],
 ])("the headers %j are refused", (headers, message) => {
-  expect(httpSink.sink.options.safeParse({ headers }).error.issues).toMatchObject([{ message }]);
+  expect(httpTransport.sink.options.safeParse({ headers }).error.issues).toMatchObject([{ message }]);
 });
 
 test.each(["/orders", "/v1/order-events.json", "/apiary"])("listen:%s is a path", (target) => {

@@ -30,8 +30,8 @@ function webTransport(
   };
 }
 
-export const httpSink = webTransport("http", httpSourceOptions, httpSinkOptions);
-export const httpsSink = webTransport("https", httpsSourceOptions, httpsSinkOptions);
+export const httpTransport = webTransport("http", httpSourceOptions, httpSinkOptions);
+export const httpsTransport = webTransport("https", httpsSourceOptions, httpsSinkOptions);
 
 const PATH = /^(\/(?!\.\.?(\/|$))[\w.~-]+)+$/;
 const WEIRS_OWN = /^\/(metrics|healthz|readyz|api)(\/|$)/;

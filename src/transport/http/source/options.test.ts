@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { httpsSink } from "../index.js";
+import { httpsTransport } from "../index.js";
 
-const side = httpsSink.source;
+const side = httpsTransport.source;
 const incremental = { field: "at", param: "since" };
 const oauth = { type: "oauth", token_url: "https://id.test/token", client_id: "a", client_secret: "b" };
 
