@@ -128,6 +128,7 @@ export function faultSuite(database) {
       ["read_only_sql_transaction", "permission_denied"],
       ["sequence_generator_limit_exceeded", "invalid_config"],
       ["undefined_function", "invalid_config"],
+      ["syntax_error", "invalid_config"],
     ])("for %s, even while a bad row is being looked for", async (state, code) => {
       const table = await triggered(
         `IF NEW.n = 0 THEN RAISE 'bad'; END IF; RAISE 'secret' USING ERRCODE = '${state}'`,
@@ -138,6 +139,29 @@ export function faultSuite(database) {
     test("for a trigger that refuses every statement", async () => {
       const table = await triggered("RAISE 'secret'", "STATEMENT");
       expect(await failedWrite(await database.sink(table))).toBe("invalid_config");
+    });
+
+    test("for a row security policy, and no update that it hides is confirmed", async () => {
+      const table = await database.table(
+        "n integer PRIMARY KEY, name text NOT NULL DEFAULT '', a integer, b integer",
+        `INSERT INTO $T VALUES (1, '', 0, 0); ALTER TABLE $T ENABLE ROW LEVEL SECURITY;
+        CREATE ROLE tenant LOGIN; GRANT SELECT, INSERT, UPDATE ON $T TO tenant;
+        CREATE POLICY sees ON $T FOR SELECT USING (true); CREATE POLICY adds ON $T FOR INSERT WITH CHECK (true)`,
+      );
+      await expect(database.store(table, [{ n: 1, b: 5 }], UPSERT, as("tenant"))).rejects.toMatchObject({
+        code: "permission_denied",
+      });
+      await database.run(`ALTER TABLE ${table} ALTER a SET NOT NULL`);
+      expect(await database.store(table, [{ n: 1, b: 5 }], UPSERT, as("tenant"))).not.toEqual([OK]);
+    });
+
+    test("for a sequence that the role may not use", async () => {
+      const table = await database.table(
+        "id serial, n integer",
+        "CREATE ROLE adder LOGIN; GRANT INSERT ON $T TO adder",
+      );
+      const sink = await database.sink(table, {}, as("adder"));
+      expect(await failedWrite(sink)).toBe("permission_denied");
     });
 
     test("for a missing right or a read-only database, which stop the start", async () => {

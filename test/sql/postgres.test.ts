@@ -1,10 +1,11 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { describePostgres } from "../services/postgres.js";
-import { usePostgres } from "./databases.js";
+import { take } from "../transport/stand-in-route.js";
+import { fakeWatermark, usePostgres } from "./databases.js";
 import { letterSuite } from "./letters.js";
 import { portSuites } from "./ports.js";
 import { faultSuite } from "./postgres-faults.js";
-import { readingSuite } from "./reading.js";
+import { idsOf, readingSuite } from "./reading.js";
 import { OK, typeCases, UPSERT, withFields, writingSuite } from "./writing.js";
 
 describePostgres("PostgreSQL", () => {
@@ -71,6 +72,9 @@ describePostgres("PostgreSQL", () => {
       ["bigint[]", "[[9007199254740993,null],[1,2]]"],
       ["integer[]", "[1.5]", /cannot hold a fraction/],
       ["integer[]", "[[1],2]", /column "v", SQLSTATE 22P02/],
+      ["tsvector", `"'a' 'b'"`],
+      ["tsvector", `"'secret"`, /^a value is not valid for its type \(column "v", SQLSTATE 42601\)$/],
+      ["money[]", "[19.99,null]"],
       ["text[]", '["a,\\"}","NULL",null]'],
     ]);
   });
@@ -177,6 +181,32 @@ describePostgres("PostgreSQL", () => {
       OK,
     ]);
     expect(await database.read("seen")).toEqual(['{"id":1,"city":"Delft"}', '{"id":2,"city":"Ede"}']);
+  });
+
+  test("an upsert changes a part of a row through a view, and beside a domain that is NOT NULL", async () => {
+    await database.run("CREATE DOMAIN given AS text NOT NULL");
+    for (const type of ["text NOT NULL", "given"]) {
+      const table = await database.table(
+        `id integer PRIMARY KEY, name ${type}, n integer`,
+        "INSERT INTO $T VALUES (1, 'a', 0); CREATE VIEW $T_seen AS SELECT * FROM $T",
+      );
+      for (const [n, target] of [table, `${table}_seen`].entries())
+        expect(await database.store(target, [{ id: 1, n }], { ...UPSERT, key: "id" })).toEqual([OK]);
+      expect(await database.rows(`SELECT * FROM ${table}`)).toEqual([["1", "a", "1"]]);
+    }
+  });
+
+  test("a time that was in the future of the snapshot does not move the watermark, however slow the reading", async () => {
+    const table = await database.table("id integer, at timestamptz");
+    const [options, context] = [{ incremental: { field: "at" } }, { watermark: fakeWatermark() }];
+    await database.run(`INSERT INTO ${table} VALUES (1, now() + '700 ms')`);
+    const source = await database.source(table, options, context);
+    await database.run(
+      `INSERT INTO ${table} VALUES (2, now()); SELECT pg_sleep_until(max(at)) FROM ${table}`,
+    );
+    await take(source);
+    await source.close();
+    expect(idsOf(await database.read(table, options, context))).toContain(2);
   });
 
   test("a character that the database's encoding lacks refuses its own row", async () => {

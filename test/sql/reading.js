@@ -129,6 +129,16 @@ export function readingSuite(database) {
       expect(await run()).toEqual([]);
     });
 
+    test("reads a row that changes and changes back, all at the watermark's value", async () => {
+      const { table, run } = await growing("integer", "VALUES (1, 7), (9, 7)");
+      expect(await run()).toEqual([1, 9]);
+      for (const id of [2, 1, 2]) {
+        await database.run(`UPDATE ${table} SET id = ${id} WHERE id < 9`);
+        expect(await run()).toEqual([id]);
+      }
+      expect(await run()).toEqual([]);
+    });
+
     test("its mark is in a pinned format", async () => {
       const { run, watermark } = await growing("integer", "VALUES (1, 5), (2, 7)");
       await run();
@@ -229,15 +239,20 @@ export function readingSuite(database) {
       expect((await failure(run())).message).toMatch(/has no column "ta"\. Did you mean "at"\?$/);
     });
 
-    test("is not thrown past later rows by one odd value", async () => {
-      const [type, odd, usual, later] =
-        scheme === "postgres"
-          ? [TIME, "'9999-01-01Z'), (3, 'infinity'", "'2020-01-01Z'", "'2020-01-02Z'"]
-          : ["integer", "'n/a'), (3, 9e999", "1", "2"];
-      const { add, run } = await growing(type, `VALUES (1, ${usual}), (2, ${odd})`);
+    test.each([
+      [TIME, "'2020-01-01'", "'9999-01-01'", "'infinity'", "'2020-01-02'"],
+      scheme === "postgres" ? ["real", 1, "'NaN'", "'Infinity'", 2] : ["integer", 1, "'n/a'", "9e999", 2],
+    ])("is not thrown past later rows by an odd %s", async (type, usual, odd, odder, later) => {
+      const { add, run } = await growing(type, `VALUES (1, ${usual}), (2, ${odd}), (3, ${odder})`);
       expect(await run()).toEqual([1, 2, 3]);
       await add(`VALUES (4, ${later})`);
       expect(await run()).toEqual([2, 3, 4]);
     });
+  });
+
+  test("a column of bytes can be the whole message", async () => {
+    const table = await database.table(`body ${scheme === "postgres" ? "bytea" : "BLOB"}`);
+    await database.run(`INSERT INTO ${table} VALUES ($1)`, [Buffer.from('{"a":"é"}')]);
+    expect(await database.read(table, { column: "body" })).toEqual(['{"a":"é"}']);
   });
 }

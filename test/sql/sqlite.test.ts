@@ -2,7 +2,7 @@ import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { describeSqlite } from "../services/sqlite.js";
-import { commitAll, NEVER, textsOf } from "../transport/stand-in-route.js";
+import { commitAll, NEVER, take, textsOf } from "../transport/stand-in-route.js";
 import { folderWith } from "../weir.js";
 import { fakeWatermark, put, useSqlite } from "./databases.js";
 import { letterSuite } from "./letters.js";
@@ -36,6 +36,8 @@ describeSqlite("SQLite", () => {
       ["NUMERIC", "0.10000000000000001", "0.1"],
       ["DECIMAL(30, 2)", "12345678901234567890.12", /would lose digits/],
       ["STRING", '"007"', /would turn this string into a number/],
+      ["STRING", '"1.10"', /would turn this string into a number/],
+      ["DECIMAL(5, 2)", '"1.10"', "1.1"],
       ["DATETIME", '"2026-01-05 10:00:00"'],
       ["BOOLEAN", "false"],
       ["BLOB", '"AP8="'],
@@ -72,6 +74,13 @@ describeSqlite("SQLite", () => {
     expect(await run()).toEqual([1]);
     await database.run(`INSERT INTO ${table} VALUES (2, 5), (3, 'c')`);
     expect(await run()).toEqual([2, 3]);
+  });
+
+  test("nor does a start that is text", async () => {
+    const table = await database.table("id INTEGER, at INTEGER", "INSERT INTO $T VALUES (1, 1767607200)");
+    const source = await database.source(table, { incremental: { field: "at", start: "2026-01-01" } });
+    expect(idsOf(textsOf(await take(source)))).toEqual([1]);
+    expect(source.seen.warnings).toEqual([expect.stringContaining("of another type")]);
   });
 
   test.each(["WAL", "DELETE"])(

@@ -110,6 +110,16 @@ export function writingSuite(database) {
         ["3", null],
       ]);
     });
+
+    test("does not take with it rows that need each other", async () => {
+      const table = await database.table(
+        "id text PRIMARY KEY CHECK (id <> 'bad'), spouse text REFERENCES $T DEFERRABLE INITIALLY DEFERRED",
+      );
+      const rows = [{ id: "a", spouse: "b" }, { id: "bad" }, { id: "b", spouse: "a" }];
+      expect(await database.store(table, rows, UPSERT)).toEqual([OK, expect.stringMatching(/check/i), OK]);
+      const more = [{ id: "c", spouse: "d" }, { id: "x", spouse: "nobody" }, { id: "d" }];
+      expect(await database.store(table, more, UPSERT)).toEqual([OK, expect.stringMatching(/foreign/i), OK]);
+    });
   });
 
   test("what cannot be a row is refused with the reason", async () => {
@@ -201,6 +211,20 @@ export function writingSuite(database) {
       ]);
     });
 
+    test("is checked as the row that it leaves, and not as the part that it gives", async () => {
+      const table = await database.table(
+        "id integer PRIMARY KEY, state text, paid integer, CONSTRAINT settled CHECK (state <> 'sent' OR paid IS NOT NULL)",
+        "INSERT INTO $T VALUES (1, 'new', 5), (2, 'new', NULL)",
+      );
+      const rows = upTo(3).map((id) => ({ id, state: "sent" }));
+      const refused = expect.stringContaining("settled");
+      expect(await database.store(table, rows, UPSERT)).toEqual([OK, refused, refused]);
+      expect(await all(table)).toEqual([
+        ["1", "sent", "5"],
+        ["2", "new", null],
+      ]);
+    });
+
     test("ends as if each message had been written alone, in order", async () => {
       const table = await database.table(
         "k integer, j text, a integer CHECK (a <> 0), b integer NOT NULL, UNIQUE (k, j)",
@@ -261,6 +285,16 @@ export function writingSuite(database) {
         expect.stringContaining('no column to write for "name" of users 1.0.0'),
         expect.stringMatching(/needs a value for column "tenant" \(text\), which users 1.0.0 does not name/i),
       ]);
+    });
+
+    test("no row is blamed when a column that it requires is taken away", async () => {
+      const table = await database.table("id integer, name text");
+      const sink = await database.sink(table, {}, withFields({ id: "integer", name: "string" }));
+      await database.run(`ALTER TABLE ${table} RENAME name TO title`);
+      const rows = [{ id: 1, name: "a" }];
+      for (const _ of [1, 2]) await expect(put(sink, rows)).rejects.toMatchObject({ code: "invalid_config" });
+      await database.run(`ALTER TABLE ${table} RENAME title TO name`);
+      expect(await put(sink, rows)).toEqual([OK]);
     });
 
     test("`create` makes a table that gives back what it was given", async () => {

@@ -11,8 +11,8 @@ export type Kind =
   | { readonly is: "text"; readonly length?: number | undefined }
   | { readonly is: "timestamp" | "timestamptz" | "time"; readonly digits: number }
   | { readonly is: "array"; readonly of: Kind }
-  /** SQLite: it stores text that looks like a number as one. */
-  | { readonly is: "json" | "any"; readonly convertsText?: boolean }
+  /** SQLite: it stores text that looks like a number as one, though it may not be meant for numbers. */
+  | { readonly is: "json" | "any"; readonly convertsText?: boolean; readonly isForNumbers?: boolean }
   /** The database reads it from text. */
   | { readonly is: "other" }
   | { readonly is: "boolean" | "bytes" | "date" | "uuid" };

@@ -27,6 +27,10 @@ export function conflictSql({ onConflict, key }: Target, columns: readonly Colum
   return ` ON CONFLICT (${namesSql(key)}) DO ${updated.length > 0 ? `UPDATE SET ${settings.join(", ")}` : "NOTHING"}`;
 }
 
+/** Whether an upsert of these columns leaves others as they are, which a check of its values alone does not see. */
+export const leavesColumns = ({ table, onConflict }: Target, columns: readonly Column[]): boolean =>
+  onConflict === "update" && columns.length < table.columns.length;
+
 /**
  * Whether an upsert of these columns must look for its row before it inserts. A database checks NOT NULL before it
  * finds the conflict, and would refuse to update a part of a row.

@@ -4,7 +4,7 @@ import { Wakeup } from "../../wakeup.js";
 import { BATCH_CHARACTERS, BATCH_ROWS, type Cursor, type ReadRow, type Selection } from "../database.js";
 import type { Connections } from "./connections.js";
 import { failureOf, stateOf } from "./failure.js";
-import { type Select, selectFor } from "./select.js";
+import { NOTE_TIME, type Select, selectFor } from "./select.js";
 
 /**
  * The time-outs would count the time that the route's sinks take. The rest make each type's text the same on every
@@ -45,6 +45,7 @@ async function declare(client: pg.Client, selection: Selection, address: string)
   );
   const select = selectFor(selection, fields, address);
   await client.query(single(`DECLARE weir NO SCROLL CURSOR FOR ${select.text}`, select.values));
+  if (selection.range) await client.query(NOTE_TIME);
   return select;
 }
 

@@ -9,27 +9,32 @@ const OWN_CLASSES = "0[0-389ABFLPZ]|10|2[0-8BDF]|3[489BDF]|4[024]|5[34578]|72|F0
 
 /**
  * The states that are a row's own fault, as a pattern for both JavaScript and PostgreSQL: its data (but a sequence
- * that has run out), a constraint, a view's check, a size limit, and what a trigger raises by default or as a class
- * of its own.
+ * that has run out), a constraint, a view's check, a size limit, a trigger's look-up that finds nothing, and what
+ * a trigger raises by default or as a class of its own.
  */
-export const ROW_FAULT = `^(22(?!00H)|23|44|54000|P000[14]|(?!${OWN_CLASSES}))`;
+export const ROW_FAULT = `^(22(?!00H)|23|44|54000|P000[124]|(?!${OWN_CLASSES}))`;
 const IS_ROW_FAULT = new RegExp(ROW_FAULT);
+/** Types such as tsvector, ltree and PostGIS's have these for bad text. They are a row's if its value alone gives them. */
+export const MAYBE_BAD_TEXT = ["42601", "XX000"];
 
+const NOT_OF_TYPE = "a value is not valid for its type";
 const CAUSES: Readonly<Record<string, string>> = {
   "22001": "a value is too long",
   "22003": "a number is out of range",
   "22007": "a date or time is not valid",
   "22008": "a date or time is out of range",
   "22012": "a division by zero",
-  "22P02": "a value is not valid for its type",
+  "22P02": NOT_OF_TYPE,
   "22P05": "a character cannot be stored",
   "23502": "a value is missing or null",
   "23503": "a foreign key has no match",
   "23505": "a unique key is taken",
   "23514": "a check fails",
   "23P01": "an exclusion constraint fails",
+  "42601": NOT_OF_TYPE,
   "44000": "the view's check fails",
   "54000": "a value is too large to store or index",
+  XX000: NOT_OF_TYPE,
 };
 
 /** By state, or else by class. Any other is a mistake in the set-up. */

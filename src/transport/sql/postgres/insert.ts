@@ -2,7 +2,7 @@
 // on parameters.
 
 import type { Cell, Column, Kind, Row, Target } from "../database.js";
-import { conflictSql, isPartial, namesSql } from "../statements.js";
+import { conflictSql, isPartial, leavesColumns, namesSql } from "../statements.js";
 import { identifier, tableSql } from "../table-name.js";
 
 const holdsJson = (kind: Kind): boolean => kind.is === "json" || (kind.is === "array" && holdsJson(kind.of));
@@ -16,8 +16,11 @@ function fieldOf({ kind, type }: Column, at: number) {
   return { declared: `c${at} text${kind.is === "array" ? "[]" : ""}`, value: `r.c${at}::${type}` };
 }
 
-/** Writes the rows in $1, which have the columns at these places. */
-export function insertSql(target: Target, places: readonly number[]): string {
+/**
+ * Writes the rows in $1, which have the columns at these places. With `looksFirst`, an upsert of a part of a row
+ * inserts only if it finds none to update.
+ */
+export function insertSql(target: Target, places: readonly number[], looksFirst = false): string {
   const table = tableSql(target.table.name);
   if (places.length === 0) return `INSERT INTO ${table} SELECT FROM json_array_elements($1::json)`;
   const columns = places.map((at) => target.table.columns[at] as Column);
@@ -25,7 +28,8 @@ export function insertSql(target: Target, places: readonly number[]): string {
   const rows = `json_to_recordset($1::json) AS r (${fields.map(({ declared }) => declared).join(", ")})`;
   const overriding = columns.some(({ generated }) => generated) ? " OVERRIDING SYSTEM VALUE" : "";
   const insert = `INSERT INTO ${table} (${namesSql(columns)})${overriding} SELECT ${fields.map(({ value }) => value).join(", ")} FROM ${rows}`;
-  if (!isPartial(target, columns)) return insert + conflictSql(target, columns);
+  if (!(looksFirst ? leavesColumns : isPartial)(target, columns))
+    return insert + conflictSql(target, columns);
 
   const pairs = (prefix: string, isKey: boolean): string[] =>
     columns.flatMap((column, at) =>
@@ -37,7 +41,9 @@ export function insertSql(target: Target, places: readonly number[]): string {
   const settings = pairs("", false).join(", ");
   const update =
     settings && `WITH weir_updated AS (UPDATE ${table} AS t SET ${settings} FROM ${rows} WHERE ${matches}) `;
-  return `${update}${insert} WHERE NOT EXISTS (SELECT FROM ${table} AS t WHERE ${matches})${conflictSql(target, columns)}`;
+  // With the lock it sees only what row security lets it update, so that no other row counts as written.
+  const found = `SELECT FROM ${table} AS t WHERE ${matches} FOR NO KEY UPDATE`;
+  return `${update}${insert} WHERE NOT EXISTS (${found})${conflictSql(target, columns)}`;
 }
 
 /** For each column, a statement that fails if the row in $1 has no value of its type. An error does not name it. */

@@ -3,7 +3,7 @@
 
 import type pg from "pg";
 import type { Refusal, Row, Target } from "../database.js";
-import { type Fault, ROW_FAULT, refusalOf } from "./failure.js";
+import { type Fault, MAYBE_BAD_TEXT, ROW_FAULT, refusalOf } from "./failure.js";
 import { insertSql, probesFor, rowJson } from "./insert.js";
 import type { Step } from "./steps.js";
 
@@ -13,6 +13,9 @@ export const KEY_TWICE = "21000";
 const GIVE = "SELECT set_config('weir.shapes', $1, true), set_config('weir.steps', $2, true)";
 const STEPS = "json_to_recordset(current_setting('weir.steps')::json) AS (shape int, first int, rows text[])";
 const ALL_ROWS = "'[' || array_to_string(step.rows, ',') || ']'";
+const ONE_ROW = "'[' || step.rows[place] || ']'";
+const BAD_TEXT = MAYBE_BAD_TEXT.join("|");
+const SUSPECT = `${ROW_FAULT}|${BAD_TEXT}`;
 const DECLARE = `DECLARE
   shapes jsonb := current_setting('weir.shapes');
   step record;`;
@@ -24,7 +27,10 @@ BEGIN
   END LOOP;
 END $$`;
 
-/** What fails with no row, as a statement's trigger or a server out of transaction ids does, is no row's fault. */
+/**
+ * What fails with no row, as a statement's trigger or a server out of transaction ids does, is no row's fault. An
+ * upsert's values are checked before their row is found, so a part of a row gets a second try as an update.
+ */
 const SIFT = `SET CONSTRAINTS ALL IMMEDIATE;
 DO $$ ${DECLARE}
   probe record;
@@ -40,16 +46,21 @@ BEGIN
         EXECUTE shapes -> step.shape ->> 'sql' USING ${ALL_ROWS};
         CONTINUE;
       EXCEPTION WHEN OTHERS OR assert_failure THEN
-        IF SQLSTATE !~ '${ROW_FAULT}' AND SQLSTATE <> '${KEY_TWICE}' THEN RAISE; END IF;
+        IF SQLSTATE !~ '${SUSPECT}|${KEY_TWICE}' THEN RAISE; END IF;
       END;
     END IF;
     FOR place IN 1 .. cardinality(step.rows) LOOP
       BEGIN
-        EXECUTE shapes -> step.shape ->> 'sql' USING '[' || step.rows[place] || ']';
+        BEGIN
+          EXECUTE shapes -> step.shape ->> 'sql' USING ${ONE_ROW};
+        EXCEPTION WHEN not_null_violation OR check_violation THEN
+          IF shapes -> step.shape -> 'looking' IS NULL THEN RAISE; END IF;
+          EXECUTE shapes -> step.shape ->> 'looking' USING ${ONE_ROW};
+        END;
       EXCEPTION WHEN OTHERS OR assert_failure THEN
-        IF SQLSTATE !~ '${ROW_FAULT}' THEN RAISE; END IF;
+        IF SQLSTATE !~ '${SUSPECT}' THEN RAISE; END IF;
         GET STACKED DIAGNOSTICS failed_column = COLUMN_NAME, failed_constraint = CONSTRAINT_NAME;
-        IF SQLSTATE LIKE '22%' THEN
+        IF SQLSTATE ~ '^22|${BAD_TEXT}' THEN
           BEGIN
             FOR probe IN SELECT * FROM jsonb_to_recordset(shapes -> step.shape -> 'probes') AS (name text, sql text) LOOP
               failed_column := probe.name;
@@ -58,6 +69,7 @@ BEGIN
             failed_column := NULL;
           EXCEPTION WHEN OTHERS THEN NULL;
           END;
+          IF SQLSTATE ~ '${BAD_TEXT}' AND failed_column IS NULL THEN RAISE; END IF;
         END IF;
         faults := faults || json_build_object('at', step.first + place - 1, 'code', SQLSTATE,
           'column', failed_column, 'constraint', failed_constraint);
@@ -90,10 +102,10 @@ export async function siftSteps(
 
 async function give(client: pg.Client, target: Target, steps: readonly Step[]): Promise<void> {
   const numbers = new Map([...new Set(steps.map(({ places }) => places))].map((places, at) => [places, at]));
-  const shapes = [...numbers.keys()].map((places) => ({
-    sql: insertSql(target, places),
-    probes: probesFor(target, places),
-  }));
+  const shapes = [...numbers.keys()].map((places) => {
+    const [sql, looking] = [insertSql(target, places), insertSql(target, places, true)];
+    return { sql, looking: looking === sql ? undefined : looking, probes: probesFor(target, places) };
+  });
   let count = 0;
   const given = steps.map(({ places, rows }) => {
     const first = count;

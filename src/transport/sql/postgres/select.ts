@@ -6,7 +6,16 @@ import { Layout, onOneLine } from "../source/layout.js";
 import { identifier } from "../table-name.js";
 
 /** The ids of built-in types. A result names a domain by its base type. */
-const TYPE = { bool: 16, bytea: 17, money: 790, bytes: 1001, date: 1082, timestamp: 1114, timestamptz: 1184 };
+const TYPE = {
+  bool: 16,
+  bytea: 17,
+  money: 790,
+  moneys: 791,
+  bytes: 1001,
+  date: 1082,
+  timestamp: 1114,
+  timestamptz: 1184,
+};
 const [INTEGERS, FRACTIONS, TEXTS] = [
   [20, 21, 23],
   [700, 701, 1700],
@@ -27,6 +36,8 @@ function readerOf(type: number, column: string): [sql: string, write: (text: str
       return [column, (text) => (text === "t" ? "true" : "false")];
     case TYPE.money:
       return [`${column}::numeric`, (text) => text];
+    case TYPE.moneys:
+      return [`to_json(${column}::numeric[])`, onOneLine];
     case TYPE.bytea:
       return [column, (text) => base64(text.slice(2))];
     case TYPE.bytes:
@@ -66,7 +77,7 @@ export function selectFor(selection: Selection, fields: readonly pg.FieldDef[], 
     text: `SELECT ${list.join(", ")} FROM (${selection.sql}) AS q${ending}`,
     values,
     rowOf: (texts) => ({
-      json: message ? (texts[0] ?? null) : layout.objectOf(texts, writers),
+      json: message ? messageIn(texts[0] ?? null, message) : layout.objectOf(texts, writers),
       mark: texts[markAt] ?? undefined,
     }),
   };
@@ -77,14 +88,21 @@ interface Field {
   readonly sql: string;
 }
 
+const messageIn = (text: string | null, { type }: Field): string | null =>
+  text !== null && type === TYPE.bytea ? Buffer.from(text.slice(2), "hex").toString() : text;
+
+/** Run once the cursor has its snapshot. The clock itself goes on, and passes rows that were in its future. */
+export const NOTE_TIME = "SELECT set_config('weir.began', clock_timestamp()::text, true)";
+const BEGAN = "(SELECT current_setting('weir.began')::timestamptz)";
+
 /** A watermark that moved to NaN or into the future would pass over every row that is still to come. */
 function markSql({ type, sql }: Field): string {
   if (FRACTIONS.includes(type)) return `nullif(nullif(${sql}::text, 'NaN'), 'Infinity')`;
   if (type === TYPE.timestamptz)
-    return `CASE WHEN ${sql} <= clock_timestamp() THEN regexp_replace((${sql} AT TIME ZONE 'UTC')::text, '(?<=[0-9])$', 'Z') END`;
+    return `CASE WHEN ${sql} <= ${BEGAN} THEN regexp_replace((${sql} AT TIME ZONE 'UTC')::text, '(?<=[0-9])$', 'Z') END`;
   // No time zone is further ahead than this.
   if (TIMES.includes(type))
-    return `CASE WHEN ${sql} <= clock_timestamp() AT TIME ZONE 'UTC' + interval '14 hours' THEN ${sql}::text END`;
+    return `CASE WHEN ${sql} <= ${BEGAN} AT TIME ZONE 'UTC' + interval '14 hours' THEN ${sql}::text END`;
   return `${sql}::text`;
 }
 

@@ -2,7 +2,7 @@ import type pg from "pg";
 import { Backoff } from "../../backoff.js";
 import type { Refusal, Row, Target } from "../database.js";
 import { tableSql } from "../table-name.js";
-import { isRowFault, stateOf } from "./failure.js";
+import { isRowFault, MAYBE_BAD_TEXT, stateOf } from "./failure.js";
 import { insertSql, rowJson } from "./insert.js";
 import { KEY_TWICE, runSteps, siftSteps } from "./script.js";
 import { stepsFor } from "./steps.js";
@@ -42,7 +42,8 @@ export async function writeRows(
     } catch (error) {
       const state = stateOf(error) ?? "";
       const collided = COLLISIONS.includes(state) && ++collisions < MOST_COLLISIONS;
-      if (!collided && (sifts || !(isRowFault(error) || state === KEY_TWICE))) throw error;
+      const isWorthSifting = isRowFault(error) || state === KEY_TWICE || MAYBE_BAD_TEXT.includes(state);
+      if (!collided && (sifts || !isWorthSifting)) throw error;
       await client.query("ROLLBACK");
       if (collided) await backoff.wait();
       else sifts = true;

@@ -54,7 +54,7 @@ export function cellOf(value: unknown, kind: Kind, latitude: Latitude): Cell | M
     case "array":
       return Array.isArray(value) ? arrayCell(value, kind, latitude) : wrongType(value);
     case "any":
-      return anyCell(value, kind.convertsText ?? false, latitude);
+      return anyCell(value, kind, latitude);
     case "uuid":
       return typeof value === "string" ? textCell(value.toLowerCase(), latitude) : wrongType(value);
     case "other":
@@ -98,11 +98,16 @@ function arrayCell(
   return cells;
 }
 
-function anyCell(value: unknown, convertsText: boolean, latitude: Latitude): Cell | Misfit {
+function anyCell(
+  value: unknown,
+  { convertsText, isForNumbers }: Kind & { is: "json" | "any" },
+  latitude: Latitude,
+): Cell | Misfit {
   if (typeof value === "boolean") return value;
   if (isNumeric(value)) return integerOrDouble(value);
   if (isContainer(value) || !convertsText || !NUMBER_LIKE.test(value as string))
     return textCell(value, latitude);
-  if (isJsonNumber(value as string)) return integerOrDouble(parseNumber(value as string));
+  const cell = isJsonNumber(value as string) ? integerOrDouble(parseNumber(value as string)) : undefined;
+  if (cell !== undefined && (isForNumbers || String(cell) === value)) return cell;
   return new Misfit("would turn this string into a number");
 }

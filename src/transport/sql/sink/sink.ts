@@ -64,10 +64,9 @@ export class SqlSink implements Sink {
 
   /** Throws if the table cannot serve, and gives warnings. Writes nothing. */
   async check(): Promise<string[]> {
-    const { role, outputContracts = [] } = this.#context;
     const { target } = await this.#describe();
     await this.#database.checkWritable(target);
-    return role === "dlq" ? [] : checkFit(target, this.#endpoint, outputContracts);
+    return this.#checkFit(target);
   }
 
   async write(delivery: Delivery): Promise<void> {
@@ -114,15 +113,11 @@ export class SqlSink implements Sink {
   /** A row that refers to a later one passes with it, so it gets another try when a bad neighbour has parted them. */
   async #store(target: Target, rows: readonly Row[], delivery: Delivery): Promise<void> {
     const orphans = new Map<Row, string>();
-    let hasStored = false;
     await this.#database.write(
       target,
       rows,
       {
-        stored({ index }) {
-          hasStored = true;
-          delivery.confirm(index);
-        },
+        stored: ({ index }) => delivery.confirm(index),
         refused: (row, { cause, lacksParent }) =>
           lacksParent ? void orphans.set(row, cause) : delivery.refuse(row.index, cause),
       },
@@ -137,7 +132,7 @@ export class SqlSink implements Sink {
       (target.key.every(({ comparesExactly }) => comparesExactly) && lastOfKey.get(keyOf(row)) === row);
     const again: Row[] = [];
     for (const [row, cause] of orphans) {
-      if (hasStored && isLast(row)) again.push(row);
+      if (orphans.size < rows.length && isLast(row)) again.push(row);
       else delivery.refuse(row.index, cause);
     }
     if (again.length > 0) await this.#store(target, again.reverse(), delivery);
@@ -155,7 +150,14 @@ export class SqlSink implements Sink {
         isOffered ? " Make it, or set create: true." : "",
       );
     const maker = rowMakerFor(table, this.#endpoint, this.#context, this.#dialect);
+    // A column that is taken away under a running route would have every message refused.
+    this.#checkFit(maker.target);
     this.#known = { maker, at: performance.now() };
     return maker;
+  }
+
+  #checkFit(target: Target): string[] {
+    const { role, outputContracts = [] } = this.#context;
+    return role === "dlq" ? [] : checkFit(target, this.#endpoint, outputContracts);
   }
 }

@@ -57,12 +57,7 @@ export class Progress {
     if (at === undefined) return;
     if (at !== this.#at) this.forgetTies();
     this.#at = at;
-    for (const row of rows) {
-      if (row.mark !== at) continue;
-      const rowHash = hashOf(row);
-      this.#sum = plus(this.#sum, rowHash);
-      if (this.#listed && this.#listed.push(rowHash) > MOST_LISTED) this.#listed = undefined;
-    }
+    for (const row of rows) if (row.mark === at) this.#note(hashOf(row));
   }
 
   /** The rows with the mark's value will all be delivered again. */
@@ -78,10 +73,12 @@ export class Progress {
   sieve(): (rows: readonly ReadRow[]) => readonly ReadRow[] | undefined {
     const [at, expected] = [this.#at, this.#sum];
     if (this.#listed) {
-      const left = [...this.#listed];
+      const left = this.#listed;
+      // Only those that are still there are kept. A row that has changed is new if it ever changes back.
+      this.forgetTies();
       const isNew = (row: ReadRow): boolean => {
         const found = row.mark === at ? left.indexOf(hashOf(row)) : -1;
-        if (found >= 0) left.splice(found, 1);
+        if (found >= 0) this.#note(left.splice(found, 1)[0] as string);
         return found < 0;
       };
       return (rows) => (left.length === 0 ? rows : rows.filter(isNew));
@@ -98,6 +95,11 @@ export class Progress {
       });
       return (isPast || rows.length === 0) && sum !== expected ? undefined : fresh;
     };
+  }
+
+  #note(rowHash: string): void {
+    this.#sum = plus(this.#sum, rowHash);
+    if (this.#listed && this.#listed.push(rowHash) > MOST_LISTED) this.#listed = undefined;
   }
 }
 

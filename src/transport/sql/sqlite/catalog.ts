@@ -13,6 +13,9 @@ interface Info {
   readonly hidden: number;
 }
 
+const COLLATED = `SELECT part.name FROM pragma_index_list(?) AS list, pragma_index_xinfo(list.name) AS part
+  WHERE upper(part.coll) <> 'BINARY'`;
+
 export const isBooleanType = (type: string): boolean => /^BOOL/i.test(type);
 export const isJsonType = (type: string): boolean => /^JSON/i.test(type);
 
@@ -25,7 +28,11 @@ function kindOf(type: string, isStrict: boolean): Kind {
   if (/REAL|FLOA|DOUB/i.test(type)) return { is: "float", bits: 64 };
   return isBooleanType(type)
     ? { is: "boolean" }
-    : { is: isJsonType(type) ? "json" : "any", convertsText: true };
+    : {
+        is: isJsonType(type) ? "json" : "any",
+        convertsText: true,
+        isForNumbers: /NUM|DEC|MONEY/i.test(type),
+      };
 }
 
 export function describeTable(sqlite: Sqlite.Database, name: TableName): Table | undefined {
@@ -36,6 +43,11 @@ export function describeTable(sqlite: Sqlite.Database, name: TableName): Table |
       .prepare("SELECT strict FROM pragma_table_list(?)")
       .pluck()
       .get(...name) === 1;
+  // Only an index tells a column's collation.
+  const collated = sqlite
+    .prepare(COLLATED)
+    .pluck()
+    .all(...name);
   const keyed = infos.filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk);
   const counts = ({ pk, type }: Info): boolean => pk > 0 && keyed.length === 1 && /^INTEGER$/i.test(type);
   const columns = infos
@@ -48,8 +60,7 @@ export function describeTable(sqlite: Sqlite.Database, name: TableName): Table |
         hasDefault: info.dflt_value !== null || info.hidden > 1 || counts(info),
         notNull: info.notnull === 1,
         generated: info.hidden > 1 ? "expression" : undefined,
-        // Nothing tells a column's collation.
-        comparesExactly: /INT/i.test(info.type),
+        comparesExactly: /INT|CHAR|CLOB|TEXT/i.test(info.type) && !collated.includes(info.name),
       }),
     );
   return { name, columns, primaryKey: keyed.map((info) => info.name) };

@@ -8,32 +8,51 @@ import { plainJson, type Value } from "./values.js";
 const TIME = /^(\d{4}-\d\d-\d\d)(?:([T ])(\d\d:\d\d)(:\d\d)?)?/;
 
 /** A parameter is text, which sorts after every number unless a column converts it. */
-const WHOLE = /^-?(?:0|[1-9]\d{0,17})$/;
+function startOf({ start }: Range): Value | undefined {
+  if (/^-?(?:0|[1-9]\d{0,17})$/.test(String(start))) return BigInt(start as string);
+  return /^-?(?:0|[1-9]\d*)\.\d+$/.test(String(start)) ? Number(start) : start;
+}
+
+/** No time zone is further ahead. */
+const AHEAD_MS = 14 * 3600_000;
 
 const valueIn = (mark: string): Value => (/^-?\d+$/.test(mark) ? BigInt(mark) : JSON.parse(mark));
 
 /** The end of the statement, and the values that it binds. */
 export function rangeSql(column: string, range: Range, address: string): [sql: string, values: Value[]] {
-  const { start, mark } = range;
-  const bounds: Value[] = start === undefined ? [] : [WHOLE.test(String(start)) ? BigInt(start) : start];
-  if (mark !== undefined) bounds.push(earlier(valueIn(mark), range, address));
+  const mark = range.mark === undefined ? undefined : earlier(valueIn(range.mark), range, address);
+  const bounds = [startOf(range), mark].filter((bound) => bound !== undefined);
   if (bounds.length === 0) return [` ORDER BY ${column}`, []];
-  // Every number sorts before every text, so a mark that is text would pass over them.
-  const numbers = mark?.startsWith('"') ? ` OR ${column} < ''` : "";
+  // Every number sorts before every text, so a bound that is text would pass over them.
+  const numbers = bounds.some((bound) => typeof bound === "string") ? ` OR ${column} < ''` : "";
   const within = bounds.map(() => `${column} >= ?`).join(" AND ");
   return [` WHERE ${within} OR ${column} IS NULL${numbers} ORDER BY ${column}`, bounds];
 }
 
-/** A watermark keeps to the kind of value that it began with. One stray text would take it past every number. */
+/**
+ * A watermark keeps to the kind of value that it began with. One stray text would take it past every number or
+ * time, and so would a time in the future.
+ */
 export function markReader(range: Range, address: string): (value: Value | null) => string | undefined {
-  let isText = range.mark?.startsWith('"');
+  const from = range.mark === undefined ? startOf(range) : valueIn(range.mark);
+  // A column of text converts a start that is a number, so that one tells nothing.
+  let isText = typeof from === "string" ? true : range.mark === undefined ? undefined : false;
+  let isTime = typeof from === "string" && TIME.test(from);
+  let isFirst = true;
+  const latest = new Date(Date.now() + AHEAD_MS).toJSON();
   return (value) => {
     if (value === null || typeof value === "object" || (typeof value === "number" && !Number.isFinite(value)))
       return undefined;
-    // A lookback that does not fit fails the first run, and not the second.
-    if (isText === undefined) earlier(value, range, address);
     isText ??= typeof value === "string";
     if (isText !== (typeof value === "string")) return undefined;
+    if (typeof value === "string") {
+      const looksLikeTime = TIME.test(value);
+      isTime ||= looksLikeTime;
+      if (isTime && !(looksLikeTime && value.replace(" ", "T") <= latest)) return undefined;
+    }
+    // A lookback that does not fit fails the first run, and not the second.
+    if (isFirst) earlier(value, range, address);
+    isFirst = false;
     // A double's shortest digits, read as an integer, can be more than it is.
     return typeof value === "number" && !Number.isSafeInteger(Math.trunc(value))
       ? value.toExponential()

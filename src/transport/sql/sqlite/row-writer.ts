@@ -1,10 +1,13 @@
 import type Sqlite from "better-sqlite3";
 import type { Cell, Column, Row, Target } from "../database.js";
-import { conflictSql, isPartial, namesSql } from "../statements.js";
+import { conflictSql, isPartial, leavesColumns, namesSql } from "../statements.js";
 import { identifier, tableSql } from "../table-name.js";
+import { codeOf } from "./driver.js";
 
 /** Messages can have more sets of fields than are worth a statement each. */
 const MOST_SHAPES = 256;
+/** SQLite checks these on the values that it is given, before it finds the row that they are a part of. */
+const JUDGED_ALONE = /^SQLITE_CONSTRAINT_(CHECK|NOTNULL)$/;
 
 export function insertSql(target: Target, columns: readonly Column[]): string {
   const table = tableSql(target.table.name);
@@ -51,19 +54,22 @@ function writerFor(
   columns: readonly Column[],
 ): (values: unknown[]) => void {
   const insert = sqlite.prepare(insertSql(target, columns));
-  if (!isPartial(target, columns)) return (values) => void insert.run(values);
+  if (!leavesColumns(target, columns)) return (values) => void insert.run(values);
   const isKey = columns.map((column) => target.key.includes(column));
   const pairs = columns.map(({ name }) => `${identifier(name)} = ?`);
   const update = sqlite.prepare(
     `UPDATE ${tableSql(target.table.name)} SET ${pairs.join()} WHERE ${pairs.filter((_, at) => isKey[at]).join(" AND ")}`,
   );
+  const updates = (values: unknown[]): boolean => {
+    const key = values.filter((_, at) => isKey[at]);
+    return update.run(values, key).changes > 0;
+  };
+  if (isPartial(target, columns)) return (values) => void (updates(values) || insert.run(values));
   return (values) => {
-    if (
-      update.run(
-        values,
-        values.filter((_, at) => isKey[at]),
-      ).changes === 0
-    )
+    try {
       insert.run(values);
+    } catch (error) {
+      if (!JUDGED_ALONE.test(codeOf(error)) || !sqlite.inTransaction || !updates(values)) throw error;
+    }
   };
 }
