@@ -4,6 +4,8 @@ name: weir
 x-weir: &weir
   build: .
   read_only: true
+  # A run keeps its records here until it uploads them to S3.
+  tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   restart: on-failure

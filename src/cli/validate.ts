@@ -12,7 +12,10 @@ export const validate: DefineCommand = (program, finish) => {
     .argument("<contract>", "a contract's file, folder or URL, or NAME@RANGE")
     .argument("<file...>", "the files to check; - is standard input")
     .option("--json", "print {file, line, raw, errors} for each rejected record")
-    .option("--to <file>", "write the valid records here: CSV or TSV by its name, or else JSON Lines")
+    .option(
+      "--to <file>",
+      "write the valid records here: CSV, TSV or Parquet by its name, or else JSON Lines",
+    )
     .option("--dlq <file>", "write the rejected records here, as dead letters, likewise")
     .option("--escape-formulas", "in --to, put ' before a cell that a spreadsheet would run")
     .addOption(new Option("--header-only", "check only the columns of a CSV file").conflicts(["to", "dlq"]))

@@ -201,6 +201,16 @@ test.each([
     `routes:\n${route("a", "file:a", "file:b", "file:c")}${route("b", "file:b", "file:d", "file:e")}`,
     "the route a writes this file, so it needs follow: true",
   ],
+  ...["file:b/*.jsonl", "file:b.parquet", "s3://lake/b/"].map((from) => [
+    `${from}, which is still being written and cannot be followed`,
+    `routes:\n${route("a", "file:a", `"${from}"`, "file:c")}${route("b", `"${from}"`, "file:d", "file:e")}`,
+    "at its start. Put it under pipelines, with incremental: true",
+  ]),
+  ...["file:out/", "s3://lake/out/"].map((to) => [
+    `dead letters among the parts of ${to}`,
+    `routes:\n${route("a", "file:a", `"${to}"`, `"${to}*.jsonl"`)}`,
+    "dlq is the same as to",
+  ]),
   [
     "a listener with nowhere to put a message",
     "routes: [{ name: r, contract: c, from: listen:/in, mode: observe }]",

@@ -5,6 +5,8 @@ import { didYouMean } from "../errors/suggest.js";
 import { RegistryClient } from "../registry/client.js";
 import { WriterSchemas } from "../registry/writer-schemas.js";
 import { isStoreAddress, locateStore } from "../store/address.js";
+import type { FileSourceOptions } from "../transport/file/options.js";
+import { canBeFollowed } from "../transport/file/sides.js";
 import { Addresses, type UnsetConnections } from "./addresses.js";
 import { Checker } from "./checker.js";
 import { type ConfigFile, configFile } from "./config-file.js";
@@ -129,7 +131,7 @@ function refuseUnknownRoutes(
 /** Sources that would each get only a part of the messages. */
 function refusePartialSources(routes: readonly RouteConfig[], checker: Checker): void {
   for (const route of routes) {
-    const { scheme, address, options } = route.from.endpoint;
+    const { scheme, target, address, options } = route.from.endpoint;
     const at = [...route.at, "from"];
     const first = routes.find(({ from }) => from.endpoint.address === address);
     if (first !== route && scheme === "listen")
@@ -137,8 +139,15 @@ function refusePartialSources(routes: readonly RouteConfig[], checker: Checker):
     if (first !== route && address === "file:-")
       checker.report(at, `the route ${first?.name} reads standard input too.`);
     const feeder = feedersOf(route, routes).find((other) => other !== route);
-    if (feeder && scheme === "file" && !Reflect.get(options as object, "follow")) {
+    if (!feeder || (scheme !== "file" && scheme !== "s3")) continue;
+    const { follow, incremental } = options as FileSourceOptions;
+    if (scheme === "s3" || incremental || !canBeFollowed(target, route.wiring.context.folder)) {
+      const cause = `the route ${feeder.name} writes there, and this one would read only what is there at its start`;
+      checker.report(
+        at,
+        `${cause}. Put it under pipelines, with incremental: true, and run it again for more.`,
+      );
+    } else if (!follow)
       checker.report(at, `the route ${feeder.name} writes this file, so it needs follow: true.`);
-    }
   }
 }

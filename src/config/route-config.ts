@@ -4,6 +4,7 @@ import type { OnViolation } from "../pipeline/summary.js";
 import type { Policy } from "../route/policy.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Sink, Source } from "../transport/ports.js";
+import { spelledOut } from "../transport/storage/names.js";
 import type { Endpoint, Role } from "../transport/transport.js";
 import type { Addresses, Resolved } from "./addresses.js";
 import type { Checker, Path } from "./checker.js";
@@ -147,7 +148,8 @@ function* contradictions(
 }
 
 function isSamePlace(a: Endpoint, b: Endpoint, folder: string): boolean {
-  const placeOf = ({ scheme, target }: Endpoint) => (scheme === "file" ? resolve(folder, target) : target);
+  const placeOf = ({ scheme, target }: Endpoint) =>
+    scheme === "file" ? resolve(folder, spelledOut(target)) : scheme === "s3" ? spelledOut(target) : target;
   const routingKeyOf = ({ options }: Endpoint): unknown => Reflect.get(options as object, "routing_key");
   return (
     a.scheme === b.scheme &&

@@ -30,7 +30,11 @@ describeService(COMPOSE.missing())("docker compose config", () => {
       expect(healthcheck.test[0]).toBe("CMD");
     }
     for (const own of [weir, traffic]) {
-      expect(own).toMatchObject({ build: { context: posix.resolve(ROOT) }, read_only: true });
+      expect(own).toMatchObject({
+        build: { context: posix.resolve(ROOT) },
+        read_only: true,
+        tmpfs: ["/tmp"],
+      });
       expect(own).not.toHaveProperty("image");
     }
     expect(others.kafka.image).toBe(`apache/kafka:${KAFKA_VERSION}`);

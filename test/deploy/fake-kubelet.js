@@ -25,6 +25,7 @@ function project(folder, files, generation) {
 }
 
 function filesOf(volume, objects) {
+  if (volume.emptyDir) return {};
   if (volume.secret) return ofKind(objects, "Secret", volume.secret.secretName).stringData;
   const maps = volume.projected.sources.map(({ configMap }) => ofKind(objects, "ConfigMap", configMap.name));
   return Object.assign({}, ...maps.map(({ data }) => data));

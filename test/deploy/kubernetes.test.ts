@@ -95,7 +95,7 @@ describeService(HELM.missing() ?? kubeApiMissing())(
       expect(await install(namespace, CHART, VALUES)).toContain("deployment/shop-weir -- weir route status");
       const pod = await createPod(namespace);
       expect(pod.spec.containers).toMatchObject([{ name: "weir", image: "registry.example.com/weir:0.1.0" }]);
-      expect(pod.spec.volumes.map(({ name }) => name)).toEqual(["weir"]);
+      expect(pod.spec.volumes.map(({ name }) => name)).toEqual(["weir", "weir-tmp"]);
     });
 
     test("refuses a pod that breaks the profile, so the other tests can fail", async () => {

@@ -8,13 +8,17 @@ import {
   statSync,
   symlinkSync,
   utimesSync,
+  writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { parquetReadObjects } from "hyparquet";
 import { describe, expect, test } from "vitest";
 import { fileTransport } from "../../src/transport/file/index.js";
 import { putFile } from "../../src/transport/file/put.js";
 import { Delivered } from "../../src/transport/storage/delivered.js";
 import { PartNames } from "../../src/transport/storage/names.js";
+import { contractWith, validate } from "../files/validate.js";
 import { folderWith } from "../weir.js";
 import {
   commitAll,
@@ -156,12 +160,52 @@ test("a part that cannot be written confirms nothing, and the sink goes on", asy
 
 test("with part_interval, a small delivery waits for company", async () => {
   const folder = folderWith();
-  const sink = await open("to", folder, "*.jsonl", { part_interval: "1h" });
+  const sink = await open("to", folder, "*.jsonl", { part_interval: "1m" });
   await write(sink, numbered(1));
   const small = write(sink, numbered(1, 1));
   expect(await read(folder, "*.jsonl")).toHaveLength(1);
   await write(sink, [message(`"${"x".repeat(300_000)}"`)]);
   expect([await small, filesIn(folder.path).length]).toEqual([["confirmed"], 2]);
+});
+
+test("with part_interval, a backlog does not wait", async () => {
+  const sink = await open("to", folderWith(), "*.jsonl", { part_interval: "1m" });
+  const options = { signal: AbortSignal.timeout(30_000) };
+  for (const text of ["1", "2", "3"])
+    expect(await write(sink, [message(text, { timestamp: Date.now() - 121_000 })], options)).toEqual([
+      "confirmed",
+    ]);
+  expect(() => fileTransport.sink.options.parse({ part_interval: "10m" })).toThrow("must be at most 1m");
+});
+
+test("what a glob cannot read is neither passed over nor taken for an outage", async ({ skip }) => {
+  const folder = folderWith({ "circle/a.csv": "", "latin/a.csv": "" });
+  const refusal = (text) => ({ retryable: false, message: text });
+  symlinkSync("self.csv", join(folder.path, "circle/self.csv"));
+  await expect(read(folder, "circle/*.csv")).rejects.toMatchObject(
+    refusal("cannot read circle/self.csv: its links lead in a circle"),
+  );
+  await expect(read(folder, "latin")).rejects.toMatchObject(
+    refusal("cannot read latin: it is a folder. Name its files, as latin/*"),
+  );
+  if (process.platform !== "linux") skip();
+  const name = Buffer.concat([Buffer.from(folder.path), Buffer.from("/latin/März.csv", "latin1")]);
+  writeFileSync(name, "");
+  await expect(read(folder, "latin/*.csv").finally(() => rmSync(name))).rejects.toMatchObject(
+    refusal("cannot read latin/M\ufffdrz.csv: its name is not UTF-8. Rename it"),
+  );
+});
+
+test("weir validate writes Parquet and gzip", async () => {
+  const contract = contractWith("{ id: integer }");
+  const { folder, status } = await validate(contract, "id\n9007199254740993\nx\n", {
+    to: "ok.parquet",
+    dlq: "bad.jsonl.gz",
+  });
+  const bytes = (name) => readFileSync(join(folder.path, name));
+  const rows = await parquetReadObjects({ file: new Uint8Array(bytes("ok.parquet")).buffer });
+  expect([status, rows]).toEqual([1, [{ id: 9007199254740993n }]]);
+  expect(JSON.parse(String(gunzipSync(bytes("bad.jsonl.gz")))).original_payload).toBe('{"id":"x"}');
 });
 
 test.each([
@@ -170,6 +214,7 @@ test.each([
   ["to", "*/x.csv", {}, "a sink takes one *"],
   ["to", "x.parquet.gz", {}, "Weir writes JSON Lines"],
   ["to", "*.csv", { replace: true }, "replace needs the name of one file"],
+  ["dlq", "*.csv", { part_interval: "5s" }, "Leave out part_interval"],
   ["dlq", "x.csv", { replace: true }, "dead letters are never replaced"],
 ])("%s: %s with %j is refused", (role, target, options, cause) => {
   const { side, endpoint, context } = wire(fileTransport, role, {

@@ -8,9 +8,12 @@ import { listObjects } from "../../src/transport/s3/list.js";
 import { ObjectLog } from "../../src/transport/s3/log.js";
 import { cancelStale } from "../../src/transport/s3/upload.js";
 import { follow } from "../docs/terminal.js";
+import { complaintsOf, range, sorted, useKafka, valid } from "../kafka/stage.js";
 import { lettersComeBack } from "../repair/stored-letters.js";
 import { startProxy } from "../services/proxy.js";
 import { describeS3, S3_ENVIRONMENT, startS3 } from "../services/s3.js";
+import { describeKafka, uniqueName } from "../services/shared-kafka.js";
+import { runWeir, startWeir } from "../weir.js";
 import {
   commitAll,
   deliveryOf,
@@ -24,7 +27,7 @@ import {
   wire,
   write,
 } from "./stand-in-route.js";
-import { storageSuite } from "./storage-suite.js";
+import { messagesIn, storageSuite } from "./storage-suite.js";
 
 const MEBIBYTE = 1024 * 1024;
 
@@ -243,6 +246,56 @@ describeS3("S3", () => {
       expect(await s3.keys(key.slice(0, 6))).toContain(`${key.slice(0, 6)}.replayed/000000000001.jsonl`);
     },
   );
+
+  describeKafka("from Kafka", () => {
+    const stage = useKafka();
+
+    test("neither an outage nor a kill leaves a gap in the parts, or half of one", async () => {
+      const { proxy, connection } = await proxied();
+      const name = uniqueName("lake");
+      const records = (first) => [
+        ...valid(300, first, (n) => ({ partition: n % 3 })),
+        { value: `{"n":"${first}"}`, partition: 0 },
+      ];
+      const topic = await stage.topic({ partitions: 3, records: records(0) });
+      const at = `s3://${s3.bucket}/${name}`;
+      const from = { address: `kafka:${topic}`, session_timeout: "2s" };
+      const entry = { name, contract: "numbers", from, to: `${at}/to/*.parquet`, dlq: `${at}/dlq/` };
+      const options = {
+        ...stage.project([{ entry }], { s3: { ...s3.connection, ...connection } }),
+        env: { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: undefined },
+      };
+      async function stored(role, pick) {
+        const parts = (await s3.keys(`${name}/${role}/`)).map(async (key) =>
+          messagesIn(key, await s3.get(key)),
+        );
+        return sorted([
+          ...new Set(textsOf((await Promise.all(parts)).flat()).map((text) => pick(JSON.parse(text)))),
+        ]);
+      }
+      const numbers = () => stored("to", ({ n }) => n);
+
+      const first = await startWeir([], options);
+      await eventually(numbers).toEqual(range(300));
+      proxy.refuse();
+      await stage.java.produce(topic, records(300));
+      expect((await first.reaches("waiting")).cause).toMatch(/^cannot write s3:/);
+      proxy.restore();
+      await eventually(numbers).toEqual(range(600));
+      proxy.blackHole();
+      await stage.java.produce(topic, records(600));
+      await eventually(() => proxy.dropped.requests).toBeGreaterThan(0);
+      expect(complaintsOf(await first.stop("SIGKILL"))).toEqual([]);
+      expect(await numbers()).toEqual(range(600));
+
+      proxy.restore();
+      expect(await runWeir(["run", "--until-idle"], options)).toMatchObject({ status: 0 });
+      expect(await numbers()).toEqual(range(900));
+      expect(await stored("dlq", (letter) => Number(JSON.parse(letter.original_payload).n))).toEqual([
+        0, 300, 600,
+      ]);
+    });
+  });
 
   test("docs/s3.md can be followed", async () => {
     const { endpoint, access_key_id, secret_access_key } = s3.connection;

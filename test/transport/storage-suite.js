@@ -29,7 +29,7 @@ export function memoryWatermark(mark) {
   return kept;
 }
 
-async function messagesIn(name, bytes) {
+export async function messagesIn(name, bytes) {
   if (name.endsWith(".parquet")) {
     const rows = await parquetReadObjects({ file: new Uint8Array(bytes).buffer });
     const text = (value) => (typeof value === "bigint" ? value : JSON.stringify(value));

@@ -59,6 +59,9 @@
     - name: weir
       mountPath: /etc/weir
       readOnly: true
+    # A run keeps its records here until it uploads them to S3.
+    - name: weir-tmp
+      mountPath: /tmp
     {{- range $index, $name := .Values.secrets }}
     - name: weir-secret-{{ $index }}
       mountPath: {{ printf "/etc/weir-secrets/%s" $name | quote }}
@@ -75,6 +78,8 @@
       - configMap:
           name: {{ quote . }}
       {{- end }}
+- name: weir-tmp
+  emptyDir: {}
 {{- range $index, $name := .Values.secrets }}
 - name: weir-secret-{{ $index }}
   secret:

@@ -2,10 +2,10 @@ import { type Stats, statSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { WeirError } from "../../errors/weir-error.js";
 import { fileError } from "../../transport/file/file-error.js";
+import { canBeAppendedTo } from "../../transport/file/sides.js";
 import type { FileSource } from "../../transport/file/source.js";
 import type { Batch, Source } from "../../transport/ports.js";
-
-const NOT_WRITTEN = /\.(gz|zip|xlsx?|ods|parquet|avro)$/i;
+import { badSinkName, namesParts } from "../../transport/storage/names.js";
 
 function statOf(verb: "read" | "write", file: string, mustExist: boolean): Stats | undefined {
   try {
@@ -33,10 +33,11 @@ export function prepareOutputs(inputs: readonly string[], { to, dlq }: { to?: st
   for (const { flag, path, stats } of outputs) {
     const input = read.find((each) => isSame(each.stats, stats));
     if (input) throw refusal(`${flag} would overwrite ${input.file}, which is being read`);
-    if (NOT_WRITTEN.test(path))
-      throw refusal(`${flag} cannot be ${path}: Weir writes JSON Lines, .csv and .tsv`);
+    const cause = namesParts(path) ? "it takes the name of one file" : badSinkName(path);
+    if (cause) throw refusal(`${flag} cannot be ${path}: ${cause}`);
   }
-  for (const { path } of outputs) {
+  // The others are replaced in one piece at the end.
+  for (const { path } of outputs.filter(({ path }) => canBeAppendedTo(path))) {
     try {
       writeFileSync(path, "");
     } catch (error) {

@@ -7,11 +7,9 @@ import { Judge } from "../../route/judge.js";
 import type { Policy } from "../../route/policy.js";
 import { Route } from "../../route/route.js";
 import { pinnedSelection, selectionFor } from "../../route/selection.js";
-import type { Outlets, Ports } from "../../route/wiring.js";
+import type { Ports } from "../../route/wiring.js";
 import { NO_EVENTS, type RouteEvents } from "../../telemetry/events.js";
-import { FileSink } from "../../transport/file/sink.js";
 import { FileSource } from "../../transport/file/source.js";
-import type { Sink } from "../../transport/ports.js";
 import { counted, type ExitStatus, tell, tellWarnings } from "../command.js";
 import { loadContractArgument } from "../contract-argument.js";
 import type { FileFlags } from "../file-flags.js";
@@ -19,6 +17,7 @@ import { fileOptionsOf, flagName } from "../file-options.js";
 import { type LoadFlags, loadOptionsOf } from "../load-options.js";
 import { Progress } from "../progress.js";
 import { FilesInTurn, prepareOutputs } from "./files.js";
+import { outletsFor } from "./outlets.js";
 import { describeBatch } from "./report.js";
 import { ValidationSummary } from "./summary.js";
 
@@ -30,8 +29,6 @@ export interface ValidateFlags extends LoadFlags, FileFlags {
   readonly headerOnly?: boolean;
   readonly contracts?: string;
 }
-
-const NOWHERE: Sink = { open: async () => {}, write: async () => {}, close: async () => {} };
 
 export async function validateFiles(
   argument: string,
@@ -64,7 +61,7 @@ export async function validateFiles(
   try {
     await runToEnd(
       judge,
-      { source, ...outletsFor(flags, contracts) },
+      { source, ...(await outletsFor(flags, { contracts, limits, warn: info })) },
       {
         counted: (_contract, series, count) => summary.count(series, count),
         settled(batch, outcomes) {
@@ -102,22 +99,6 @@ async function judgeFor(argument: string, flags: ValidateFlags) {
     : selectionFor(policy, catalog, Date.now());
   const judge = new Judge(policy, selection, options.limits);
   return { judge, limits: options.limits, contractFiles: catalog.files };
-}
-
-function outletsFor(flags: ValidateFlags, contracts: readonly CompiledContract[]): Outlets {
-  const settings = { contracts, isOneRun: true, escapesFormulas: flags.escapeFormulas };
-  const outlet = (path: string, holdsDeadLetters: boolean) => ({
-    address: `file:${path}`,
-    sink: new FileSink(path, ".", { ...settings, holdsDeadLetters }),
-  });
-  const dlq =
-    flags.dlq === undefined
-      ? { address: "the report", sink: NOWHERE, discards: true }
-      : outlet(flags.dlq, true);
-  return {
-    to: flags.to === undefined ? undefined : outlet(flags.to, false),
-    dlq: { ...dlq, format: "envelope", carriesHeaders: false },
-  };
 }
 
 async function runToEnd(judge: Judge, ports: Ports, listeners: Partial<RouteEvents>): Promise<void> {

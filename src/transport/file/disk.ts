@@ -4,7 +4,7 @@ import { dirname, resolve } from "node:path";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Selection } from "../storage/selection.js";
 import type { Entry, Opened, Storage } from "../storage/storage.js";
-import { fileError } from "./file-error.js";
+import { fileError, folderError } from "./file-error.js";
 import { isGlob, selectionOnDisk } from "./glob.js";
 import { makeFolder, putFile, realPathOf, removeStale } from "./put.js";
 import { incarnationOf } from "./source.js";
@@ -28,8 +28,8 @@ export class Disk implements Storage {
   async find(target: string): Promise<Entry[]> {
     if (isGlob(target, this.#folder)) return this.list(selectionOnDisk(target, this.#folder));
     const stats = await unlessMissing(target, stat(resolve(this.#folder, target), { bigint: true }));
-    if (stats && !stats.isFile())
-      throw cannotRead(target, `it is ${stats.isDirectory() ? "a folder" : "not a plain file"}`);
+    if (stats?.isDirectory()) throw folderError(target);
+    if (stats && !stats.isFile()) throw cannotRead(target, "it is not a plain file");
     return stats ? [entryOf(target, stats)] : [];
   }
 

@@ -4,6 +4,9 @@ import { timeout } from "../../value/duration.js";
 import { badSinkName, namesParts } from "../storage/names.js";
 import type { Role, TransportContext } from "../transport.js";
 
+/** Past this, a waiting batch would fail the health check and outlast a rebalance. */
+const LONGEST_INTERVAL_MS = 60_000;
+
 /** For files and objects alike. */
 export const readingOptions = z.strictObject({
   incremental: z
@@ -40,8 +43,11 @@ export const writingOptions = z.strictObject({
       "Whether a run that reads its whole source replaces the file or object. By default it does, unless that is a local text file, which is appended to.",
     ),
   part_interval: timeout
+    .refine((ms) => ms <= LONGEST_INTERVAL_MS, "must be at most 1m, as messages wait for it unacknowledged")
     .optional()
-    .describe("In a stream, the least time between two small parts. Messages wait for it unacknowledged."),
+    .describe(
+      "In a stream, the least time between two small parts of `to`, up to 1m. Messages wait for it unacknowledged.",
+    ),
   escape_formulas: z
     .boolean()
     .optional()
@@ -49,7 +55,13 @@ export const writingOptions = z.strictObject({
 });
 export type WritingOptions = z.infer<typeof writingOptions>;
 
-export function writingRefusal(target: string, { replace }: WritingOptions, role: Role): string | undefined {
+export function writingRefusal(
+  target: string,
+  { replace, part_interval }: WritingOptions,
+  role: Role,
+): string | undefined {
+  if (part_interval && role === "dlq")
+    return "the valid messages of a batch would wait for its dead letters. Leave out part_interval";
   if (replace && role === "dlq") return "dead letters are never replaced. Leave out replace";
   if (replace && (namesParts(target) || target === "-"))
     return "replace needs the name of one file or object";

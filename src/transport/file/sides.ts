@@ -10,6 +10,9 @@ import type { FileContext } from "./source.js";
 export const canBeAppendedTo = (target: string): boolean =>
   !namesParts(target) && !/\.(gz|parquet)$/i.test(target);
 
+export const canBeFollowed = (target: string, folder: string): boolean =>
+  canBeAppendedTo(target) && !isGlob(target, folder);
+
 export async function fileSource(
   endpoint: Pick<Endpoint<FileSourceOptions>, "target" | "address" | "options">,
   context: FileContext & Pick<TransportContext, "watermark">,

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
-import { type FileHandle, mkdir, open } from "node:fs/promises";
+import { type FileHandle, open } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { WeirError } from "../../errors/weir-error.js";
 import type { Delivery, Sink } from "../ports.js";
 import { fileError } from "./file-error.js";
 import { isReplaced } from "./is-replaced.js";
 import { lineOf } from "./line.js";
+import { makeFolder, syncFolder } from "./put.js";
 import type { TableFile, TableSettings } from "./table-file.js";
 
 const LINE_FEED = Buffer.from("\n");
@@ -37,10 +38,12 @@ export class FileSink implements Sink {
   async open(): Promise<void> {
     if (this.#target === "-") return;
     try {
-      if (!existsSync(dirname(this.#path))) await mkdir(dirname(this.#path), { recursive: true });
+      if (!existsSync(dirname(this.#path))) await makeFolder(dirname(this.#path));
       this.#file ??= await open(this.#path, "a");
       const stats = await this.#file.stat();
       this.#durable = stats.isFile();
+      // Syncing a new file keeps its bytes, but not its name.
+      if (this.#durable && stats.size === 0) await syncFolder(dirname(this.#path));
       this.#midLine = this.#durable && stats.size > 0 && !(await endsInLineFeed(this.#path, stats.size));
       if (NAMED_AS_TABLE.test(this.#target)) {
         const { TableFile } = await import("./table-file.js");

@@ -7,7 +7,7 @@ import { sleep } from "../backoff.js";
 import type { Batch, Origin, Source } from "../ports.js";
 import type { Endpoint, TransportContext } from "../transport.js";
 import { Batches, type Run } from "./batches.js";
-import { fileError } from "./file-error.js";
+import { fileError, folderError } from "./file-error.js";
 import { type ReadingContext, runsIn } from "./input-runs.js";
 import { isReplaced } from "./is-replaced.js";
 import type { FileSourceOptions } from "./options.js";
@@ -47,7 +47,7 @@ export class FileSource implements Source {
     try {
       if (target !== "-") this.#file ??= await open(this.#path, "r");
       const stats = await this.#file?.stat();
-      if (stats?.isDirectory()) throw Object.assign(new Error(target), { code: "EISDIR" });
+      if (stats?.isDirectory()) throw folderError(target);
       this.#stats = stats?.isFile() ? stats : undefined;
     } catch (error) {
       throw fileError("read", target, error);

@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import type { Selection } from "../storage/selection.js";
 import type { Entry } from "../storage/storage.js";
 import { fileError } from "./file-error.js";
+import { cannotRead } from "./unpack.js";
 
 /** The change time is in it, as a copy can keep a file's size and modification time. */
 export const versionOf = ({ size, mtimeNs, ctimeNs, ino }: BigIntStats): string =>
@@ -34,6 +35,8 @@ export async function walk(selection: Selection, base: string): Promise<Entry[]>
   async function visit(name: string, above: readonly string[]): Promise<void> {
     const [path, shown] = [join(root, name), selection.folder + name];
     const stats = await unlessMissing(shown, stat(path, { bigint: true }));
+    // Node lists such a name with a stand-in for its odd bytes, under which the file is not found.
+    if (!stats && name.includes("\ufffd")) throw cannotRead(shown, "its name is not UTF-8. Rename it");
     if (stats?.isFile() && name !== "" && selection.matches(name)) found.push(entryOf(shown, stats));
     const id = `${stats?.dev} ${stats?.ino}`;
     if (!stats?.isDirectory() || above.includes(id) || (name !== "" && !selection.enters(name))) return;

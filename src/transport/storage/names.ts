@@ -8,6 +8,7 @@ const ENDING = /(?:\.[^./]+)?(?:\.gz)?$/i;
 const NOT_WRITTEN = /\.(?:zip|zst|bz2|xz|xlsx?|ods|avro|orc|parquet\.gz)$/i;
 
 export const namesParts = (target: string): boolean => target.includes("*") || target.endsWith("/");
+export const spelledOut = (target: string): string => (target.endsWith("/") ? `${target}*.jsonl` : target);
 export const isPart = (name: string): boolean => STAMP.test(name.slice(folderOf(name).length));
 
 export function badSinkName(target: string): string | undefined {
@@ -26,7 +27,7 @@ export class PartNames {
 
   constructor(target: string) {
     const beside = target.replace(ENDING, "-*$&");
-    const glob = target.endsWith("/") ? `${target}*.jsonl` : target.includes("*") ? target : beside;
+    const glob = namesParts(target) ? spelledOut(target) : beside;
     [this.#before = "", this.#after = ""] = glob.split("*");
   }
 

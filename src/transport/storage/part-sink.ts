@@ -9,6 +9,8 @@ import type { Storage } from "./storage.js";
 
 /** A part of this size does not wait for more, so that gathering never holds back a busy route. */
 const ENOUGH_BYTES = 256 * 1024;
+/** A route that keeps up brings messages that have waited for one interval at most. */
+const BEHIND_INTERVALS = 2;
 
 interface Part {
   readonly blocks: Set<Buffer>;
@@ -41,6 +43,10 @@ export class PartSink implements Sink {
   async write(delivery: Delivery): Promise<void> {
     const { block, confirm } = admit(this.#format, delivery);
     if (block.length === 0) return;
+    // A partition has one batch out at a time, so a backlog of small batches would move by one in each interval.
+    const now = Date.now();
+    if (now - (delivery.messages[0]?.timestamp ?? now) > BEHIND_INTERVALS * this.#intervalMs)
+      this.#nextAt = 0;
     this.#gathering ??= this.#begin();
     const { blocks, stored } = this.#gathering;
     blocks.add(block);
