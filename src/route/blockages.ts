@@ -10,7 +10,7 @@ export interface Blockage {
   readonly halts: boolean;
   /** Only a message that a dead letter can be written for. */
   readonly skippable: boolean;
-  /** The failure of the sink or registry that it waits for; undefined when it is held for its verdict. */
+  /** The failure of the sink, registry or function that it waits for; undefined when it is held for its verdict. */
   readonly error?: WeirError;
   readonly since: number;
   /** Ends the write that is waiting on the message. */
@@ -56,6 +56,12 @@ export class Blockages {
   release(origin: Origin): void {
     const entry = this.#entries.get(keyOf(origin));
     if (entry) entry.releasedAt = this.#now();
+  }
+
+  /** The message has come back, and is still held however long this try takes. */
+  retake(origin: Origin, position: Position | null): void {
+    const entry = this.#entries.get(keyOf(origin));
+    if (entry && samePlace(entry.blockage.position, position)) entry.releasedAt = undefined;
   }
 
   clear(origin: Origin): void {

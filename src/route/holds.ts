@@ -4,13 +4,14 @@ import type { SourceMessage } from "../transport/ports.js";
 import { untilAborted } from "../transport/until-aborted.js";
 import type { Blockage, Blockages } from "./blockages.js";
 import type { Flight } from "./flight.js";
+import type { FunctionOutages } from "./function-outages.js";
 import type { Judge, Verdict } from "./judge.js";
 import type { Fetched } from "./schema-fetcher.js";
 
 const MOST_REMEMBERED = 1000;
 
 /** After this long, what is judged is delivered and the rest comes again. A stop or a rebalance waits for a batch. */
-const MAX_WAITING_MS = 2000;
+const MAX_SITTING_MS = 2000;
 
 /** One batch while it is judged. */
 interface Sitting {
@@ -19,8 +20,8 @@ interface Sitting {
   readonly now: number;
   readonly fetched: Fetched | undefined;
   readonly verdicts: Verdict[];
-  /** How many of its messages are to be judged. */
-  end: number;
+  /** Set where a user's function may take its time. */
+  readonly until: number | undefined;
 }
 
 type Hold = Pick<Blockage, "cause" | "halts" | "error">;
@@ -28,30 +29,39 @@ type Hold = Pick<Blockage, "cause" | "halts" | "error">;
 /**
  * Decides which rejected messages are held in their place instead of being dead-lettered:
  * all of them under `on_violation: halt`, and for a while those of an unknown version.
- * A message that can get no verdict, as when the registry cannot give its schema now, is held too.
+ * A message that can get no verdict, as when the registry or a user's function has no answer now, is held too.
  */
 export class Holds {
   readonly #blockages: Blockages;
+  readonly #outages: FunctionOutages;
   /** When each unknown version was first met. Its later messages wait only for what is left of its time. */
   readonly #unknownSince = new Map<string, number>();
 
-  constructor(blockages: Blockages) {
+  constructor(blockages: Blockages, outages: FunctionOutages) {
+    this.#outages = outages;
     this.#blockages = blockages;
   }
 
   /** The verdicts on a batch, up to its first message that is held. A promise, if a user's function gives one. */
   verdictsOn(judge: Judge, flight: Flight, now: number, fetched?: Fetched): Verdict[] | Promise<Verdict[]> {
-    const sitting: Sitting = { judge, flight, now, fetched, verdicts: [], end: flight.batch.messages.length };
+    const until = judge.isStaged ? performance.now() + MAX_SITTING_MS : undefined;
+    const sitting: Sitting = { judge, flight, now, fetched, verdicts: [], until };
     const later = this.#judgeOn(sitting, undefined);
-    return later ? this.#waitFor(later, sitting) : sitting.verdicts;
+    if (later) return this.#waitFor(later, sitting);
+    this.#outages.answered(flight.batch.origin);
+    return sitting.verdicts;
   }
 
   /** Goes on until the batch is judged, a message is held, or a verdict must be waited for, which it then gives. */
   #judgeOn(sitting: Sitting, awaited: Verdict | WeirError | undefined): Promise<Verdict> | undefined {
-    const { judge, flight, now, fetched, verdicts, end } = sitting;
+    const { judge, flight, now, fetched, verdicts, until } = sitting;
     const { origin, messages } = flight.batch;
     const { readings } = flight;
-    for (let index = verdicts.length, verdict = awaited; index < end; index++, verdict = undefined) {
+    for (
+      let index = verdicts.length, verdict = awaited;
+      index < messages.length;
+      index++, verdict = undefined
+    ) {
       const message = messages[index] as SourceMessage;
       if (verdict === undefined) {
         readings.nextRow();
@@ -69,6 +79,7 @@ export class Holds {
           break;
       }
       verdicts.push(verdict instanceof WeirError ? judge.skipped(verdict.message) : verdict);
+      if (until !== undefined && performance.now() > until) break;
     }
     return undefined;
   }
@@ -76,12 +87,14 @@ export class Holds {
   /** One at a time, so that a function sees an origin's records in their order. */
   async #waitFor(first: Promise<Verdict>, sitting: Sitting): Promise<Verdict[]> {
     const { flight, verdicts } = sitting;
-    const until = performance.now() + MAX_WAITING_MS;
+    const { origin } = flight.batch;
+    this.#blockages.retake(origin, flight.message(verdicts.length).position);
     for (let later: Promise<Verdict> | undefined = first; later; ) {
-      const verdict = await untilAborted(later, flight.signal).catch(bugOf);
+      const verdict = await untilAborted(later, flight.signal).catch(outageOrBug);
       if (flight.signal.aborted) break;
-      if (performance.now() > until) sitting.end = verdicts.length + 1;
       later = this.#judgeOn(sitting, verdict);
+      if (!(verdict instanceof WeirError)) this.#outages.answered(origin);
+      else if (verdict.retryable && verdicts.length === 0) await this.#outages.waitOut(flight, verdict);
     }
     return verdicts;
   }
@@ -124,6 +137,9 @@ function tryJudging(
     return bugOf(cause);
   }
 }
+
+const outageOrBug = (cause: unknown): WeirError =>
+  cause instanceof WeirError && cause.retryable ? cause : bugOf(cause);
 
 function bugOf(cause: unknown): WeirError {
   // Its text could quote the message.

@@ -8,6 +8,7 @@ import { untilAborted } from "../transport/until-aborted.js";
 import { type Blockage, Blockages } from "./blockages.js";
 import { Controls } from "./controls.js";
 import { Courier } from "./courier.js";
+import { FunctionOutages } from "./function-outages.js";
 import { Holds } from "./holds.js";
 import type { Judge } from "./judge.js";
 import { Loop } from "./loop.js";
@@ -62,7 +63,7 @@ export class Route {
     this.#now = settings.now ?? Date.now;
     this.#controls = new Controls(settings.paused);
     this.#blockages = new Blockages(this.#now, (blockage) => this.#blocked(blockage));
-    this.#holds = new Holds(this.#blockages);
+    this.#holds = new Holds(this.#blockages, new FunctionOutages(this.#events, this.#controls.stopping));
     this.#supervisor = new Supervisor(this.#controls, settings, this.#now);
     this.#judge = settings.judge;
     this.setJudge(settings.judge);
@@ -237,7 +238,7 @@ export class Route {
 
   #blocked(blockage: Blockage): void {
     const { origin, position, cause, halts, error } = blockage;
-    // A sink's or a registry's failure is reported where it is retried.
+    // A sink's, a registry's or a function's failure is reported where it is retried.
     if (error === undefined || error.code === "invalid_input")
       this.#events.held(origin, position, cause, halts);
     if (!halts || !this.#settings.untilIdle) return;

@@ -9,7 +9,8 @@ export const ROUTE_STATES = ["starting", "running", "waiting", "paused", "halted
 export type RouteState = (typeof ROUTE_STATES)[number];
 
 export const ROLES = ["from", "to", "dlq", "registry"] as const;
-export type Role = (typeof ROLES)[number];
+/** Few routes have a user's function, so its series is not among those that all start with. */
+export type Role = (typeof ROLES)[number] | "function";
 
 /** What a route reports. `Telemetry` turns each into metrics and a log line; a command may listen too. */
 export interface RouteEvents extends QualityEvents {
@@ -25,7 +26,7 @@ export interface RouteEvents extends QualityEvents {
   truncated(origin: Origin, position: Position | null): void;
   /** A message keeps its place because of its verdict, and its origin waits. */
   held(origin: Origin, position: Position | null, cause: string, halts: boolean): void;
-  /** A source, a sink or the registry failed, and will be tried again. */
+  /** A source, a sink, the registry or a user's function failed, and will be tried again. */
   failure(role: Role, error: WeirError): void;
   recovered(role: Role): void;
   /** The loop could not go on. */

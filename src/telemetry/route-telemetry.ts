@@ -69,7 +69,10 @@ export class RouteTelemetry implements RouteEvents {
     const route = this.#route;
     // Each reload makes new series, which would pile up where nothing scrapes.
     this.#counts.flush(this.#metrics, route);
-    if (isStaged) this.#counts.countVerdicts();
+    if (isStaged) {
+      this.#counts.countVerdicts();
+      this.#metrics.deliveryErrors.inc({ route, role: "function" }, 0);
+    }
     for (const labels of this.#info) this.#metrics.contractInfo.remove(labels);
     this.#info = contracts.map(({ name, version, status, team = "" }) => ({
       route,

@@ -39,8 +39,8 @@ test.each([
   [({ email }) => JSON.parse(email), /threw SyntaxError at functions.test.ts:\d+$/],
   [({ email }) => Promise.reject(email), /threw a value that is no Error$/],
   [
-    ({ email }) => Promise.reject(new Error(`no\n    at ${email}:1:1`, { cause: { code: "ECONNREFUSED" } })),
-    /threw Error \(ECONNREFUSED\) at functions.test.ts:\d+$/,
+    ({ email }) => Promise.reject(new Error(`no\n    at ${email}:1:1`, { cause: { code: "ENOENT" } })),
+    /threw Error \(ENOENT\) at functions.test.ts:\d+$/,
   ],
   [
     ({ email }) => Promise.reject(Object.assign(new Error(), { name: email, code: email })),
@@ -74,31 +74,31 @@ test("async functions see the records once and in order, between other steps", a
   expect(letters().map(({ reason }) => reason)).toEqual(["transform", "malformed"]);
 });
 
-test("a slow batch is delivered in parts", async () => {
+test.each(["async", "sync"])("a slow batch is delivered in parts: %s", async (kind) => {
   let clock = 0;
   const now = vi.spyOn(performance, "now").mockImplementation(() => clock);
   onTestFinished(() => now.mockRestore());
   const source = fakeSource(numbered(5));
   const committed = [];
-  async function slow(each) {
-    await setImmediate();
+  function slow(each) {
     clock += 1500;
     committed.push(source.committed);
-    return each;
+    return kind === "sync" ? each : setImmediate(each);
   }
   const { out } = await run({ transforms: [{ function: slow }] }, [], { source });
   expect([committed, out.length]).toEqual([[0, 0, 2, 2, 4], 5]);
 });
 
-test("a function that never answers rejects its record after 30 seconds", async () => {
+test("a function that does not answer in 30 seconds is taken to be down", async () => {
   const { judge } = await load({ transforms: [{ function: never }] });
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
   const { later } = judge.judge(message("{}"), 0);
   vi.advanceTimersByTime(30_000);
-  expect((await later).findings[0].message).toBe(
-    "step 1 (function): the function gave no answer within 30 seconds",
-  );
+  await expect(later).rejects.toMatchObject({
+    retryable: true,
+    message: "step 1 (function): the function gave no answer within 30 seconds",
+  });
 });
 
 test("a route that is abandoned does not wait for its function, and acknowledges nothing", async () => {

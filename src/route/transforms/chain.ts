@@ -1,8 +1,10 @@
+import { WeirError } from "../../errors/weir-error.js";
 import { describeValue, REDACTED } from "../../value/describe.js";
 import type { Shape } from "../../value/shape.js";
 import type { Finding } from "../../value/violation.js";
 import { PolicyError, type PolicyFault } from "../policy-error.js";
 import { EACH, type FieldPath, formatFieldPath } from "./field-path.js";
+import { NotNow } from "./not-now.js";
 import { STEP_KINDS, type StepKind, type StepOptions } from "./options.js";
 import {
   FILTERED,
@@ -80,7 +82,10 @@ export class Chain {
     return this.#steps.map(({ flows }) => flows);
   }
 
-  /** The record after the steps, FILTERED or a Failed; a promise of one, once a function has given a promise. */
+  /**
+   * The record after the steps, FILTERED or a Failed; a promise of one, once a function has given a promise.
+   * An outage is always a promise, which rejects.
+   */
   apply(record: unknown, occasion: Occasion, from = 0): unknown {
     let result = record;
     for (let index = from; index < this.#steps.length && result !== FILTERED; index++) {
@@ -101,8 +106,10 @@ export class Chain {
     );
   }
 
-  #failed(index: number, thrown: unknown): Failed {
-    if (!(thrown instanceof StepFailure)) throw thrown;
-    return new Failed(index, this.#kinds[index] as StepKind, thrown);
+  #failed(index: number, thrown: unknown): Failed | Promise<never> {
+    const kind = this.#kinds[index] as StepKind;
+    if (thrown instanceof StepFailure) return new Failed(index, kind, thrown);
+    if (!(thrown instanceof NotNow)) throw thrown;
+    return Promise.reject(new WeirError("unavailable", `step ${index + 1} (${kind}): ${thrown.reason}`));
   }
 }

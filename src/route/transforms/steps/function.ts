@@ -2,6 +2,7 @@ import { isContainer, isJsonObject } from "../../../value/json-object.js";
 import { jsonTypeOf } from "../../../value/json-value.js";
 import { describeThrown } from "../../thrown.js";
 import { copyAsJson, isWrittenAlike, NotJson } from "../json-copy.js";
+import { isOutage, NotNow } from "../not-now.js";
 import type { StepOptions, TransformContext } from "../options.js";
 import { UNKNOWN } from "../record-shape.js";
 import { ANYWHERE, FILTERED, StepFailure, type StepMaker } from "../step.js";
@@ -50,7 +51,8 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 function inTime(promise: PromiseLike<unknown>): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const giveUp = () => reject(failure("TIMEOUT", `gave no answer within ${TIMEOUT_MS / 1000} seconds`));
+    const giveUp = () =>
+      reject(new NotNow(`the function gave no answer within ${TIMEOUT_MS / 1000} seconds`));
     // A running route keeps the process alive, and one that was abandoned must not.
     const timer = setTimeout(giveUp, TIMEOUT_MS).unref();
     void Promise.resolve(promise)
@@ -59,11 +61,12 @@ function inTime(promise: PromiseLike<unknown>): Promise<unknown> {
   });
 }
 
-function failureFor(thrown: unknown): StepFailure {
-  if (thrown instanceof StepFailure) return thrown;
+function failureFor(thrown: unknown): StepFailure | NotNow {
+  if (thrown instanceof StepFailure || thrown instanceof NotNow) return thrown;
   if (thrown instanceof NotJson)
     return failure("NOT_JSON", `returned a record with ${thrown.what}, which JSON cannot hold`);
-  return failure("THROWN", `threw ${describeThrown(thrown)}`);
+  const deed = `threw ${describeThrown(thrown)}`;
+  return isOutage(thrown) ? new NotNow(`the function ${deed}`) : failure("THROWN", deed);
 }
 
 const failure = (actual: string, deed: string): StepFailure =>
