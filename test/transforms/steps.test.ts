@@ -27,7 +27,7 @@ test.each([
     "{}",
     '{"a":null,"b":9007199254740993,"c":{"sql":"x"}}',
   ],
-  ["add: { a: { value: null }, b: now() }", "{}", '{"a":null,"b":"now()"}'],
+  ["add: { a: { value: null }, b: { value: now() } }", "{}", '{"a":null,"b":"now()"}'],
   ["add: { 'l[].o': { sql: o } }", '{"o":7,"l":[{},{}]}', '{"o":7,"l":[{"o":7},{"o":7}]}'],
   ["add: { a.b: 1 }", '{"a":null}', '{"a":{"b":1}}'],
   ["default: { toString: 1, a: { sql: 1 / a } }", '{"a":0}', '{"a":0,"toString":1}'],
@@ -263,7 +263,10 @@ describe("expressions", () => {
       "- add: { a: { app: crm } }",
       "must have one of sql, cel and value. A constant mapping is written { value: { … } }.",
     ],
-    ["- filter: qty = '1'", "8:15  routes[0].transforms[0].filter must be a mapping, not text."],
+    [
+      "- filter: qty = '1'",
+      "8:15  routes[0].transforms[0].filter must name its language, as { sql: … } or { cel: … }.",
+    ],
   ])("%s is refused at load", async (steps, cause) => {
     expect(await refusalOf(`contract: orders\ntransforms:\n${steps}`, options)).toContain(cause);
   });
@@ -279,3 +282,22 @@ describe("expressions", () => {
     );
   });
 });
+
+test.each(["now()", "uuid()", "CURRENT_DATE", "upper(name)", "price * quantity", "a || ' ' || b"])(
+  "%s is not stored as a constant by mistake",
+  async (text) => {
+    const written = JSON.stringify(text);
+    for (const kind of ["add", "default"])
+      expect(await refusalOf({ transforms: [{ [kind]: { a: text } }] })).toContain(
+        `Write { sql: ${written} }`,
+      );
+    expect(await through([{ add: { a: { value: text } } }], "{}")).toBe(`{"a":${written}}`);
+  },
+);
+
+test.each(["Acme (Europe)", "file(s)", "n/a", "now", "a - b", "constructor(x)"])(
+  "%s is a constant",
+  async (a) => {
+    expect(await through([{ add: { a } }], "{}")).toBe(JSON.stringify({ a }));
+  },
+);

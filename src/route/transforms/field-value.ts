@@ -2,6 +2,7 @@ import { compileFormula, type Formula } from "../../rules/formula.js";
 import type { Place } from "../../rules/place.js";
 import type { Wanted } from "../../rules/predicate.js";
 import { Fault, RuleError } from "../../rules/rule-error.js";
+import { FUNCTIONS } from "../../rules/sql/functions.js";
 import { isJsonObject } from "../../value/json-object.js";
 import type { PathSegment } from "../../value/path.js";
 import type { Shape } from "../../value/shape.js";
@@ -28,6 +29,12 @@ interface Written {
 /** Stands in for one that was reported, so that later steps are still checked. */
 const REFUSED: FieldValue = { of: () => null, shape: UNKNOWN, flows: [] };
 
+/** Text that was surely meant to be worked out: `now()`, `upper(name)`, `current_date`, `price * quantity`. */
+const LIKE_SQL = /^(?:\w+\(\)|current_(?:timestamp|date)|[a-z_][\w.]* (?:\*|\|\|) \S.*)$/is;
+const CALL = /^(\w+)\(.*\)$/s;
+const looksLikeSql = (text: string): boolean =>
+  LIKE_SQL.test(text) || Object.hasOwn(FUNCTIONS, CALL.exec(text)?.[1]?.toUpperCase() ?? "");
+
 /** The fields of `add` or `default`. */
 export function fieldValuesOf(options: Readonly<Record<string, unknown>>, site: StepSite) {
   return Object.entries(options).map(([key, given]) => {
@@ -37,6 +44,12 @@ export function fieldValuesOf(options: Readonly<Record<string, unknown>>, site: 
 }
 
 function fieldValueOf(given: unknown, to: FieldPath, key: string, site: StepSite): FieldValue {
+  if (typeof given === "string" && looksLikeSql(given)) {
+    const text = JSON.stringify(given);
+    const message = `this is taken as text. Write { sql: ${text} } for its result, or { value: ${text} } for the text.`;
+    site.report({ at: [key], message });
+    return REFUSED;
+  }
   const written: Written = isJsonObject(given) ? given : { value: given };
   if (written.value === undefined) return expressionOf(written, "value", to, [key], site);
   try {

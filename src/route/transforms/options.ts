@@ -10,7 +10,10 @@ export interface TransformContext {
   readonly params: Readonly<Record<string, string>>;
 }
 
-/** Gives the record to pass on, or null to filter it out. It may change the record that it is given. */
+/**
+ * Gives the record to pass on, or null to filter it out. It may change the record that it is given.
+ * A throw rejects the record, but a network error or one with `retryable: true` holds it, to be tried again.
+ */
 // biome-ignore lint/suspicious/noExplicitAny: only its author knows what a record holds
 export type TransformFunction<In = any, Out = unknown> = (
   record: In,
@@ -62,7 +65,12 @@ const languages = {
   cel: z.string().optional().describe("An expression in CEL. `params.name` is a parameter."),
 };
 
-const condition = z.strictObject(languages).refine(hasOneKey, "must have either sql or cel");
+const condition = z
+  .strictObject(languages, {
+    error: ({ code }) =>
+      code === "invalid_type" ? "must name its language, as { sql: … } or { cel: … }" : undefined,
+  })
+  .refine(hasOneKey, "must have either sql or cel");
 
 const computed = z
   .strictObject({
