@@ -24,6 +24,13 @@ export const TOMBSTONE_REFUSED = finding(
   "the message has no value, and this route does not forward such a tombstone",
 );
 
+export const OLD_ROW_FILTERED = finding(
+  "transform_function",
+  "a record",
+  "null",
+  "a function returned null for the row of a delete, which is never filtered out",
+);
+
 export function cannotRewrite(what: string): Finding {
   const message = `the message needs a coercion or a default, and Weir does not rewrite ${what}`;
   return finding("coercion", "UNCHANGED", "CHANGED", message);

@@ -20,7 +20,7 @@ import { becomesJson, type Policy } from "./policy.js";
 import type { Selection } from "./selection.js";
 import { Unjudged } from "./unjudged.js";
 import { ValueReader } from "./value-reader.js";
-import { isLimit, NOT_JUDGED, rejected, type Verdict, verdictOn } from "./verdict.js";
+import { isLimit, NOT_JUDGED, once, rejected, type Verdict, verdictOn } from "./verdict.js";
 import type { Version } from "./versions.js";
 import { viewOf } from "./view.js";
 
@@ -92,14 +92,31 @@ export class Judge extends JudgeBasis {
     }
 
     const payload = value === undefined ? undefined : this.#unwrap?.(value, message, this.#limits);
-    if (payload === NO_EVENT) return NOT_JUDGED;
+    const whole: Opened = { message, bytes, decoded, payload: undefined, event: value };
+    if (payload === NO_EVENT)
+      return this.transformer?.withoutEvent(whole, now) ?? this.#asItCame(NOT_JUDGED, whole);
     const selected = this.#selection.select(message, value, now, schemaName);
-    if ("reason" in selected) return this.#unjudged.unmatched(selected);
+    if ("reason" in selected) return this.#asItCame(this.#unjudged.unmatched(selected), whole);
     if (payload instanceof Undecodable)
-      return rejected(selected.valid.contract, [payload.finding], payload.reason, this.policy);
+      return this.#asItCame(
+        rejected(selected.valid.contract, [payload.finding], payload.reason, this.policy),
+        whole,
+      );
 
-    const opened = { message, bytes, decoded, payload, event: payload ? payload.value : value };
-    return this.#check(selected, opened, now, readings, schemas);
+    const opened = payload ? { message, bytes, decoded, payload, event: payload.value } : whole;
+    const verdict = this.#check(selected, opened, now, readings, schemas);
+    return this.policy.mode === "enforce" ? verdict : this.#asItCame(verdict, whole);
+  }
+
+  /** A sink of values can hold neither a frame nor Avro or Protobuf, also of a message that nothing has changed. */
+  #asItCame(verdict: Verdict, whole: Opened): Verdict {
+    const { bytes, decoded } = whole;
+    if (!decoded?.layout || !this.policy.writesJson || verdict.deadLetter) return verdict;
+    // One that no contract was chosen for has not been read yet.
+    const event = whole.event ?? decoded.layout.decode(bytes, decoded.start, this.#limits, undefined);
+    if (event instanceof Undecodable) return verdict;
+    const rewritten = asPlainJson({ ...whole, event }, event);
+    return once(verdict.later ?? verdict, verdict, (each) => ({ ...each, rewritten }));
   }
 
   #check(
@@ -128,14 +145,9 @@ export class Judge extends JudgeBasis {
       const shapes = this.#selection.versionsOf(contract.name).map(({ shape }) => shape);
       return { ...verdict, view: viewOf(event, shapes) };
     }
-    if (decoded && this.#becomesJson && !verdict.deadLetter)
-      return {
-        ...verdict,
-        rewritten: asPlainJson(opened, this.policy.mode === "enforce" ? checked.value : event),
-      };
-    if (checked.value === event || verdict.kind === "invalid" || this.policy.mode !== "enforce")
-      return verdict;
-    return { ...verdict, rewritten: withEvent(opened, checked.value) };
+    if (verdict.kind === "invalid" || this.policy.mode !== "enforce") return verdict;
+    if (decoded && this.#becomesJson) return { ...verdict, rewritten: asPlainJson(opened, checked.value) };
+    return checked.value === event ? verdict : { ...verdict, rewritten: withEvent(opened, checked.value) };
   }
 
   #allFindings(contract: CompiledContract, opened: Opened, checked: Checked): readonly Finding[] {

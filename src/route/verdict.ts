@@ -11,7 +11,10 @@ export interface Verdict extends Outcome {
   readonly outgoing?: Outgoing | null | undefined;
   /** For the dead letter of a message that is not plain JSON: its value, redacted. */
   readonly view?: unknown;
-  /** A user's function has yet to answer. This is then no verdict, and only stands for the one to come. */
+  /**
+   * A user's function has yet to answer. This is then no verdict, and only stands for the one to come.
+   * It rejects with a retryable WeirError if the function has no answer for now.
+   */
   readonly later?: Promise<Verdict>;
 }
 
@@ -36,4 +39,10 @@ export function rejected(
   return mode === "enforce"
     ? { kind: "invalid", contract, findings, deadLetter: reason }
     : { kind: "invalid", contract, findings };
+}
+
+/** The verdict on a value, or on what a promise of it gives. `standIn` holds its place meanwhile. */
+export function once<T>(value: T | Promise<T>, standIn: Verdict, conclude: (value: T) => Verdict): Verdict {
+  if (!(value instanceof Promise)) return conclude(value);
+  return { ...standIn, later: value.then(conclude).then((verdict) => verdict.later ?? verdict) };
 }

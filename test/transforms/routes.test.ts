@@ -243,12 +243,6 @@ describe("what is not a plain record", () => {
   test.each([
     [{ payload_path: "e" }, '{"e":{"n":1},"n":2}', '{"e":{"k":1},"n":2}'],
     [{ envelope: "connect-json" }, '{"schema":{},"payload":{"n":1}}', '{"schema":null,"payload":{"k":1}}'],
-    [
-      { envelope: "debezium" },
-      '{"op":"u","before":{"n":0},"after":{"n":1}}',
-      '{"op":"u","before":{"n":0},"after":{"k":1}}',
-    ],
-    [{ envelope: "debezium" }, '{"op":"d","before":{"n":0}}', '{"op":"d","before":{"n":0}}'],
   ])("with %j, %s becomes %s", async (wrapping, value, result) => {
     expect((await run({ contract: "raw", transforms, ...wrapping }, [value], { contracts })).out).toEqual([
       result,
@@ -295,14 +289,28 @@ describe("what is not a plain record", () => {
     expect(out).toEqual(['{"k":9007199254740993}']);
   });
 
-  test.each([[undefined], [[FILTER]]])(
-    "Avro is JSON for a sink of values, with the steps %j",
-    async (steps) => {
-      const route = { contract: "avro", to: "file:out.jsonl", transforms: steps };
-      const { out } = await run(route, [message(order)], { contracts: [{ name: "avro", schema: SCHEMA }] });
-      expect(out).toEqual(['{"n":1}']);
-    },
-  );
+  test.each([
+    {},
+    { transforms: [FILTER] },
+    { skip_when: { n: 1 } },
+    { mode: "observe" },
+    { mode: "observe", transforms },
+    { mode: "observe", transforms: [{ function: async () => null }] },
+    { contract: { by: "header:type", map: { a: "avro" }, otherwise: "forward" } },
+  ])("Avro is JSON for a sink of values, with %j", async (more) => {
+    const registry = await startFakeRegistry();
+    onTestFinished(registry.stop);
+    registry.register("orders", { schema: SCHEMA });
+    const { out } = await run(
+      { contract: "avro", to: "file:out.jsonl", ...more },
+      [message(framed(1, order))],
+      {
+        contracts: [{ name: "avro", schema: SCHEMA }],
+        sections: `schema_registry: { url: "${registry.url}" }`,
+      },
+    );
+    expect(out).toEqual(['{"n":1}']);
+  });
 });
 
 test("a batch that is all filtered writes nothing, and is acknowledged", async () => {

@@ -1,5 +1,7 @@
+import type { Limits } from "../../value/limits.js";
+import type { Undecodable } from "../undecodable.js";
 import { isConnectJson } from "./connect-json.js";
-import { embedded, has, member, NO_EVENT, notWrapped, type Unwrap, whole } from "./envelope.js";
+import { embedded, has, member, NO_EVENT, notWrapped, type Payload, type Unwrap, whole } from "./envelope.js";
 
 const WRAPPER = "a Debezium change event";
 /** Create, update, and read during a snapshot. */
@@ -8,12 +10,19 @@ const WITH_A_ROW: readonly unknown[] = ["c", "u", "r"];
 const WITHOUT: readonly unknown[] = ["d", "t", "m"];
 
 export const debezium: Unwrap = (message, _context, limits) => {
-  const event = isConnectJson(message) ? member(whole(message), "payload") : whole(message);
+  const event = changeIn(message);
   const op = has(event.value, "op") ? event.value.op : undefined;
   if (WITHOUT.includes(op)) return NO_EVENT;
   if (!WITH_A_ROW.includes(op)) return notWrapped(WRAPPER, ["op"], op);
   if (!has(event.value, "after")) return notWrapped(WRAPPER, ["after"]);
-  const row = member(event, "after");
+  return rowIn(event, "after", limits);
+};
+
+export const changeIn = (message: unknown): Payload =>
+  isConnectJson(message) ? member(whole(message), "payload") : whole(message);
+
+export function rowIn(change: Payload, key: "before" | "after", limits: Limits): Payload | Undecodable {
+  const row = member(change, key);
   // The MongoDB connector sends the document as text.
   return typeof row.value === "string" ? embedded(row, "utf8", limits) : row;
-};
+}

@@ -18,15 +18,18 @@ export interface Wrapping {
   readonly skipWhen: readonly { readonly path: readonly string[]; readonly values: readonly unknown[] }[];
 }
 
-export function unwrapperFor({ envelope, payloadPath = [], skipWhen }: Wrapping): Unwrap {
+export const isSkipped = ({ skipWhen }: Wrapping, message: unknown): boolean =>
+  skipWhen.length > 0 &&
+  skipWhen.every(({ path, values }) => {
+    const found = fieldAt(message, path) ?? null;
+    return values.some((value) => jsonEqual(value, found));
+  });
+
+export function unwrapperFor(wrapping: Wrapping): Unwrap {
+  const { envelope, payloadPath = [] } = wrapping;
   const unwrap = envelope === undefined ? atPath(payloadPath) : ENVELOPES[envelope];
-  const matches = (message: unknown): boolean =>
-    skipWhen.every(({ path, values }) => {
-      const found = fieldAt(message, path) ?? null;
-      return values.some((value) => jsonEqual(value, found));
-    });
   return (message, context, limits) =>
-    skipWhen.length > 0 && matches(message) ? NO_EVENT : unwrap(message, context, limits);
+    isSkipped(wrapping, message) ? NO_EVENT : unwrap(message, context, limits);
 }
 
 function atPath(path: readonly string[]): Unwrap {

@@ -11,12 +11,16 @@ import { VERSION_HEADER } from "../selection.js";
 
 const JSON_TYPE = "application/json";
 
+/** Changes the wrapper, or gives it back. */
+export type Rewrap = (whole: unknown) => unknown;
+
 /** `version` is that of the output contract, if there is one. */
 export function reshaped(
   opened: Opened,
   record: unknown,
   wrapping: Wrapping | undefined,
   version: string | undefined,
+  rewrap?: Rewrap,
 ): Outgoing {
   const { message, decoded } = opened;
   const { headers, properties } = message;
@@ -26,17 +30,18 @@ export function reshaped(
     return [[name, decoded && name.toLowerCase() === "content-type" ? Buffer.from(JSON_TYPE) : value]];
   };
   return new Outgoing(message, {
-    value: bytesOf(opened, record, wrapping),
+    value: bytesOf(opened, record, wrapping, rewrap),
     headers: headers.length === 0 ? headers : headers.flatMap(replacementOf),
     properties: decoded && properties?.content_type ? { ...properties, content_type: JSON_TYPE } : properties,
     isReshaped: true,
   });
 }
 
-function bytesOf(opened: Opened, record: unknown, wrapping: Wrapping | undefined): Buffer {
+function bytesOf(opened: Opened, record: unknown, wrapping: Wrapping | undefined, rewrap?: Rewrap): Buffer {
   const { payload, event } = opened;
-  if (record === event) return asPlainJson(opened, record);
-  const whole = payload ? payload.replacedBy(record) : record;
+  const wrapped = payload ? payload.replacedBy(record) : record;
+  const whole = rewrap ? rewrap(wrapped) : wrapped;
+  if (record === event && whole === wrapped) return asPlainJson(opened, record);
   const hasSchema = ["connect-json", "debezium"].includes(wrapping?.envelope ?? "") && isConnectJson(whole);
   // Kafka Connect reads the payload by this schema, and would leave out every field that is new.
   return encodeJson(hasSchema ? { ...(whole as object), schema: null } : whole);

@@ -12,6 +12,8 @@ export const FILTERED = Symbol("filtered");
 export interface Occasion {
   readonly message: MessageContext;
   readonly now: number;
+  /** The record is a change event's `before`, which has no say in whether the event goes on. */
+  readonly isOldRow?: boolean;
 }
 
 /** A way by which a value gets from one place to another, and its `pii` mark with it. */
@@ -30,7 +32,7 @@ export const CONTEXT: FieldPath = ["$key"];
 export interface Step {
   /**
    * Gives the same record if there is nothing to change, and never changes it. Otherwise another, FILTERED, or
-   * a promise of one of these. Throws a StepFailure.
+   * a promise of one of these. Throws a StepFailure or a NotNow.
    */
   apply(record: unknown, occasion: Occasion): unknown;
   /** Of the records that it gives. */

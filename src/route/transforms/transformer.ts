@@ -1,3 +1,4 @@
+import { isSkipped } from "../../codec/envelopes/index.js";
 import type { Readings } from "../../quality/readings.js";
 import type { Limits } from "../../value/limits.js";
 import type { DeadLetterReason, Outcome, Stage } from "../../value/outcome.js";
@@ -8,14 +9,15 @@ import { asPlainJson, type Opened, withEvent, withWhatBytesShow } from "../opene
 import { Outgoing } from "../outgoing.js";
 import { becomesJson, type Policy, reshapes } from "../policy.js";
 import type { Selection } from "../selection.js";
-import { isLimit, rejected, type Verdict, verdictOn } from "../verdict.js";
+import { isLimit, NOT_JUDGED, once, rejected, type Verdict, verdictOn } from "../verdict.js";
 import type { Version } from "../versions.js";
 import { viewOf } from "../view.js";
 import { type Chain, Failed } from "./chain.js";
 import { FindingRedactor } from "./finding-redactor.js";
+import { OldRows } from "./old-rows.js";
 import type { PersonalData, Side } from "./personal-data.js";
 import { UNKNOWN } from "./record-shape.js";
-import { reshaped } from "./reshaped.js";
+import { type Rewrap, reshaped } from "./reshaped.js";
 import { FILTERED } from "./step.js";
 
 /** A message that the first contract has passed. */
@@ -24,6 +26,7 @@ interface Passage {
   readonly input: Verdict;
   readonly now: number;
   readonly readings: Readings | undefined;
+  readonly rewrap?: Rewrap;
 }
 
 /** What follows a route's `contract`: its steps, and its `output_contract`. */
@@ -35,6 +38,8 @@ export class Transformer {
   readonly #redactors: Readonly<Record<Side, FindingRedactor>>;
   readonly #limits: Limits;
   readonly #reshapes: boolean;
+  /** Set if Debezium's events go out changed. */
+  readonly #oldRows: OldRows | undefined;
 
   constructor(policy: Policy, selection: Selection, chain: Chain, personal: PersonalData, limits: Limits) {
     this.#policy = policy;
@@ -47,6 +52,9 @@ export class Transformer {
     };
     this.#limits = limits;
     this.#reshapes = reshapes(policy);
+    const changesEvents =
+      this.#reshapes && policy.mode === "enforce" && policy.wrapping?.envelope === "debezium";
+    this.#oldRows = changesEvents ? new OldRows(chain, limits) : undefined;
   }
 
   /** `verdict` is the first contract's, and `record` is as that gave it back. */
@@ -62,9 +70,33 @@ export class Transformer {
     const input = findings === verdict.findings ? verdict : { ...verdict, findings };
     const passage = { opened, input, now, readings };
     if (input.kind === "invalid") return { ...input, stage: "contract", ...this.#viewOf(passage) };
-    const result = this.#chain.apply(record, { message: opened.message, now });
-    if (!(result instanceof Promise)) return this.#conclude(result, passage);
-    return { ...input, later: result.then((awaited) => this.#conclude(awaited, passage)) };
+    const occasion = { message: opened.message, now };
+    return once(this.#chain.apply(record, occasion), input, (result) => {
+      if (!this.#oldRows || result instanceof Failed || result === FILTERED)
+        return this.#conclude(result, passage);
+      // An update may mend the very value that fails a step in `before`, so that is no reason to reject it.
+      const old = this.#oldRows.of(opened.payload?.replacedBy(opened.event), contract, occasion);
+      return once(old, input, ({ rewrap }) => this.#conclude(result, { ...passage, rewrap }));
+    });
+  }
+
+  /** For a message that no contract judges, such as a delete. Undefined if the steps leave it alone too. */
+  withoutEvent(opened: Opened, now: number): Verdict | undefined {
+    const { message, decoded, event } = opened;
+    const { wrapping } = this.#policy;
+    if (!this.#oldRows || !wrapping || isSkipped(wrapping, event)) return undefined;
+    const selected = this.#selection.select(message, event, now, decoded?.layout?.name);
+    const old = this.#oldRows.of(event, "reason" in selected ? undefined : selected.contract, {
+      message,
+      now,
+    });
+    return once(old, NOT_JUDGED, ({ rewrap, loss }) => {
+      if (loss === undefined)
+        return { ...NOT_JUDGED, outgoing: reshaped(opened, event, wrapping, undefined, rewrap) };
+      // Without its `before`, a delete would not say which row is gone.
+      const finding = loss instanceof Failed ? this.#findingOf(loss) : loss;
+      return { ...this.#rejected(NOT_JUDGED, finding, "transform"), stage: "transforms" };
+    });
   }
 
   /** Those by which a record is redacted. `inputs` are the first contract's own. */
@@ -77,10 +109,12 @@ export class Transformer {
 
   #conclude(result: unknown, passage: Passage): Verdict {
     const { opened, input, now, readings } = passage;
-    if (result instanceof Failed) {
-      const finding = result.toFinding((steps, path) => this.#personal.isAt(steps, path));
-      return this.#stopped("transforms", this.#rejected(input, finding, "transform"), passage);
-    }
+    if (result instanceof Failed)
+      return this.#stopped(
+        "transforms",
+        this.#rejected(input, this.#findingOf(result), "transform"),
+        passage,
+      );
     if (result === FILTERED) {
       const filtered: Verdict = {
         kind: "filtered",
@@ -118,10 +152,10 @@ export class Transformer {
   }
 
   #passed(record: unknown, output: Outcome | undefined, passage: Passage): Verdict {
-    const { opened, input } = passage;
+    const { input } = passage;
     const findings = output?.findings.length ? [...input.findings, ...output.findings] : input.findings;
     const contract = input.contract.name === null && output ? output.contract : input.contract;
-    const outgoing = this.#policy.mode === "enforce" ? this.#outgoing(record, opened, output) : undefined;
+    const outgoing = this.#policy.mode === "enforce" ? this.#outgoing(record, passage, output) : undefined;
     const { maxBytes } = this.#limits;
     if (outgoing && outgoing.value.length > maxBytes) {
       const finding = tooLargeAfterSteps(outgoing.value.length, maxBytes);
@@ -130,14 +164,18 @@ export class Transformer {
     return { kind: findings.length > 0 ? "warned" : "valid", contract, findings, input, output, outgoing };
   }
 
-  #outgoing(record: unknown, opened: Opened, output: Outcome | undefined): Outgoing | undefined {
+  #outgoing(record: unknown, { opened, rewrap }: Passage, output: Outcome | undefined): Outgoing | undefined {
     if (this.#reshapes)
-      return reshaped(opened, record, this.#policy.wrapping, output?.contract.version ?? undefined);
+      return reshaped(opened, record, this.#policy.wrapping, output?.contract.version ?? undefined, rewrap);
     if (opened.decoded && this.#policy.writesJson)
       return new Outgoing(opened.message, { value: asPlainJson(opened, record) });
     return record === opened.event
       ? undefined
       : new Outgoing(opened.message, { value: withEvent(opened, record) });
+  }
+
+  #findingOf(failed: Failed): Finding {
+    return failed.toFinding((steps, path) => this.#personal.isAt(steps, path));
   }
 
   #rejected({ contract }: Pick<Outcome, "contract">, finding: Finding, reason: DeadLetterReason): Verdict {

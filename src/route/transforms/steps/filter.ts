@@ -6,7 +6,8 @@ import { FILTERED, type StepMaker } from "../step.js";
 export const filter: StepMaker<StepOptions["filter"]> = (options, site) => {
   const condition = expressionOf(options, "condition", [], [], site);
   return {
-    apply: (record, occasion) => (condition.of(record, occasion) === true ? record : FILTERED),
+    apply: (record, occasion) =>
+      occasion.isOldRow || condition.of(record, occasion) === true ? record : FILTERED,
     shape: site.shape,
     flows: [],
   };
