@@ -1,14 +1,14 @@
 import { type DefineCommand, tell } from "./command.js";
 import { addPlaceFlags } from "./flags.js";
 import type { InferFlags } from "./infer/run.js";
-import { addSampleFlags, addWrapperFlags } from "./sample/flags.js";
+import { addSampleFlags, addWrapperFlags, SAMPLE_ADDRESSES } from "./sample/flags.js";
 
 export const infer: DefineCommand = (program) => {
   const command = program
     .command("infer")
     .description("draft a contract from samples; consumes nothing")
-    .argument("[source...]", "files (- is standard input), kafka:TOPIC or rabbitmq-exchange:NAME")
-    .option("--name <name>", "the contract's name (default: from the file or topic)")
+    .argument("[source...]", `files (- is standard input), or ${SAMPLE_ADDRESSES}`)
+    .option("--name <name>", "the contract's name (default: from the source)")
     .option("--route <name>", "read as this route of weir.yaml does, and from its source unless one is given")
     .option("--where <field=value>", "only the events that have this value, as type=OrderPlaced");
   addPlaceFlags(addSampleFlags(addWrapperFlags(command))).action(

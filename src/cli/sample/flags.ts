@@ -9,11 +9,14 @@ export interface SampleFlags extends PlaceFlags, FileFlags {
   readonly routingKey?: readonly string[];
 }
 
+export const SAMPLE_ADDRESSES =
+  "kafka:TOPIC, rabbitmq-exchange:NAME, https://HOST/PATH, s3://BUCKET/KEY, postgres:TABLE or sqlite:TABLE";
+
 /** For a command that reads a sample of real traffic. */
 export function addSampleFlags(command: Command): Command {
   command
     .optionsGroup("The sample (a file is read whole):")
-    .option("--last <count>", "a topic's newest messages, or a tap's next (default: 10000)")
+    .option("--last <count>", "how many: a topic's newest, a tap's next, an API's first (default: 10000)")
     .option("--since <time>", "a topic's messages since 2h ago, 2026-01-05 or 2026-01-05T10:00:00Z")
     .option("--for <duration>", "the longest that a tap on rabbitmq-exchange:NAME listens (default: 1m)")
     .option(
