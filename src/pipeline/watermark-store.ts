@@ -2,13 +2,14 @@ import { defineKind } from "../store/kind.js";
 import type { Store } from "../store/store.js";
 import {
   checkedRecord,
+  FORMAT,
   type WatermarkOwner,
   type WatermarkPlace,
   type WatermarkRecord,
 } from "./watermark-record.js";
 
 const WATERMARKS = defineKind<WatermarkRecord>("watermark");
-const WRITE_CHECKS = defineKind<number>("writecheck");
+const WRITE_CHECKS = defineKind<{ readonly weir: typeof FORMAT; readonly checks: number }>("writecheck");
 
 export function watermarkInStore({ address, records }: Store, owner: WatermarkOwner): WatermarkPlace {
   const name = `the store ${address}`;
@@ -27,7 +28,8 @@ export function watermarkInStore({ address, records }: Store, owner: WatermarkOw
     // Only a write shows that the store's user may write.
     checkWritable: () =>
       records.change(async (change) => {
-        change.put(WRITE_CHECKS, ["watermark"], ((await change.get(WRITE_CHECKS, ["watermark"])) ?? 0) + 1);
+        const checks = ((await change.get(WRITE_CHECKS, key))?.checks ?? 0) + 1;
+        change.put(WRITE_CHECKS, key, { weir: FORMAT, checks });
       }),
     async hasOthers() {
       const where = ({ reads }: WatermarkRecord) => reads !== owner.reads;

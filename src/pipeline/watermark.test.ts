@@ -26,9 +26,10 @@ function wiring({
   address = "https://crm/users",
   group = "weir.users",
   extent = "incremental",
+  params,
   ...options
 } = {}) {
-  return { from: { side, endpoint: { address, options } }, context: { group, folder, extent } };
+  return { from: { side, endpoint: { address, options } }, context: { group, folder, extent, params } };
 }
 
 test("a source that is not incremental has none", () => {
@@ -50,14 +51,19 @@ describe.each(["file", "store"])("in a %s", (kind) => {
   });
 
   test("a mark outlives a token, the order of keys and a parameter that is not used", async () => {
-    await run({ params: { day: "1" } }, { query: { a: 1, b: 2 }, token: "old" }).advance("7");
-    expect(await run({ params: { day: "2" } }, { query: { b: 2, a: 1 }, token: "new" }).read()).toBe("7");
+    const steps = [{ add: { day: { sql: ":day" } } }, { filter: { sql: "day > :days" } }];
+    await run({ steps }, { params: { day: "1" }, query: { a: 1, b: 2 }, token: "old" }).advance("7");
+    expect(await run({ steps }, { params: { day: "2" }, query: { b: 2, a: 1 }, token: "new" }).read()).toBe(
+      "7",
+    );
   });
 
   test.each([
     [{}, { address: "https://crm/orders" }, 1],
     [{}, { query: { active: true } }, 1],
-    [{ params: { region: "eu" } }, {}, 1],
+    [{}, { params: { region: "eu" } }, 1],
+    [{ steps: [{ filter: { sql: "country = :country" } }] }, { params: { country: "NL" } }, 1],
+    [{ steps: [{ filter: { cel: "message.country == params.country" } }] }, { params: { country: "NL" } }, 1],
     [{}, { group: "other.users" }, 0],
   ])("%j %j does not inherit a mark, nor replace it", async (options, source, notices) => {
     await run().advance("7");
@@ -108,6 +114,11 @@ test("the stored form is pinned", async () => {
   expect(JSON.parse(readFileSync(path, "utf8"))).toEqual(record);
   expect(readdirSync(join(folder, ".weir", "watermarks"))).toHaveLength(1);
   expect(await store.records.get({ name: "watermark" }, ["weir.users", reads])).toEqual(record);
+  await watermarkOf(wiring(), { store }).read();
+  expect(await store.records.get({ name: "writecheck" }, ["weir.users", reads])).toEqual({
+    weir: 1,
+    checks: 1,
+  });
 });
 
 test("a source that does not say what matters is told apart by all its options", async () => {
