@@ -75,6 +75,25 @@ test.each(rowsOf("| the answer | `records` |"))("the record of %s is at %j", asy
   expect((await read(api.url, records === "" ? {} : { records })).texts).toEqual(['{"id":1}']);
 });
 
+/** One of two pages, each with one record, in the form that each API has. */
+const PAGES = {
+  GitHub: (id) => ({ body: [{ id }], headers: id ? {} : { link: '<?page=2>; rel="next"' } }),
+  Stripe: (id) => ({ data: [{ id }], has_more: !id }),
+  Slack: (id) => ({ ok: true, members: [{ id }], response_metadata: { next_cursor: id ? "" : "dXNlcg==" } }),
+  "Django REST framework": (id) => ({ count: 2, next: id ? null : "?page=2", results: [{ id }] }),
+  OData: (id) => ({ value: [{ id }], "@odata.nextLink": id ? undefined : "?$skip=1" }),
+  Elasticsearch: (id) => ({ hits: { total: { value: 2, relation: "eq" }, hits: [{ _source: { id } }] } }),
+};
+
+test.each(rowsOf("| an API that pages as |"))(
+  "pages like those of %s are read",
+  async (name, records, paging) => {
+    const api = await apiAnswering(PAGES[name](0), PAGES[name](1));
+    const result = await read(api.url, { ...(records && { records }), paging: parse(paging) });
+    expect(result).toMatchObject({ ids: [0, 1], error: undefined, warnings: [] });
+  },
+);
+
 test.each(rowsOf("| `auth` | sends |"))("%s is a way to sign in", (auth) => {
   expect(
     httpSourceOptions.safeParse({ auth: parse(auth.replace("URL", "https://id.test")) }).error,

@@ -137,6 +137,14 @@ describe("ascending", () => {
     expect(await movesOf([1, 2, 3, 4, 4, 5], [undefined, undefined, 403])).toEqual([["1", "3"], 0]);
   });
 
+  test("a batch that halts does not move the mark, since its rest may be lower", async () => {
+    const api = await apiAnswering(recordsAt(5, 6, 1));
+    const watermark = watermarkAt();
+    const source = await sourceAt(api.url, options({ ascending: true }), { watermark });
+    await (await batchOf(source, 3)).begin().commit([VALID, VALID]);
+    expect(watermark.moves).toEqual([]);
+  });
+
   test("records that do not ascend take the mark back until the end", async () => {
     expect(await movesOf([5, 6, 2, 7, 1], [undefined, undefined, 403], "0")).toEqual([["5", "0"], 1]);
     expect(await movesOf([5, 6, 2, 7, 1], [])).toEqual([["5", "", "7"], 1]);

@@ -106,8 +106,32 @@ test.each([
   [
     "end_status",
     { by: "page", end_status: 404 },
-    [page(0), { status: 500 }, page(1), { status: 404 }],
+    [page(0), { status: 400 }, page(1), { status: 404 }],
     ["page=1", "page=0", "page=2", "page=3"],
+  ],
+  [
+    "a 404 after a page whose next is null, as from Django",
+    { by: "page" },
+    [page(0, { next: "?page=2" }), { status: 404 }, page(1, { next: null }), { status: 404 }],
+    ["page=1", "page=0", "page=2", "page=3"],
+  ],
+  [
+    "a total that counts only its page",
+    { by: "offset", total: "count" },
+    [page(0, { count: 1, next: "?a" }), page(1, { count: 1 }), page()],
+    ["offset=0", "offset=1", "offset=2"],
+  ],
+  [
+    "the last record's id, up to an empty page",
+    { by: "cursor", next: "data[-1].id" },
+    [page(0), page(1), page()],
+    ["", "cursor=0", "cursor=1"],
+  ],
+  [
+    "a key with a dot in it",
+    { by: "link", next: "@odata.nextLink" },
+    [page(0, { "@odata.nextLink": "?$skip=1" }), page(1)],
+    ["", "$skip=1"],
   ],
   [
     "max_pages that is just enough",
@@ -189,7 +213,7 @@ test.each([
     { by: "cursor" },
     [page(0, { meta: { nextPageToken: "a" } })],
     [],
-    "It seems to name a next page in meta.nextPageToken",
+    "It seems to name a next page in meta.nextPageToken. Set paging.next to meta.nextPageToken",
   ],
   [
     "a misspelt cursor",
@@ -214,6 +238,52 @@ test.each([
     "names a next page in its Link header, and there is no `paging`",
   ],
   ["pages from 0", { by: "page" }, [page(1), page(0)], [], "also has a page 0, with other records"],
+  [
+    "pages from 0 that share a pinned record",
+    { by: "page" },
+    [{ data: [{ id: 9 }, { id: 1 }] }, { data: [{ id: 9 }, { id: 0 }] }],
+    [],
+    "also has a page 0",
+  ],
+  [
+    "pages from 0, and a passing 500",
+    { by: "page" },
+    [page(1), { status: 500 }, page(0)],
+    [],
+    "also has a page 0",
+  ],
+  [
+    "a total that has stopped counting",
+    { by: "offset", total: "total.value" },
+    [page(0, { total: { value: 1, relation: "gte" } }), { status: 400 }],
+    [0],
+    "the page before said that more follows. The server may limit how far it pages",
+  ],
+  ...[{ n: 5 }, { has_more: true }].map((rest) => [
+    `end_status after ${JSON.stringify(rest)}`,
+    { by: "offset", total: "n", end_status: 422 },
+    [page(0, rest), { status: 422 }],
+    [0],
+    "the page before said that more follows",
+  ]),
+  [
+    "a last record without its id",
+    { by: "cursor", next: "data[-1].id" },
+    [page(0), { data: [{ id: 1 }, {}] }],
+    [0],
+    "no cursor at data[-1].id to go on from",
+  ],
+  ...[
+    [{ total: 2 }, "counts more than it holds in total,"],
+    [{ meta: { totalPages: 2 } }, "counts more than it holds in meta.totalPages,"],
+    [{ pageInfo: { hasNextPage: true } }, "names a next page in pageInfo.hasNextPage,"],
+  ].map(([rest, message]) => [
+    `no paging, and ${JSON.stringify(rest)}`,
+    undefined,
+    [page(0, rest)],
+    [],
+    message,
+  ]),
   ["a 404 on the way", { by: "offset" }, [page(0), { status: 404 }], [0], "set paging.end_status: 404"],
   ["end_status on the first page", { by: "offset", end_status: 404 }, [{ status: 404 }], [], "HTTP 404"],
   ["a page without its list", { by: "offset" }, [page(0), { message: "slow down" }], [0], "there is no data"],
@@ -248,12 +318,23 @@ test.each([
     "has no next_cursor. It is an object with the keys data, kind. The first page is taken",
   ],
   [{ by: "offset", total: "count" }, [page(0), page(1), page()], "paging.total: the answer has no count"],
+  [{ by: "page" }, [page(0), { status: 500 }, { status: 500 }, page()], "answers HTTP 500 for page 0"],
 ])("a place that %j does not find is warned of once", async (paging, answers, warning) => {
   const api = await apiAnswering(...answers);
   expect(await read(api.url, data(paging))).toMatchObject({
     error: undefined,
     warnings: [expect.stringContaining(warning)],
   });
+});
+
+test("an answer that counts only what it holds needs no paging", async () => {
+  const api = await apiAnswering(page(0, { total: 1, total_pages: 1, likes: { count: 7 } }));
+  expect(await read(api.url, data())).toMatchObject({ ids: [0], error: undefined, warnings: [] });
+});
+
+test("a wrapper that names a next page is not taken for the only record", async () => {
+  const api = await apiAnswering(page(0, { next: "?page=2" }));
+  expect((await read(api.url)).error.message).toContain("names a next page in next");
 });
 
 test("`by: none` reads one page of many", async () => {

@@ -98,7 +98,6 @@ describe("an answer's records", () => {
   test.each([
     [{ result: { users: users(9) } }, "result.users"],
     [{ data: users(1), generated_by: "a server of ours" }, "data"],
-    [{ users: users(1), next_cursor: "a long cursor" }, "users"],
   ])("%j is one record, with a warning", async (answer, path) => {
     const api = await apiAnswering(answer);
     const { texts, warnings } = await read(api.url);
@@ -240,7 +239,6 @@ describe("a failure", () => {
 
   test.each([
     [429, { "retry-after": "1" }],
-    [403, { "retry-after": "1" }],
     [503, { date: "Mon, 05 Jan 2015 10:00:00 GMT", "retry-after": "Mon, 05 Jan 2015 10:00:01 GMT" }],
   ])("%i waits for %j", async (status, headers) => {
     const api = await apiWith({ records: users(1), faults: [{ status, headers }] });
@@ -275,6 +273,16 @@ describe("a failure", () => {
       { status: 429, headers: { "retry-after": "901" } },
       "unavailable",
       "at least 901 s, which is over max_retry_after",
+    ],
+    ...[
+      { "retry-after": "1000" },
+      { "x-ratelimit-remaining": "0", "x-ratelimit-reset": "1000" },
+      { "x-ratelimit-remaining": "0", "x-ratelimit-reset": "4000000000" },
+    ].map((headers) => [{ status: 403, headers }, "unavailable", "over max_retry_after"]),
+    [
+      { status: 403, headers: { "x-ratelimit-remaining": "7", "x-ratelimit-reset": "1000" } },
+      "permission_denied",
+      "HTTP 403",
     ],
   ])("%j ends the run at once", async (fault, code, message) => {
     const api = await apiWith({ faults: [fault] });

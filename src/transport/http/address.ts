@@ -13,7 +13,7 @@ export function readAddress(scheme: string, target: string): URL | undefined {
 
 export function addressFault(scheme: string, target: string): string | undefined {
   return readAddress(scheme, target) === undefined
-    ? `must be ${scheme}://HOST/PATH, with special characters in a password, and "@" in a path, percent-encoded`
+    ? `must be ${scheme}://HOST/PATH, with special characters in a password, and "@" in a path or query, percent-encoded`
     : undefined;
 }
 

@@ -43,7 +43,8 @@ export class Page {
     const header = headerNamedBy(place);
     if (header !== undefined) return this.answer.headers[header]?.toString();
     let part = this.root;
-    for (const step of parsePath(place) ?? []) {
+    // A key may have dots of its own, as OData's `@odata.nextLink` does.
+    for (const step of part?.members.has(place) ? [place] : (parsePath(place) ?? [])) {
       // `"next": null` says the same as `"next": { "href": null }`.
       if (part?.scalar === null) return null;
       part = part?.child(step as string | number);

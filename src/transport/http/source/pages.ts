@@ -6,7 +6,8 @@ import { Page } from "./page.js";
 import { cursorPager, linkPager } from "./paging/chained.js";
 import { countedPager } from "./paging/counted.js";
 import { pagingGuard } from "./paging/guard.js";
-import type { Pager, Turn } from "./paging/pager.js";
+import { refusePageZero } from "./paging/page-zero.js";
+import type { Pager, Turn, Warn } from "./paging/pager.js";
 import { singlePager } from "./paging/single.js";
 import { type Param, type Request, requestFor } from "./request.js";
 import { type Retrying, withRetries } from "./retries.js";
@@ -27,6 +28,7 @@ export class Pages {
   readonly #options: SourceOptions;
   readonly #since: Param | undefined;
   readonly #retrying: Retrying;
+  readonly #warn: Warn;
   readonly #pager: Pager;
   readonly #guard: ReturnType<typeof pagingGuard> | undefined;
   #turn: Turn | undefined;
@@ -40,6 +42,7 @@ export class Pages {
     this.#url = new URL(`${scheme}:${target}`);
     this.#options = options;
     this.#since = since;
+    this.#warn = warn;
     this.#retrying = { options, events, signal };
     this.client = new Client(this.#url, options, folder, signal);
     if (paging === undefined || paging.by === "none") this.#pager = singlePager(options, isSample, warn);
@@ -64,20 +67,19 @@ export class Pages {
     this.#turn = undefined;
     try {
       const page = await withRetries(() => this.#fetch(turn), what, this.#retrying);
-      if (number === 1 && paging?.by === "page" && paging.first === undefined)
-        await this.#refusePageZero(page, what);
+      if (number === 1 && paging?.by === "page" && paging.first === undefined) {
+        const check = () => refusePageZero(page, () => this.#fetch({ value: 0 }), this.#warn);
+        await withRetries(check, what, this.#retrying);
+      }
       this.#guard?.(page, number);
       this.#turn = this.#pager.after(page, number);
       return page;
     } catch (error) {
       if (!(error instanceof WeirError)) throw error;
-      const status = error instanceof StatusError && number > 1 ? error.status : 0;
-      if (status === paging?.end_status) return undefined;
-      const mayBeEnd = [400, 404, 416].includes(status) && (paging?.by === "page" || paging?.by === "offset");
-      const advice = mayBeEnd
-        ? `. If the server answers so after its last page, set paging.end_status: ${status}`
-        : "";
-      throw new WeirError(error.code, `${what}${error.message}${advice}`);
+      const failure =
+        error instanceof StatusError && this.#pager.refused ? this.#pager.refused(error) : error;
+      if (failure) throw new WeirError(failure.code, `${what}${failure.message}`);
+      return undefined;
     }
   }
 
@@ -93,19 +95,5 @@ export class Pages {
     if (size !== undefined) params.push({ name: sizeName, value: size, in: carrier });
     const request = requestFor(this.#url, this.#options, params);
     return url ? { ...request, url } : request;
-  }
-
-  /** Where pages count from 0, starting at 1 would skip the first with no sign of it. */
-  async #refusePageZero(one: Page, what: string): Promise<void> {
-    const ask = () =>
-      this.#fetch({ value: 0 }).catch((error: WeirError) => {
-        // A server that counts from 1 may refuse page 0 in any way, or break on it.
-        if (error.retryable && !(error instanceof StatusError && error.status === 500)) throw error;
-      });
-    const zero = (await withRetries(ask, what, this.#retrying))?.records ?? [];
-    const known = new Set(one.records.map(({ bytes }) => bytes.toString("latin1")));
-    if (zero.length === 0 || zero.some(({ bytes }) => known.has(bytes.toString("latin1")))) return;
-    const advice = "Set paging.first to 0 if the server counts pages from 0, or else to 1";
-    throw new WeirError("would_lose_data", `the server also has a page 0, with other records. ${advice}`);
   }
 }

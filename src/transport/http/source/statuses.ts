@@ -18,11 +18,13 @@ const REFUSALS: Readonly<Record<number, [ErrorCode, string]>> = {
 /** An answer that holds no page. Its body is never read, since it may quote the request's credentials. */
 export class StatusError extends WeirError {
   readonly status: number;
-  /** What `Retry-After` asks for. */
+  /** The message without its advice. */
+  readonly summary: string;
+  /** What the server asks for. */
   readonly waitMs: number;
 
   constructor({ status, headers, askedAt, url }: Answer, home: string) {
-    const retryAfter = headers["retry-after"];
+    const retryAfter = headers["retry-after"] ?? untilQuotaResets(status, headers, askedAt);
     // Some servers say 403 for their rate limit.
     const isBusy =
       status >= 500 || status === 408 || status === 429 || (status === 403 && retryAfter !== undefined);
@@ -31,11 +33,22 @@ export class StatusError extends WeirError {
       : (REFUSALS[status] ?? (["invalid_input"] as const));
     const where =
       url.origin === home ? "" : ` from ${url.origin}, which is another origin and so got no credentials`;
-    const text = `HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trim();
-    super(code, `${text}${where}${advice ? `. ${advice}` : ""}`);
+    const summary = `${`HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trim()}${where}`;
+    super(code, advice ? `${summary}. ${advice}` : summary);
+    this.summary = summary;
     this.status = status;
     this.waitMs = retryAfterMs(retryAfter, askedAt);
   }
+}
+
+/** In seconds, from a server that tells of a spent quota in headers of its own, as GitHub does. */
+function untilQuotaResets(status: number, headers: Answer["headers"], now: number): string | undefined {
+  const reset = Number(headers["x-ratelimit-reset"]);
+  if ((status !== 403 && status !== 429) || headers["x-ratelimit-remaining"] !== "0" || !(reset >= 0))
+    return undefined;
+  // It may be a wait in seconds, or a time in seconds or milliseconds since 1970.
+  if (reset < 1e9) return String(reset);
+  return String(Math.max(0, Math.ceil((reset < 1e12 ? reset : reset / 1000) - now / 1000)));
 }
 
 /** PostgREST and its like answer 206 for a page, and count records where a part of a file counts bytes. */

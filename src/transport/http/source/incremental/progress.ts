@@ -81,8 +81,8 @@ export class Progress {
       this.#warn(
         `the records do not ascend by ${field}, so the watermark moves only at the end. Leave out incremental.ascending`,
       );
-    // Out of order, this takes back what the run had moved.
-    await this.#keep(this.#water.passed);
+    // Out of order, this takes back what the run had moved. The rest of a batch has yet to show its order.
+    if (!this.#water.inOrder || outcomes.length === messages.length) await this.#keep(this.#water.passed);
   }
 
   /** Once every record is delivered. */

@@ -43,6 +43,7 @@ function chainedPager(
   turnTo: (next: unknown, page: Page) => Turn,
 ): Pager {
   const { by, next: place, end_value: end } = options;
+  const isOfLastRecord = place?.includes("[-1]");
   const repeats = new Repeats();
   let last: string | undefined;
   return {
@@ -51,7 +52,13 @@ function chainedPager(
       const more = hasMore(page, options.has_more);
       if (more === false) return undefined;
       const next = place === undefined ? linkIn(page) : page.valueAt(place);
-      if (next === undefined && number === 1) doubtOnlyPage(page, place, warn);
+      // Only a page without records ends such paging, so one broken record must not.
+      if (isOfLastRecord && page.records.length > 0 && (next ?? "") === "")
+        throw new WeirError(
+          "would_lose_data",
+          `paging.next: the page has records, and no ${by} at ${place} to go on from`,
+        );
+      if (next === undefined && number === 1 && !isOfLastRecord) doubtOnlyPage(page, place, warn);
       const isEnd = next === undefined || next === null || next === "" || next === false;
       if (isEnd || (end !== undefined && String(next) === String(end))) {
         if (more)

@@ -1,4 +1,6 @@
+import type { WeirError } from "../../../../errors/weir-error.js";
 import type { Page } from "../page.js";
+import type { StatusError } from "../statuses.js";
 
 /** How one page is asked for: by the value of the paging parameter, by its own URL, or, if neither, plainly. */
 export interface Turn {
@@ -13,6 +15,8 @@ export interface Pager {
    * more follows, or cannot get there, it throws a WeirError rather than end early.
    */
   after(page: Page, number: number): Turn | undefined;
+  /** For a turn that the server refuses: the failure, or undefined if that is how it says that the pages have ended. */
+  refused?(error: StatusError): WeirError | undefined;
 }
 
 export type Warn = (message: string) => void;

@@ -8,8 +8,14 @@ import { headerNamedBy, parsePath } from "../path.js";
 import { nextLink } from "./link-header.js";
 import type { Warn } from "./pager.js";
 
+const LINK_HEADER = "its Link header";
 const USUAL_FLAGS = ["has_more", "hasMore"];
 const NAMES_A_NEXT_PAGE = /^(@odata\.)?next[-_]?(page[-_]?|records)?(cursor|token|url|uri|link|offset)?$/i;
+const SAYS_MORE = /^has[-_]?(more|next)([-_]?page)?$/i;
+const IN_A_SUMMARY = /^((meta|pagination|paging|page|hits)\.)*/;
+const COUNTS_RECORDS =
+  /^(total(_?(count|elements|results|items|records)|\.value)?|count|\["@odata\.count"\])$/i;
+const COUNTS_PAGES = /^(total_?pages|page_?count|last_?page)$/i;
 
 /** Undefined if the answer does not say. */
 export function hasMore(page: Page, place: string | undefined): boolean | undefined {
@@ -28,11 +34,15 @@ export function countAt(page: Page, place: string | undefined): number | undefin
   throw new WeirError("invalid_input", `the answer's ${place} is not a count`);
 }
 
+/** Elasticsearch stops counting at 10,000, and says so beside the count. */
+export const isLowerBound = (page: Page, place: string | undefined): boolean =>
+  place?.endsWith(".value") === true && page.valueAt(place.replace(/value$/, "relation")) === "gte";
+
 export const linkHeaderOf = ({ answer }: Page): string => [answer.headers.link ?? []].flat().join(",");
 
 /** Where the answer seems to name a next page. `sought` is a place that was looked at in vain, and may be misspelt. */
 export function signOfMore(page: Page, sought?: string): string | undefined {
-  if (nextLink(linkHeaderOf(page)) !== undefined) return "its Link header";
+  if (nextLink(linkHeaderOf(page)) !== undefined) return LINK_HEADER;
   const header = Object.entries(page.answer.headers).find(
     ([name, value]) => value && /^(x-)?next-/.test(name),
   );
@@ -42,7 +52,26 @@ export function signOfMore(page: Page, sought?: string): string | undefined {
   const leaf = sought === undefined ? undefined : parsePath(sought)?.at(-1);
   for (const { path, key, part } of placesIn(page.root)) {
     const isNamed = NAMES_A_NEXT_PAGE.test(key) || (typeof leaf === "string" && closest(leaf, [key]));
-    if (isNamed && (part.scalar || part.members.size > 0)) return path;
+    if (isNamed ? part.scalar || part.members.size > 0 : SAYS_MORE.test(key) && part.scalar === true)
+      return path;
+  }
+  return undefined;
+}
+
+/** It has a place for the next page, which is null. */
+export function namesNoNextPage(page: Page): boolean {
+  const places = page.root ? [...placesIn(page.root)] : [];
+  const isEmpty = places.some(({ key, part }) => NAMES_A_NEXT_PAGE.test(key) && part.scalar === null);
+  return isEmpty && signOfMore(page) === undefined;
+}
+
+/** Where the answer seems to count more records than it has, or more pages than one. */
+export function countOfMore({ answer, root, records }: Page): string | undefined {
+  if (Number(answer.headers["x-total-count"]) > records.length) return "header:x-total-count";
+  for (const { path, part } of root ? placesIn(root) : []) {
+    const name = path.replace(IN_A_SUMMARY, "");
+    const here = COUNTS_RECORDS.test(name) ? records.length : COUNTS_PAGES.test(name) ? 1 : undefined;
+    if (here !== undefined && Number.isInteger(part.scalar) && (part.scalar as number) > here) return path;
   }
   return undefined;
 }
@@ -60,8 +89,15 @@ export function doubtOnlyPage(page: Page, place: string | undefined, warn: Warn)
   if (sign)
     throw new WeirError(
       "would_lose_data",
-      `${lack}. It seems to name a next page in ${sign}, so check \`paging\``,
+      `${lack}. It seems to name a next page in ${sign}. ${remedyFor(sign)}`,
     );
   if (place !== undefined && page.records.length > 0)
     warn(`${lack}. The first page is taken to be the only one`);
+}
+
+function remedyFor(sign: string): string {
+  if (sign === LINK_HEADER) return "Page `by: link`, with no `next`";
+  if (SAYS_MORE.test(String(parsePath(sign)?.at(-1))))
+    return "Set paging.next to the cursor's place, which may be in the last record, as data[-1].id";
+  return `Set paging.next to ${sign}`;
 }

@@ -2,7 +2,7 @@ import { WeirError } from "../../../../errors/weir-error.js";
 import type { SourceOptions } from "../options.js";
 import { likelyList } from "../outline.js";
 import type { Pager, Warn } from "./pager.js";
-import { signOfMore } from "./signs.js";
+import { countOfMore, signOfMore } from "./signs.js";
 
 /** An object is likely to be a list's wrapper if it is mostly that list, or has it under such a name. */
 const WRAPPER_SHARE = 0.5;
@@ -22,9 +22,10 @@ export function singlePager({ paging, records }: SourceOptions, isSample: boolea
         const remedy = `For the items of its list, set \`records: ${list.path}\`; to keep it whole, \`paging: { by: none }\``;
         warn(`one object is taken as the only record. ${remedy}`);
       }
-      const sign = lone ? undefined : signOfMore(page);
-      if (sign === undefined) return undefined;
-      const problem = `the answer names a next page in ${sign}, and there is no \`paging\``;
+      const [sign, count] = lone && !list ? [] : [signOfMore(page), lone ? undefined : countOfMore(page)];
+      if (sign === undefined && count === undefined) return undefined;
+      const says = sign ? `names a next page in ${sign}` : `counts more than it holds in ${count}`;
+      const problem = `the answer ${says}, and there is no \`paging\``;
       if (!isSample)
         throw new WeirError(
           "would_lose_data",
