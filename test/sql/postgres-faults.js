@@ -10,6 +10,7 @@ import {
   numbered,
   take,
   textsOf,
+  wire,
 } from "../transport/stand-in-route.js";
 import { folderWith } from "../weir.js";
 import { fakeWatermark, put } from "./databases.js";
@@ -171,6 +172,14 @@ export function faultSuite(database) {
         denial(`permission denied for table ${table}`),
       );
       await expect(database.read(table, {}, as("clerk"))).rejects.toMatchObject(denial("permission denied"));
+      await database.run(`CREATE SCHEMA closed; GRANT USAGE ON SCHEMA closed TO clerk`);
+      const { side, endpoint, context } = wire(database.transport, "dlq", {
+        target: "closed.letters",
+        ...as("clerk"),
+      });
+      expect(await side.diagnose(endpoint, context)).toEqual([
+        { status: "failed", message: expect.stringContaining("the right to CREATE") },
+      ]);
       await database.run(`GRANT INSERT ON ${table} TO clerk`);
       const sink = await database.sink(table, { create: true }, as("clerk"));
       expect(await put(sink, [{ n: 7 }, { n: 7 }])).toEqual([OK, expect.stringContaining("23505")]);

@@ -139,6 +139,14 @@ export function readingSuite(database) {
       expect(await run()).toEqual([]);
     });
 
+    test("tells an outbox's message from the same one in an earlier run", async () => {
+      const table = await database.table("id integer, body text", "INSERT INTO $T VALUES (1, '{}')");
+      const originOf = async () =>
+        (await (await database.source(table, { column: "body", incremental: { field: "id" } })).next(NEVER))
+          .origin;
+      expect(await originOf()).not.toEqual(await originOf());
+    });
+
     test("its mark is in a pinned format", async () => {
       const { run, watermark } = await growing("integer", "VALUES (1, 5), (2, 7)");
       await run();

@@ -143,6 +143,12 @@ export function writingSuite(database) {
     ]);
   });
 
+  test("a field without a column is warned of once, with what to do", async () => {
+    const sink = await database.sink(await database.table("id integer"));
+    await put(sink, [{ id: 0.5 }, { age: 1 }, { age: 2 }]);
+    expect(sink.seen.warnings).toEqual([expect.stringMatching(/the field "age"\. .*extra_fields: ignore/)]);
+  });
+
   test("an absent field takes its column's default, and a null does not", async () => {
     const table = await database.table("id integer DEFAULT 0, country text DEFAULT 'NL'");
     expect(

@@ -135,6 +135,8 @@ export interface Database {
   describe(name: TableName): Promise<Table | undefined>;
   /** Does nothing if the table is there. */
   create(name: TableName, definition: Definition): Promise<void>;
+  /** Throws if it is plain that `create` would fail. Writes nothing. */
+  checkCreatable?(name: TableName): Promise<void>;
   /** Throws if no row could be written. Writes nothing. */
   checkWritable(target: Target): Promise<void>;
   /** Answers for every row, or throws. The rows of one key are written in their order. */

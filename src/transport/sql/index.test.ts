@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { postgresTransport, sqliteTransport } from "./index.js";
 
 const URL = "postgres://app:secret@localhost/shop";
@@ -96,4 +96,10 @@ test("a watermark belongs to the database, the query and the parameters that it 
   expect(identity({ country: "NL", day: "2" }, URL.replace("secret", "new"), alike)).toBe(usual);
   expect(identity({ country: "BE" })).not.toBe(usual);
   expect(identity({ country: "NL" }, `${URL}2`)).not.toBe(usual);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const inDatabase = (name) => {
+    vi.stubEnv("PGDATABASE", name);
+    return identity({ country: "NL" }, "postgres://localhost");
+  };
+  expect(inDatabase("a")).not.toBe(inDatabase("b"));
 });

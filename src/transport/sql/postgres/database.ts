@@ -26,6 +26,7 @@ const TYPES = {
 
 const RIGHTS = `SELECT current_setting('transaction_read_only')::bool AS "isReadOnly",
   has_any_column_privilege($1::text, 'UPDATE') AS "mayUpdate"`;
+const MAY_CREATE = `SELECT has_schema_privilege(coalesce($1, current_schema()), 'CREATE') AS "mayCreate"`;
 const NO_ARBITER = "42P10";
 
 export class Postgres implements Database {
@@ -53,12 +54,17 @@ export class Postgres implements Database {
     });
   }
 
+  async checkCreatable(name: TableName): Promise<void> {
+    const { rows } = await this.#use((client) => client.query(MAY_CREATE, [name.at(-2)]));
+    if (rows[0]?.mayCreate !== "t")
+      throw this.#denied("the table is missing, and making it needs the right to CREATE in its schema");
+  }
+
   checkWritable(target: Target): Promise<void> {
     const { table, key, onConflict } = target;
-    const denied = (why: string) => new WeirError("permission_denied", `${this.#address}: ${why}`);
     return this.#use(async (client) => {
       const [rights] = (await client.query<Record<string, string>>(RIGHTS, [tableSql(table.name)])).rows;
-      if (rights?.isReadOnly === "t") throw denied("the database is read-only");
+      if (rights?.isReadOnly === "t") throw this.#denied("the database is read-only");
       const places = key.map((column) => table.columns.indexOf(column));
       await client.query(`EXPLAIN ${insertSql(target, places)}`, ["[]"]).catch((error: unknown) => {
         if (stateOf(error) !== NO_ARBITER) throw error;
@@ -68,7 +74,7 @@ export class Postgres implements Database {
         );
       });
       if (onConflict === "update" && rights?.mayUpdate !== "t")
-        throw denied("an upsert needs the right to UPDATE");
+        throw this.#denied("an upsert needs the right to UPDATE");
     });
   }
 
@@ -90,6 +96,10 @@ export class Postgres implements Database {
 
   async close(): Promise<void> {
     this.#connections.close();
+  }
+
+  #denied(why: string): WeirError {
+    return new WeirError("permission_denied", `${this.#address}: ${why}`);
   }
 
   #use<Result>(work: (client: pg.Client) => Promise<Result>): Promise<Result> {

@@ -17,7 +17,15 @@ export const postgres: Dialect<ConnectionOptions> = {
   holdsNul: false,
   quoted: new RegExp(QUOTED.map(({ source }) => source).join("|")),
   placeholder: (number) => `$${number}`,
-  placeOf: ({ url: { host = "localhost", port = 5432, database, user, query } }) =>
-    JSON.stringify([LOOPBACK.includes(host) ? "localhost" : host, port, database ?? user, query.options]),
+  placeOf({ url }) {
+    const { PGHOST, PGPORT, PGDATABASE, PGUSER, PGOPTIONS } = process.env;
+    const host = url.host ?? (PGHOST || "localhost");
+    return JSON.stringify([
+      LOOPBACK.includes(host) ? "localhost" : host,
+      url.port ?? Number(PGPORT || 5432),
+      url.database ?? (PGDATABASE || url.user || PGUSER),
+      url.query.options ?? PGOPTIONS,
+    ]);
+  },
   connect: async (connection, access) => new (await import("./database.js")).Postgres(connection, access),
 };

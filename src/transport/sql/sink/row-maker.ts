@@ -20,6 +20,7 @@ export interface Mapping extends Latitude {
 
 type Cells = (Cell | undefined)[];
 const LONGEST_NAME = 80;
+export const NO_COLUMN = "the table has no column for";
 
 export const describeColumn = ({ name, type }: Column): string =>
   `column ${quote(name)}${type === "" ? "" : ` (${type})`}`;
@@ -77,7 +78,7 @@ export class RowMaker {
       if (at === undefined || column === undefined || column === whole || !isWritable(column, this.target)) {
         if (whole || ignoresExtras) continue;
         if (column) return `${describeColumn(column)} is generated, and takes no value`;
-        return `the table has no column for ${hidesKeys ? "a field" : `the field ${quote(truncate(name, LONGEST_NAME))}`}`;
+        return `${NO_COLUMN} ${hidesKeys ? "a field" : `the field ${quote(truncate(name, LONGEST_NAME))}`}`;
       }
       if (cells[at] !== undefined)
         return `two fields that differ only in case are for ${describeColumn(column)}`;

@@ -9,8 +9,8 @@ import type { SqlSinkOptions } from "../options.js";
 import { type TableName, tableNameOf } from "../table-name.js";
 import { definitionFor } from "./definition.js";
 import { keyReader } from "./keys.js";
-import type { RowMaker } from "./row-maker.js";
-import { checkFit, rowMakerFor } from "./target.js";
+import { NO_COLUMN, type RowMaker } from "./row-maker.js";
+import { checkFit, EXTRAS_ADVICE, rowMakerFor } from "./target.js";
 
 /** How long the table is taken to be as it was, while no message says otherwise. */
 const FRESH_MS = 5000;
@@ -27,6 +27,7 @@ export class SqlSink implements Sink {
   readonly #context: TransportContext;
   readonly #name: TableName;
   #known: { readonly maker: RowMaker; readonly at: number } | undefined;
+  #hasWarned = false;
 
   constructor(
     database: Database,
@@ -50,10 +51,12 @@ export class SqlSink implements Sink {
     for (const warning of await this.check()) events.warning(warning);
   }
 
-  /** Asked first, since even IF NOT EXISTS needs the right to create. */
+  /** Asked first, since even IF NOT EXISTS needs the right to create. Throws if it could not be made. */
   async isToBeMade(): Promise<boolean> {
     const creates = this.#endpoint.options.create ?? this.#context.role === "dlq";
-    return creates && (await this.#database.describe(this.#name)) === undefined;
+    if (!creates || (await this.#database.describe(this.#name))) return false;
+    await this.#database.checkCreatable?.(this.#name);
+    return true;
   }
 
   /** Throws if no table can be made from the contracts. */
@@ -104,10 +107,19 @@ export class SqlSink implements Sink {
     }
     const rows: Row[] = [];
     for (const [at, cells] of made.entries()) {
-      if (typeof cells === "string") delivery.refuse(start + at, cells);
+      if (typeof cells === "string") delivery.refuse(start + at, this.#watched(cells));
       else rows.push({ index: start + at, cells });
     }
     if (rows.length > 0) await this.#store(maker.target, rows, delivery);
+  }
+
+  /** A column that is lacking is more often a slip in the set-up than in a message, and may refuse them all. */
+  #watched(cause: string): string {
+    if (!this.#hasWarned && cause.startsWith(NO_COLUMN)) {
+      this.#hasWarned = true;
+      this.#context.events.warning(`${this.#endpoint.address} refuses messages: ${cause}. ${EXTRAS_ADVICE}`);
+    }
+    return cause;
   }
 
   /** A row that refers to a later one passes with it, so it gets another try when a bad neighbour has parted them. */

@@ -12,6 +12,8 @@ import { holdsLetters } from "../letter-table.js";
 import type { SqlSinkOptions } from "../options.js";
 import { describeColumn, isWritable, RowMaker } from "./row-maker.js";
 
+export const EXTRAS_ADVICE = "Add the column, drop the field with a transform, or set extra_fields: ignore";
+
 export function rowMakerFor(
   table: Table,
   { address, options }: Endpoint<SqlSinkOptions>,
@@ -63,7 +65,6 @@ export function checkFit(
   const find = columnFinder(columns.map(({ name }) => name));
   const columnFor = (field: string): Column | undefined => columns[find(field) ?? -1];
   const takesAll = options.column !== undefined || options.extra_fields === "ignore";
-  const advice = "Add the column, drop the field with a transform, or set extra_fields: ignore";
 
   return contracts.flatMap(({ name, version, shape }) => {
     const fields = [...new Set([...shape.fieldNames, ...shape.requiredNames])];
@@ -76,14 +77,17 @@ export function checkFit(
     const lacks = (some: string[]): string =>
       `${address} has no column to write for ${some.map(quote).join(", ")}`;
     if (required.length > 0)
-      throw new WeirError("invalid_config", `${lacks(required)}, which ${contract} requires. ${advice}.`);
+      throw new WeirError(
+        "invalid_config",
+        `${lacks(required)}, which ${contract} requires. ${EXTRAS_ADVICE}.`,
+      );
 
     const filled = [...fields, options.column ?? ""].map(columnFor);
     const needed = columns.filter((each) => target.key.includes(each) || (each.notNull && !each.hasDefault));
     const unfilled = fields.length === 0 ? [] : needed.filter((column) => !filled.includes(column));
     return [
       ...(homeless.length > 0
-        ? [`${lacks(homeless)} of ${contract}, and refuses a message with one. ${advice}`]
+        ? [`${lacks(homeless)} of ${contract}, and refuses a message with one. ${EXTRAS_ADVICE}`]
         : []),
       ...unfilled.map(
         (column) => `${address} needs a value for ${describeColumn(column)}, which ${contract} does not name`,

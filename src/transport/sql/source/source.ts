@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { WeirError } from "../../../errors/weir-error.js";
 import { Backoff } from "../../backoff.js";
 import type { Batch, Origin, Source, SourceMessage } from "../../ports.js";
@@ -43,6 +44,9 @@ export class SqlSource implements Source {
     this.#events = context.events;
     // A row's number says nothing of where it is in the table.
     this.#origin = { address, transient: true };
+    // Without its row's other columns, a message of a later run could have this one's bytes and number, and so its id.
+    if (options.column !== undefined && options.incremental)
+      this.#origin = { ...this.#origin, incarnation: randomUUID() };
     this.#begin = async () =>
       new Reading(database, await selectionOf(database, dialect, endpoint, context, span), address, context);
   }
