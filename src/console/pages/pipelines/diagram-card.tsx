@@ -61,6 +61,13 @@ export function DiagramCard({ yaml, draft, run, selection, hasProblem, onSelect 
     if (edit(() => yaml.removePart(text, place))) goOn(next, false);
   }
 
+  // Beside the control that asked for it, as the card's top may be out of sight.
+  const refusal = draft.refusal && (
+    <div role="alert">
+      <Notice tone="warn">The diagram cannot make this change. Make it in the YAML.</Notice>
+    </div>
+  );
+
   function formFor(part: Part) {
     const [{ place }, form] = [part, formOf(part)];
     const open = () => ({
@@ -76,6 +83,7 @@ export function DiagramCard({ yaml, draft, run, selection, hasProblem, onSelect 
         onKeyDown={({ key }) => key === "Escape" && goOn(place, false)}
       >
         <PartForm key={`${place} ${draft.revision}`} form={form} open={open} />
+        {refusal}
         {(isStep || (REMOVABLE.has(place) && part.isWritten)) && (
           <div class="row moves">
             {isStep && (
@@ -111,19 +119,15 @@ export function DiagramCard({ yaml, draft, run, selection, hasProblem, onSelect 
       </span>
     )
   );
+  const form = part && selection?.isOpen && !fault && formFor(part);
   return (
     <Card title="Diagram" actions={remark}>
-      {draft.refusal && (
-        <div role="alert">
-          <Notice tone="warn">The diagram cannot make this change. Make it in the YAML.</Notice>
-        </div>
-      )}
+      {!form && refusal}
       <div ref={frame} class={fault && "stale"}>
         {drawing ? (
           <Diagram
-            {...{ drawing, run, hasProblem }}
+            {...{ drawing, run, hasProblem, form }}
             selected={part?.place}
-            form={part && selection?.isOpen && !fault && formFor(part)}
             adder={<StepAdder after={part?.place} disabled={fault !== undefined} onAdd={add} />}
             onPick={({ place }) =>
               onSelect({ place, isOpen: place !== selection?.place || !selection.isOpen })

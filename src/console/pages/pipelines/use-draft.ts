@@ -10,6 +10,9 @@ export function useDraft(yaml: Yaml, name: string, start: string) {
   const key = `pipeline.${name}`;
   const [text, setText] = useState(() => inTab.get(key) ?? start);
   const [editor, setEditor] = useState<Editor>();
+  /** A form keeps the `edit` of the moment at which it opened, which may be before the editor came. */
+  const latestEditor = useRef(editor);
+  latestEditor.current = editor;
   /** Goes up when the text changes under an open form, which must then read it again. */
   const [revision, setRevision] = useState(0);
   const [refusal, setRefusal] = useState(false);
@@ -31,8 +34,9 @@ export function useDraft(yaml: Yaml, name: string, start: string) {
     try {
       const changed = rewrite();
       if ("fault" in yaml.outlineOf(changed)) throw new Error("the edit breaks the YAML");
+      setRefusal(false);
       if (isForm) fromForm.current = changed;
-      if (editor) editor.setText(changed, isForm);
+      if (latestEditor.current) latestEditor.current.setText(changed, isForm);
       else onChange(changed);
       return true;
     } catch {

@@ -1,16 +1,25 @@
 // A part as its form shows it, and the text that a filled form makes. Only what was changed is rewritten.
 
-import { isMap, isNode, isSeq, Pair, type YAMLMap, YAMLSeq } from "yaml";
+import { isMap, isNode, isScalar, isSeq, Pair, type YAMLMap, YAMLSeq } from "yaml";
 import type { Field, Filled, Form, Row, Rows } from "../forms.js";
 import { keyOf, noteOf, type Place, pairAt, read } from "./blocks.js";
 import { editPair, inBlocks, withNote, without } from "./splice.js";
-import { flowMap, nodeOf, shownAs, textNode } from "./values.js";
+import { flowMap, flowText, nodeOf, shownAs, textNode } from "./values.js";
 
 const addressPair = (value: unknown) =>
   isMap(value) ? value.items.find(({ key }) => keyOf(key) === "address") : undefined;
 
-/** The pair that holds a field's value. An address has a short form and a long one. */
-const holderOf = (pair: Pair, { isAddress }: Field): Pair => (isAddress && addressPair(pair.value)) || pair;
+/** The pair that holds a field's value. An address has a short form and a long one, which gains it if it has none. */
+function holderOf(pair: Pair, { isAddress }: Field): Pair {
+  if (!isAddress || !isMap(pair.value)) return pair;
+  if (!addressPair(pair.value)) pair.value.items.unshift(new Pair(textNode("address")));
+  return addressPair(pair.value) as Pair;
+}
+
+/** A form has no rows for an alias, or for a value of another shape, and must not write over what it did not show. */
+function refuseUnless(isShown: boolean, value: unknown): void {
+  if (!isShown && flowText(value) !== "") throw new Error("the form does not show this value");
+}
 
 const takesAddress = (fields: readonly Field[]) => fields.some(({ isAddress }) => isAddress);
 
@@ -30,8 +39,8 @@ function rowsIn(value: unknown, { values }: Rows, hasAddress: boolean): Row[] {
 }
 
 function fieldIn(root: YAMLMap, place: Place, field: Field) {
-  const pair = pairAt(root, field.key ?? place);
-  return shownAs(pair && holderOf(pair, field).value, "text");
+  const value = pairAt(root, field.key ?? place)?.value;
+  return shownAs(field.isAddress && isMap(value) ? addressPair(value)?.value : value, "text");
 }
 
 export function readForm(text: string, place: Place, { fields, rows }: Form): Filled {
@@ -45,6 +54,7 @@ export function readForm(text: string, place: Place, { fields, rows }: Form): Fi
 }
 
 function writeList(pair: Pair, rows: readonly Row[], was: readonly Row[]): void {
+  refuseUnless(isSeq(pair.value), pair.value);
   const list = isSeq(pair.value) ? pair.value : Object.assign(new YAMLSeq(), { flow: true });
   const old = list.items;
   list.items = rows.map(({ origin = -1, key }) =>
@@ -55,6 +65,7 @@ function writeList(pair: Pair, rows: readonly Row[], was: readonly Row[]): void 
 
 function writeMap(pair: Pair, rows: readonly Row[], was: readonly Row[], hasAddress: boolean): void {
   const given = pair.value;
+  refuseUnless(isMap(given) || (hasAddress && isScalar(given)), given);
   const map = isMap(given) ? given : flowMap(hasAddress ? [new Pair(textNode("address"), given)] : []);
   if (!isMap(given) && isNode(given)) [map.comment, given.comment] = [given.comment, undefined];
   const old = map.items;
@@ -82,6 +93,15 @@ export function applyForm(given: string, place: Place, form: Form, filled: Fille
   if (!differs(was, { ...filled, rows })) return given;
 
   let text = inBlocks(given);
+  // The rows come first, as they go by their places, which a new address would shift.
+  if (form.rows && differs(rows, was.rows)) {
+    const { key, values } = form.rows;
+    const write = values === "none" ? writeList : writeMap;
+    text =
+      key !== undefined && rows.length === 0
+        ? without(text, key)
+        : editPair(text, key ?? place, (pair) => write(pair, rows, was.rows, takesAddress(form.fields)));
+  }
   for (const [index, field] of form.fields.entries()) {
     const value = filled.fields[index];
     if (!value || !differs(value, was.fields[index])) continue;
@@ -93,14 +113,6 @@ export function applyForm(given: string, place: Place, form: Form, filled: Fille
             const holder = holderOf(pair, field);
             holder.value = nodeOf(value, holder.value);
           });
-  }
-  if (form.rows && differs(rows, was.rows)) {
-    const { key, values } = form.rows;
-    const write = values === "none" ? writeList : writeMap;
-    text =
-      key !== undefined && rows.length === 0
-        ? without(text, key)
-        : editPair(text, key ?? place, (pair) => write(pair, rows, was.rows, takesAddress(form.fields)));
   }
   return filled.note === was.note ? text : withNote(text, place, filled.note);
 }

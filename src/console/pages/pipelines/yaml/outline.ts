@@ -1,6 +1,6 @@
 // What the diagram draws of a pipeline's text.
 
-import { isMap, isSeq, type YAMLMap } from "yaml";
+import { type Alias, type Document, isMap, isSeq, visit, type YAMLMap } from "yaml";
 import type { Outline, Part } from "../parts.js";
 import { type Block, blocksOf, keyOf, noteOf, type Place, pairAt, parse } from "./blocks.js";
 import { plainText, shownAs } from "./values.js";
@@ -50,14 +50,28 @@ function partsOf(text: string, root: YAMLMap): Part[] {
   ];
 }
 
+/** The parser lets these pass. Moving or removing a part that has an anchor can make one. */
+function aliasWithoutAnchor(document: Document): Alias | undefined {
+  let found: Alias | undefined;
+  visit(document, {
+    Alias(_key, alias) {
+      if (!alias.resolve(document)) found ??= alias;
+    },
+  });
+  return found;
+}
+
 export function outlineOf(text: string): Outline {
-  const { contents, errors } = parse(text);
+  const document = parse(text);
+  const { contents, errors } = document;
   const [error] = errors;
   const broken = (start: number, end: number, message: string): Outline => {
     const line = text.slice(0, start).split("\n").length;
     return { fault: { start, end, line, message } };
   };
   if (error) return broken(...error.pos, error.message);
+  const { source, range } = aliasWithoutAnchor(document) ?? {};
+  if (range) return broken(range[0], range[1], `There is no anchor &${source} above this`);
   const root = contents as unknown;
   if (!isMap(root)) return broken(0, 1, "A pipeline is one mapping, with keys such as name, from and to");
   return { parts: partsOf(text, root), onViolation: plainText(root.get("on_violation", true)) || "dlq" };

@@ -38,6 +38,7 @@ export function removePart(given: string, place: Place): string {
   const text = without(inBlocks(given), place);
   const { blocks } = read(text);
   const list = blocks.get("transforms");
-  // A key without steps would be null, which is no list.
-  return typeof place === "number" && list && !blocks.has(0) ? spliced(text, list.body, list.end, "") : text;
+  if (typeof place === "string" || !list || blocks.has(0)) return text;
+  // A key without steps would be null, which is no list. Steps that are commented out stay.
+  return spliced(text, list.body, text.indexOf("\n", list.body) + 1, "");
 }

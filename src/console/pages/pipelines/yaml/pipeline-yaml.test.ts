@@ -79,6 +79,7 @@ describe("the outline", () => {
     ["name: a\nname: b\n", 2],
     ["- name: a\n", 1],
     ["", 1],
+    ["to: *out\ndlq: &out file:a\n", 1],
   ])("of %j is a fault at line %i", (text, line) => expect(outlineOf(text).fault.line).toBe(line));
 });
 
@@ -166,6 +167,45 @@ describe("a form", () => {
     );
   });
 
+  test.each([
+    [
+      "a mapping in a row keeps its lines and comments",
+      "to:\n  paging:\n    # why\n    by: page # one\n    size: 10 # most\n    of:\n      - a # first\n",
+      (f) => (f.rows[0].text = f.rows[0].text.replace("10", "20").replace(" a ", " a, b ")),
+      "to:\n  paging:\n    # why\n    by: page # one\n    size: 20 # most\n    of:\n      - a # first\n      - b\n",
+    ],
+    [
+      "a block of one line is shown as its text",
+      "to:\n  query: >-\n    select a\n    from b\n",
+      (f) => (f.rows[0].text += " limit 1"),
+      "to:\n  query: select a from b limit 1\n",
+    ],
+    [
+      "a variable within braces needs no quotes",
+      "to:\n  auth: { token: a }\n",
+      (f) => (f.rows[0].text = "{ token: ${TOKEN}, b: [x${B:-1}] }"),
+      'to:\n  auth: { token: "${TOKEN}", b: [ "x${B:-1}" ] }\n',
+    ],
+    [
+      "options stay when they gain an address",
+      "to:\n  mode: upsert\n",
+      (f) => {
+        f.fields[0].text += "file:a";
+        f.rows[0].text = "insert";
+      },
+      "to:\n  address: file:a\n  mode: insert\n",
+    ],
+  ])("%s", (_, text, change, result) => expect(edited(text, "to", change)).toBe(result));
+
+  test.each([
+    ["transforms:\n  - add: &a { b: 1 }\n  - default: *a\n", 1],
+    ["transforms:\n  - drop: password\n", 0],
+    ["to: &a { address: file:a }\ndlq: *a\n", "dlq"],
+  ])("does not write over what it cannot show in %j", (text, place) => {
+    const add = (f) => f.rows.push({ key: "c", kind: "yaml", text: "2" });
+    expect(() => edited(text, place, add)).toThrow("the form does not show this value");
+  });
+
   test("writes any text so that it reads back the same, and touches nothing else", () => {
     const awkward = fc.string({
       unit: fc.constantFrom(..."a1 :#-,[]{}&*!|>'\"%@`\\\n?é.~"),
@@ -216,6 +256,9 @@ describe("steps", () => {
 
   test("the last takes its key along", () => {
     expect(removePart("from: a\ntransforms:\n  - drop: [x]\nto: b\n", 0)).toBe("from: a\nto: b\n");
+    expect(removePart("transforms:\n  - drop: [x]\n  # - drop: [y]\nto: b\n", 0)).toBe(
+      "  # - drop: [y]\nto: b\n",
+    );
   });
 
   test("each kind that Weir has starts as a valid step", async () => {

@@ -6,6 +6,7 @@ import {
   isMap,
   isNode,
   isScalar,
+  isSeq,
   type Node,
   Pair,
   parseDocument,
@@ -39,7 +40,8 @@ export function shownAs(node: unknown, as: "text" | "yaml" | "computed"): Value 
   const language = keyOf(only?.key);
   if (as === "computed" && !other && (language === "sql" || language === "cel") && isScalar(only?.value))
     return { kind: language, text: plainText(only.value) };
-  const isText = isScalar(node) ? as === "text" || String(node.value).includes("\n") : !node && as === "text";
+  const isBlock = isScalar(node) && (node.type?.startsWith("BLOCK") || String(node.value).includes("\n"));
+  const isText = isBlock || (as === "text" && (isScalar(node) || !node));
   return isText ? { kind: "text", text: plainText(node) } : { kind: "yaml", text: flowText(node) };
 }
 
@@ -55,10 +57,21 @@ export function textNode(text: string, old?: unknown): Scalar {
   return scalar;
 }
 
+/** YAML would take the braces of `{ token: ${TOKEN} }` for its own, so others stand in for them while it reads. */
+function parseWithVariables(text: string): Document.Parsed {
+  const document = parse(text.replace(/\$\{([^{}]*)\}/g, "$$\uE000$1\uE001"));
+  visit(document, {
+    Scalar(_key, scalar) {
+      scalar.value = String(scalar.value).replace(/\$\uE000(.*?)\uE001/g, "$${$1}");
+    },
+  });
+  return document;
+}
+
 /** What does not read as one YAML value, such as `note: #1`, is meant as text. */
 function yamlNode(text: string, old: unknown): Node {
   if (text === "") return Object.assign(new Scalar(""), { type: "PLAIN" as const });
-  const { contents, errors, warnings } = parse(text);
+  const { contents, errors, warnings } = parseWithVariables(text);
   const isValue = isScalar(contents)
     ? !contents.type?.startsWith("BLOCK")
     : isCollection(contents) && contents.flow;
@@ -72,15 +85,26 @@ export function flowMap(pairs: Pair[]): YAMLMap {
   return Object.assign(new YAMLMap(), { flow: true, items: pairs });
 }
 
-/** It takes over the comments and the anchor of the node that it replaces. */
-export function nodeOf({ kind, text }: Value, old: unknown): Node {
-  const node =
-    kind === "text"
-      ? textNode(text, old)
-      : kind === "yaml"
-        ? yamlNode(text, old)
-        : flowMap([new Pair(textNode(kind), textNode(text, isMap(old) && old.items[0]?.value))]);
+/** Gives `node` the comments, the anchor and the layout of what it replaces, at every depth. */
+function inPlaceOf(old: unknown, node: Node): Node {
   if (!isNode(old)) return node;
+  if (flowText(node) === flowText(old)) return old;
+  if (isMap(old) && isMap(node))
+    for (const pair of node.items) {
+      const was = old.items.find(({ key }) => keyOf(key) === keyOf(pair.key));
+      if (was) pair.key = was.key;
+      if (was && isNode(pair.value)) pair.value = inPlaceOf(was.value, pair.value);
+    }
+  if (isSeq(old) && isSeq(node))
+    node.items = node.items.map((item) => old.items.find((was) => flowText(was) === flowText(item)) ?? item);
+  if (isCollection(old) && isCollection(node) && node.items.length > 0) node.flow = old.flow ?? false;
   const { comment, commentBefore, spaceBefore } = old;
   return Object.assign(node, { comment, commentBefore, spaceBefore, anchor: Reflect.get(old, "anchor") });
+}
+
+export function nodeOf({ kind, text }: Value, old: unknown): Node {
+  if (kind === "text") return inPlaceOf(old, textNode(text, old));
+  if (kind === "yaml") return inPlaceOf(old, yamlNode(text, old));
+  const expression = textNode(text, isMap(old) && old.items[0]?.value);
+  return inPlaceOf(old, flowMap([new Pair(textNode(kind), expression)]));
 }
