@@ -42,7 +42,10 @@ function problemsOf(work: () => unknown): readonly Problem[] {
 function checkKeys(document: Document): void {
   const checker = new Checker(document);
   const value = mapTexts(document.value, String);
-  const { name = "", transforms = [], params } = checker.check(pipelineOptions, value, []) ?? {};
+  const options = checker.check(pipelineOptions, value, []);
+  const { name = "", transforms = [], params } = options ?? {};
+  if (options?.on_violation === "dlq" && options.mode === "enforce" && options.dlq === undefined)
+    checker.report([], "dlq is missing. Give one, or set on_violation to halt or collect.");
   try {
     const unset = Object.fromEntries(Object.keys(params ?? {}).map((param) => [param, undefined]));
     const site = { shape: UNKNOWN, route: name, params: unset, maxDepth: DEFAULT_LIMITS.maxDepth };

@@ -5,7 +5,7 @@ import { isMergeKey, keyText, parseYamlTree } from "../document/yaml-tree.js";
 import { isSecretInQuery, isSecretName, MASK, maskUrls } from "../pipeline/history/secrets.js";
 
 const VARIABLE = /((?<!\$)\$\{[^}]*\})/;
-const OPEN_HEADER = /^(accept(-\w+)?|content-type|user-agent)$/i;
+const OPEN_HEADER = /^(accept(-\w+)?|content-type|user-agent|[\w-]+-version)$/i;
 /** Keys of `auth` that say how to sign in, and not with what. */
 const OPEN_AUTH = /^(type|header|param|scopes?|audience|\w+_url)$/;
 /** Where a key is a field's name, and its value no data. */
@@ -32,7 +32,13 @@ export function maskText(text: string): string {
     (whole, lead: string, name: string, value: string) =>
       isSecretName(name) ? lead + maskLiterals(value) : whole,
   );
-  return maskUrls(withoutMembers, maskLiterals);
+  // As in a form's body, or a connection string.
+  const withoutPairs = withoutMembers.replace(
+    /(^|\s)([\w.-]+)=([^\s&;=:][^\s&;]*)/g,
+    (whole, lead: string, name: string, value: string) =>
+      isSecretName(name) ? `${lead}${name}=${maskLiterals(value)}` : whole,
+  );
+  return maskUrls(withoutPairs, maskLiterals);
 }
 
 /** A line that has been commented out keeps its secret. */
@@ -63,8 +69,16 @@ function* commentsIn(token: unknown): Generator<{ offset: number; source: string
   else for (const inner of Object.values(token)) yield* commentsIn(inner);
 }
 
+/** As a variable that is not set, so that a copy which is put to use is refused, and does not send or store the mask. */
+const asVariables = (masked: string): string =>
+  masked
+    .split(VARIABLE)
+    .map((part, index) => (index % 2 === 1 ? part : part.replaceAll(MASK, `\${${MASK}}`)))
+    .join("");
+
 function written({ type }: Scalar, old: string, value: string): string {
-  const isPlain = type === "PLAIN" && !old.includes("\n") && /^\w[^\s]*(?: \w+)?$/.test(value);
+  // What has braces already and no quotes is in no flow mapping, where braces would need them.
+  const isPlain = type === "PLAIN" && old.includes("${") && /^[\w$]\S*$/.test(value) && !old.includes("\n");
   return (isPlain ? value : JSON.stringify(value)) + (/\n*$/.exec(old)?.[0] ?? "");
 }
 
@@ -93,7 +107,8 @@ export function maskSource(text: string): string {
     const [start = 0, end = 0] = scalar.range ?? [];
     const value = String(scalar.source ?? scalar.value);
     const masked = secrets.has(scalar) ? maskLiterals(value) : maskText(value);
-    if (masked !== value) edits.push([start, end, written(scalar, text.slice(start, end), masked)]);
+    if (masked !== value)
+      edits.push([start, end, written(scalar, text.slice(start, end), asVariables(masked))]);
   }
   for (const { offset, source } of commentsIn([...new Parser().parse(text)]))
     if (!edits.some(([start, end]) => offset >= start && offset < end))

@@ -28,7 +28,7 @@ const user = (id, age) => ({
   email: id % 2 ? null : "a@b.c",
 });
 
-export const MANY = 30_000;
+export const MANY = 8000;
 
 export const PIPELINE_FILES = {
   "contracts/raw-users.yaml": contract(
@@ -42,11 +42,11 @@ quality: { min_messages: 1, max_violation_rate: 0.3 }\n`,
   "users-2026-01-06.jsonl": lines([user(6, 30), user(7, -1)]),
   "users.yaml": USERS,
   "many.jsonl": lines(Array.from({ length: MANY }, (_, id) => ({ id }))),
-  // It stands still halfway, until the file that the parameter names exists.
+  // It stands still part of the way, until the file that the parameter names exists.
   "gate.js": `import { existsSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 export async function pass(record, { params }) {
-  while (record.id === ${MANY / 2} && !existsSync(params.gate)) await setTimeout(20);
+  while (record.id === 2500 && !existsSync(params.gate)) await setTimeout(20);
   return record;
 }`,
   "package.json": '{ "type": "module" }',
@@ -57,11 +57,11 @@ to: file:many.out.jsonl
 dlq: file:many.dlq.jsonl
 `,
   // Nothing is ever sent: a variable is missing.
-  "hook.yaml": `params: { token: { default: typed-secret } }
+  "hook.yaml": `params: { token: { default: "typed-secret" } }
 from: file:many.jsonl
 to:
   address: http://ada:typed-secret@\${WEIR_TEST_NOT_SET}/hook
-  headers: { X-Tenant: typed-secret, Authorization: "Bearer \${PATH}" }
+  headers: { X-Tenant: "typed-secret", Authorization: "Bearer \${PATH}" }
 dlq: file:hook.dlq.jsonl
 `,
 };

@@ -3,6 +3,8 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { afterAll, describe, expect, test } from "vitest";
 import { checkPipeline } from "../../src/api/pipeline-check.ts";
+import { maskSource } from "../../src/api/pipeline-masking.ts";
+import { loadConfig } from "../../src/config/config.ts";
 import { SILENCE_MS, StoredRuns } from "../../src/pipeline/history/stored-runs.ts";
 import { startPagingApi } from "../services/paging-api.js";
 import { describeSqlite } from "../services/sqlite.js";
@@ -27,7 +29,7 @@ async function ended(api, { body: { id, detail } }) {
 }
 
 /** The process is busy with a pipeline until the store has its end. */
-const started = (api, name, body = {}) =>
+const started = (api, name, body) =>
   eventually(async () => {
     const answer = await api.post(`/pipelines/${name}/runs`, body);
     expect(answer.status, answer.text).not.toBe(409);
@@ -68,6 +70,7 @@ describe.each([
     expect(await idsOf(`limit=1&cursor=${first.body.next}`)).toEqual([good.id]);
     expect(await idsOf("pipeline=users&status=succeeded&dryRun=false")).toEqual([good.id]);
     expect(await idsOf(`since=${bad.startedAt}&until=${lost.startedAt}`)).toEqual([bad.id]);
+    expect(await idsOf("until=2001-01-05")).toEqual([]);
     expect(await idsOf("pipeline=*")).toEqual([]);
 
     const { overall, pipelines, days } = (await reader.get("/runs/stats?days=3")).body;
@@ -165,7 +168,7 @@ describe.each([
   test("a pipeline is shown with its variables unfilled and its secrets masked", async () => {
     const [list, one] = [await reader.get("/pipelines"), await reader.get("/pipelines/hook")];
     expect(one.body).toMatchObject({
-      source: `name: hook\n${PIPELINE_FILES["hook.yaml"].replaceAll("typed-secret", "REDACTED")}`,
+      source: `name: hook\n${PIPELINE_FILES["hook.yaml"].replaceAll("typed-secret", "${REDACTED}")}`,
       ...{ masked: true, to: "http://ada:REDACTED@${WEIR_TEST_NOT_SET}/hook", lastRun: null },
       params: [{ name: "token", default: "REDACTED", secret: true }],
       problems: [expect.stringContaining("WEIR_TEST_NOT_SET is not set")],
@@ -192,6 +195,18 @@ describe.each([
     expect((await reader.get("/runs/other")).body).toMatchObject({ status: "interrupted", finishedAt: null });
     expect((await ran(admin, "users")).status).toBe("succeeded");
   });
+});
+
+test("a masked copy of a pipeline is refused, so that it neither sends nor writes the mask", async () => {
+  const text = `from: { address: "http://127.0.0.1/users", auth: { type: bearer, token: typed } }
+transforms: [add: { session: web }]
+to: file:out.jsonl
+on_violation: halt`;
+  const { path } = folderWith({ "copy.yaml": maskSource(text), "weir.yaml": { pipelines: ["copy.yaml"] } });
+  const whole = await loadConfig(`${path}/weir.yaml`, {});
+  expect(() => whole.pipelines[0].configure(whole, {})).toThrow(
+    /:1:\d+ +REDACTED is not set.*:2:\d+ +REDACTED is not set/s,
+  );
 });
 
 describe("an incremental pipeline", async () => {
@@ -276,9 +291,9 @@ describe("the check of a pipeline's text", () => {
       '3:24 unknown key "replac". Did you mean "replace"?',
       '5:5 unknown key "renam". Did you mean "rename"?',
     ]);
-    expect(problemsOf("name: a\nparams: { host: }\nfrom: file:a\nto: https://${host}/x\n")).toEqual([
-      "4:5 the parameter host cannot choose a host. Put a / before it.",
-    ]);
+    expect(
+      problemsOf("name: a\nparams: { host: }\nfrom: file:a\nto: https://${host}/x\ndlq: file:b"),
+    ).toEqual(["4:5 the parameter host cannot choose a host. Put a / before it."]);
     expect(problemsOf(USERS.replace("age >= 18", "age >= :dya"))).toEqual([
       expect.stringMatching(/^12:27 filter: .*Did you mean .*day/),
     ]);
@@ -286,6 +301,7 @@ describe("the check of a pipeline's text", () => {
     expect(problemsOf("name: a\n\tfrom: b")).toEqual([
       "2:1 a tab indents this line. YAML indents with spaces only.",
     ]);
+    expect(problemsOf(USERS.replace(/dlq: .*/, ""))).toEqual([expect.stringContaining("dlq is missing")]);
     expect(problemsOf("")).not.toEqual([]);
   });
 

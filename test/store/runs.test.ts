@@ -90,6 +90,18 @@ test("no credential among the parameters is kept, even where an address or an er
   });
 });
 
+test("nor is a variable that is named like a credential, wherever it was filled in", () => {
+  const env = {
+    BOT_TOKEN: "123:abcdef",
+    CHAT_WEBHOOK: "https://h/hooks/xyz",
+    TOKEN_URL: "https://h/sign-in",
+  };
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  const run = runOf("r", { from: "https://h/bot123:abcdef/x", to: env.CHAT_WEBHOOK, dlq: env.TOKEN_URL });
+  vi.unstubAllEnvs();
+  expect(run).toMatchObject({ from: "https://h/botREDACTED/x", to: "REDACTED", dlq: env.TOKEN_URL });
+});
+
 describe("a run's recorder", () => {
   test("saves its start, its progress and its end, and applies the retention", async () => {
     const { runs, start, clock, warnings } = await stage();

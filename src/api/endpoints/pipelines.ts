@@ -62,7 +62,8 @@ const start = endpoint({
   body: shapes.startRequest,
   answer: run,
   refusals: ["conflict", "invalid_input", "invalid_contract"],
-  async handle({ params, body, caller }, services) {
+  async handle({ params, body: given, caller }, services) {
+    const body = given ?? {};
     const { host, audit } = services;
     const { name } = await pipelineNamed(params.pipeline, host, caller);
     const runs = services.part(RunBoard);

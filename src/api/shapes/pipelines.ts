@@ -28,7 +28,7 @@ export type PipelineSummary = z.output<typeof pipelineSummary>;
 export const pipeline = pipelineSummary.extend({
   file: z.string().describe("The file or folder that holds it."),
   source: z.string().describe("Its YAML, with no variable filled in."),
-  masked: z.boolean().describe("Whether `REDACTED` stands for a secret in `source`."),
+  masked: z.boolean().describe("Whether `${REDACTED}` stands for a secret in `source`."),
   lastRun: run.nullable().describe("The newest that was not a dry run."),
   watermark: z.string().nullable().describe("Where the last run left an incremental source."),
 });
@@ -43,8 +43,9 @@ export const startRequest = z
     limit: z.int().min(1).optional().describe("The most records that a dry run reads."),
     fullRefresh: z.boolean().optional().describe("Read from the start, whatever the watermark."),
   })
+  .nullish()
   .meta({ examples: [{ dryRun: true }] });
-export type StartRequest = z.output<typeof startRequest>;
+export type StartRequest = NonNullable<z.output<typeof startRequest>>;
 
 export const checkRequest = z
   .strictObject({ source: z.string().max(100_000).describe("One pipeline, as YAML.") })

@@ -68,7 +68,9 @@ export type Run = z.output<typeof run>;
 export const runId = z.object({ id: word });
 
 const ofPipeline = word.optional().describe("Only those of this pipeline.");
-const instant = z.iso.datetime({ offset: true });
+const instant = z.union([z.iso.datetime({ offset: true }), z.iso.date()], {
+  error: "must be a day in UTC or a time, such as 2026-01-05 or 2026-01-05T09:00:00Z",
+});
 
 export const runQuery = paging.extend({
   pipeline: ofPipeline,

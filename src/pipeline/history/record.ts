@@ -3,7 +3,7 @@
 import { hostname } from "node:os";
 import { truncate } from "../../value/text.js";
 import { RUN_STATUSES, type RunSummary } from "../summary.js";
-import { MASK, maskParams, maskUrls } from "./secrets.js";
+import { MASK, maskParams, maskUrls, secretsIn } from "./secrets.js";
 
 const LONGEST_TEXT = 2000;
 /** A shorter one would be found in words and numbers that are not it. */
@@ -32,11 +32,13 @@ export function recordOf(summary: RunSummary, now: number): RunRecord {
   const { counts, rejectedBy, topViolations, quality, watermark, error, team } = summary;
   const params = maskParams(summary.params);
   // A parameter can be filled into an address, which an error then names.
-  const secrets = Object.entries(summary.params).flatMap(([name, value]) =>
+  const given = Object.entries(summary.params).flatMap(([name, value]) =>
     params[name] === MASK && value.length >= SHORTEST_SECRET
       ? [value, encodeURIComponent(Buffer.from(value).toString())]
       : [],
   );
+  // The longest first, as one may hold another.
+  const secrets = [...given, ...secretsIn(process.env)].sort((a, b) => b.length - a.length);
   const kept = (text: string): string =>
     truncate(maskUrls(secrets.reduce((left, secret) => left.replaceAll(secret, MASK), text)), LONGEST_TEXT);
   const keptIfAny = (text: string | null) => text && kept(text);

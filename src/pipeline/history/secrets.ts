@@ -41,3 +41,14 @@ export const maskParams = (params: Readonly<Record<string, string>>): Record<str
   Object.fromEntries(
     Object.entries(params).map(([name, value]) => [name, isSecretName(name) ? MASK : maskUrls(value)]),
   );
+
+/** Shorter values, such as `none`, are settings. */
+const SHORTEST_VARIABLE = 8;
+
+/** The values of variables that are named like credentials. One in a URL's path is told in no other way. */
+export const secretsIn = (env: NodeJS.ProcessEnv): string[] =>
+  Object.entries(env).flatMap(([name, value = ""]) => {
+    const isSecret =
+      /webhook/i.test(name) || (isSecretName(name) && !/^PWD$|_(FILE|DIR|URL|HOST)$/i.test(name));
+    return isSecret && value.length >= SHORTEST_VARIABLE ? value : [];
+  });
