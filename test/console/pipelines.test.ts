@@ -1,13 +1,17 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { StoredRuns } from "../../src/pipeline/history/stored-runs.ts";
 import { fileRoute } from "../api/client.js";
 import { PIPELINE_FILES, PIPELINES, USERS } from "../api/pipelines.js";
 import { secretOf, sharedSidecar, tokens } from "../api/served.js";
 import { describeService } from "../services/describe-service.js";
+import { runOf } from "../store/runs.js";
+import { storeAt } from "../store/stage.js";
 import { chromiumMissing, launchChromium } from "./chromium.js";
 import { markup } from "./hostile.js";
 import { soon, visit } from "./visit.js";
 
+const STORE = "memory:console-pipelines";
 const MARKED = `description: "${markup("description")}"
 params: { who: { default: "${markup("default")}", description: "${markup("about")}" } }
 from: "file:${markup("source")}.jsonl"
@@ -21,7 +25,7 @@ dlq: file:marked.dlq.jsonl
 describeService(chromiumMissing)("pipelines and runs, in Chromium", () => {
   const weir = sharedSidecar(
     {
-      ...{ ...PIPELINES, pipelines: [...PIPELINES.pipelines, "marked.yaml"], store: { address: "memory:" } },
+      ...{ ...PIPELINES, pipelines: [...PIPELINES.pipelines, "marked.yaml"], store: { address: STORE } },
       ...{ http: { api: { tokens } }, routes: [fileRoute("stream", "users@^1")] },
     },
     { files: { ...PIPELINE_FILES, "marked.yaml": MARKED } },
@@ -197,7 +201,7 @@ dlq: file:rejected.jsonl
   });
 
   test("a run shows its progress and is stopped; markup stays text; what is missing is said", async () => {
-    const { page, main, go, button, field, part, shows, faults } = await open();
+    const { page, main, go, link, button, field, part, shows, faults } = await open();
     await go("pipelines/slow");
     await button("Start slow").click();
     await field("gate (required)").fill(weir.pathOf("open"));
@@ -218,6 +222,16 @@ dlq: file:rejected.jsonl
     await go("runs");
     await shows(markup("source"));
     expect([faults, await main.locator("img").count()]).toEqual([[], 0]);
+
+    await go("pipelines/hook");
+    await shows("Secrets are masked, first on line 2");
+
+    await new StoredRuns(storeAt(STORE).records).save(runOf("far", { pipeline: "theirs", at: Date.now() }));
+    const listed = page.waitForResponse(/v1\/pipelines(\?|$)/);
+    await go("runs/far");
+    await listed;
+    await shows("Run of theirs");
+    expect(await link("Open the pipeline").count()).toBe(0);
 
     await go("pipelines/user");
     await shows('there is no pipeline named "user". Did you mean "users"?');

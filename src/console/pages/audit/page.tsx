@@ -14,7 +14,7 @@ export function AuditPage({ query: { contract, cursor } }: Location) {
   return (
     <>
       <Heading title="Audit log" actions={<ContractFilter value={contract} />}>
-        Who published, retired, paused or replayed what. Newest first.
+        Who published, retired, paused, replayed or started what. Newest first.
       </Heading>
       <NoStore so="this log ends with the process" />
       <div class="card">
@@ -25,13 +25,13 @@ export function AuditPage({ query: { contract, cursor } }: Location) {
           empty={<Empty title="Nothing has been changed yet" />}
           columns={[
             { name: "When", kind: "tight", cell: ({ at }) => <Time at={at} /> },
-            { name: "Who", cell: ({ actor }) => actor },
+            { name: "Who", kind: "tight", cell: ({ actor }) => actor },
             { name: "Action", kind: "tight", cell: ({ action }) => <strong>{action}</strong> },
             {
               name: "Contract",
               cell: ({ contract, version }) => contract && <ContractLink name={contract} version={version} />,
             },
-            { name: "Route", cell: ({ route }) => route },
+            { name: "Route or pipeline", cell: ({ route }) => route },
             { name: "Detail", cell: ({ detail }) => detail },
           ]}
         />

@@ -66,7 +66,7 @@ export function ConceptCard({ concept, graph, editing, actions }: Props) {
       />
       {actions}
       <Section title="Constraints">
-        {constraints.length === 0 && <p class="muted">None.</p>}
+        {constraints.length === 0 && (data || pending === "added") && <p class="muted">None.</p>}
         {constraints.map(({ concept: from, keywords }) => (
           <div key={from} class="row keywords">
             <Chips of={Object.entries(keywords).map(([key, value]) => `${key}: ${valueText(value)}`)} />
@@ -77,6 +77,7 @@ export function ConceptCard({ concept, graph, editing, actions }: Props) {
             )}
           </div>
         ))}
+        {!data && !detail.error && pending !== "added" && <p class="muted">Loading…</p>}
       </Section>
       <Relationships {...{ id, graph }} editing={pending === "removed" ? undefined : editing} />
       <Failure error={detail.error} retry={detail.reload} />

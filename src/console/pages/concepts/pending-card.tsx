@@ -47,7 +47,12 @@ export function PendingCard({ edits, graph }: { edits: Edits; graph: Graph }) {
           {data?.problems.length === 0 && data.difference.length === 0 && (
             <p class="muted">These edits change nothing.</p>
           )}
-          {data?.impact && data.impact.concepts.length > 0 && <ImpactView of={data.impact} />}
+          {data?.impact && data.impact.concepts.length > 0 && (
+            <>
+              <h3>They would touch</h3>
+              <ImpactView of={data.impact} />
+            </>
+          )}
         </div>
       </div>
       <Propose {...{ changes, review }} onProposed={edits.clear} />

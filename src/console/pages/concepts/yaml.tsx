@@ -87,7 +87,12 @@ function Source({ title, start }: { title: string; start: string }) {
           )}
         </div>
         {data && <Differences of={data.difference} />}
-        {data?.impact && data.impact.concepts.length > 0 && <ImpactView of={data.impact} />}
+        {data?.impact && data.impact.concepts.length > 0 && (
+          <div class="stack tight">
+            <h3>It would touch</h3>
+            <ImpactView of={data.impact} />
+          </div>
+        )}
         <Propose {...{ changes, review }} onProposed={() => inTab.set(key, null)} />
       </Card>
     </div>

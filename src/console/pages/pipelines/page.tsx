@@ -4,7 +4,7 @@ import { useAnswer } from "../../data/use-answer.js";
 import { Heading } from "../../parts/layout.js";
 import { Loaded, Notice } from "../../parts/states.js";
 import { type Location, link } from "../../shell/location.js";
-import { RunState } from "../runs/run-state.js";
+import { RunState, TONES } from "../runs/run-state.js";
 import { NEW, PipelineList } from "./list.js";
 import { Start } from "./start.js";
 import { Workbench } from "./workbench.js";
@@ -23,7 +23,7 @@ export function PipelinesPage({ path: [, name], query }: Location) {
       <Heading title="A new pipeline">
         A draft stays in this tab. It can be started once you have put it in the server's configuration.
       </Heading>
-      <Workbench name={NEW} start={BLANK} run={null} />
+      <Workbench name={NEW} start={BLANK} masked={false} run={null} />
     </>
   );
 }
@@ -51,16 +51,15 @@ function PipelinePage({ name }: { name: string }) {
         {({ source, masked, file, problems, lastRun, watermark }) => (
           <>
             {problems.length > 0 && <Notice tone="bad">It cannot run: {problems.join("\n")}</Notice>}
+            {lastRun?.error && lastRun.status !== "running" && (
+              <Notice tone={TONES[lastRun.status]}>
+                <a href={link(["runs", lastRun.id])}>The last run</a> ended early: {lastRun.error.message}
+              </Notice>
+            )}
             <Notice tone="plain">
               <strong>Start runs the server's configured version</strong>, from{" "}
               <code title={file}>{file.split(/[\\/]/).findLast(Boolean)}</code>. Edits here change nothing
               there: copy or download the result.
-              {masked && (
-                <>
-                  {" "}
-                  Secrets show as <code>REDACTED</code>; write <code>{"${VARIABLE}"}</code> in their place.
-                </>
-              )}
               {watermark !== null && (
                 <>
                   {" "}
@@ -68,7 +67,7 @@ function PipelinePage({ name }: { name: string }) {
                 </>
               )}
             </Notice>
-            <Workbench name={name} start={source} run={lastRun} />
+            <Workbench name={name} start={source} masked={masked} run={lastRun} />
           </>
         )}
       </Loaded>

@@ -17,6 +17,8 @@ interface Props {
   readonly name: string;
   /** The text before any edit. */
   readonly start: string;
+  /** Whether the server has put a mask in it. */
+  readonly masked: boolean;
   /** Its counts are drawn while the text is the server's. */
   readonly run: Run | null;
 }
@@ -34,7 +36,7 @@ export function Workbench(props: Props) {
 
 const holds = ({ spans }: Part, at: number) => spans.some(({ start, end }) => at >= start && at < end);
 
-function Panes({ yaml, name, start, run }: Props & { yaml: Yaml }) {
+function Panes({ yaml, name, start, masked, run }: Props & { yaml: Yaml }) {
   const draft = useDraft(yaml, name, start);
   const { text, drawing, fault, editor } = draft;
   const [selection, setSelection] = useState<Selection>();
@@ -68,12 +70,16 @@ function Panes({ yaml, name, start, run }: Props & { yaml: Yaml }) {
     ({ line = 0, column = 1 }) =>
       lines.slice(0, line - 1).reduce((sum, { length }) => sum + length + 1, 0) + column - 1,
   );
+  const masks = lines.flatMap((line, index) => {
+    const column = masked ? line.search(/(\$\{)?REDACTED/) + 1 : 0;
+    return column > 0 && !/^\s*#/.test(line) ? { line: index + 1, column } : [];
+  });
   const isEdited = text !== start;
   return (
     <div class="split workbench">
       <DiagramCard
         {...{ yaml, draft, selection }}
-        run={isEdited ? null : run}
+        run={isEdited || (run?.error && run.counts.read === 0) ? null : run}
         hasProblem={(part) => !fault && offsets.some((at) => holds(part, at))}
         onSelect={(chosen) => {
           picked.current = true;
@@ -128,6 +134,16 @@ function Panes({ yaml, name, start, run }: Props & { yaml: Yaml }) {
                 )
               }
             </Loaded>
+            {masks[0] && (
+              <Notice tone="warn">
+                Secrets are masked, first on{" "}
+                <button type="button" class="as-link" onClick={() => editor?.show(masks[0] ?? {})}>
+                  line {masks[0].line}
+                </button>
+                . Before you use this text, name a variable of your own in place of each <code>REDACTED</code>
+                .
+              </Notice>
+            )}
           </div>
         </Card>
       </div>

@@ -34,7 +34,7 @@ function RunList({ query: { pipeline, status, dryRun, days = "14", cursor } }: P
   );
   const filter = (name: string) => (value: string) => setQuery({ [name]: value, cursor: null });
   const filters = (
-    <>
+    <div class="row run-filters">
       <Select
         label="Pipeline"
         value={pipeline}
@@ -47,7 +47,7 @@ function RunList({ query: { pipeline, status, dryRun, days = "14", cursor } }: P
         options={["7", "14", "30", "90"].map((each) => [each, `${each} days`])}
         onChange={(days) => setQuery({ days })}
       />
-    </>
+    </div>
   );
   const listFilters = (
     <>
@@ -75,49 +75,50 @@ function RunList({ query: { pipeline, status, dryRun, days = "14", cursor } }: P
         Each time that a pipeline ran, and what became of its records.
       </Heading>
       <NoStore so="it knows only its own runs, until it ends" />
-      <Statistics pipeline={pipeline} days={days} />
-      <Card title="History" flush actions={listFilters}>
-        <PagedTable
-          label="Runs"
-          {...{ answer, cursor }}
-          idOf={({ id }) => id}
-          empty={
-            (status ?? dryRun) ? (
-              <Empty title="No run fits these filters" />
-            ) : (
-              <Empty title="No runs yet">
-                <a href={link(["pipelines"])}>Start a pipeline</a> here, or with <code>weir run</code>.
-              </Empty>
-            )
-          }
-          columns={[
-            {
-              name: "Started",
-              kind: "tight",
-              cell: ({ id, startedAt }) => (
-                <a href={link(["runs", id])}>
-                  <Time at={startedAt} />
-                </a>
-              ),
-            },
-            { name: "Pipeline", cell: (run) => <strong>{run.pipeline}</strong> },
-            {
-              name: "Status",
-              cell: (run) => (
-                <>
-                  <RunState of={run} />
-                  {run.error && <p class="muted small run-error">{run.error.message}</p>}
-                </>
-              ),
-            },
-            { name: "By", kind: "tight", cell: starterOf },
-            { name: "Read", kind: "number", cell: ({ counts }) => count(counts.read) },
-            { name: "Delivered", kind: "number", cell: ({ counts }) => count(counts.delivered) },
-            { name: "Rejected", kind: "number", cell: ({ counts }) => count(counts.rejected) },
-            { name: "Time", kind: "number", cell: ({ durationMs }) => duration(durationMs / 1000) },
-          ]}
-        />
-      </Card>
+      <Statistics pipeline={pipeline} days={days}>
+        <Card title="History" flush actions={listFilters}>
+          <PagedTable
+            label="Runs"
+            {...{ answer, cursor }}
+            idOf={({ id }) => id}
+            empty={
+              (status ?? dryRun) ? (
+                <Empty title="No run fits these filters" />
+              ) : (
+                <Empty title="No runs yet">
+                  <a href={link(["pipelines"])}>Start a pipeline</a> here, or with <code>weir run</code>.
+                </Empty>
+              )
+            }
+            columns={[
+              {
+                name: "Started",
+                kind: "tight",
+                cell: ({ id, startedAt }) => (
+                  <a href={link(["runs", id])}>
+                    <Time at={startedAt} />
+                  </a>
+                ),
+              },
+              { name: "Pipeline", cell: (run) => <strong>{run.pipeline}</strong> },
+              {
+                name: "Status",
+                cell: (run) => (
+                  <>
+                    <RunState of={run} />
+                    {run.error && <p class="muted small run-error">{run.error.message}</p>}
+                  </>
+                ),
+              },
+              { name: "By", kind: "tight", cell: starterOf },
+              { name: "Read", kind: "number", cell: ({ counts }) => count(counts.read) },
+              { name: "Delivered", kind: "number", cell: ({ counts }) => count(counts.delivered) },
+              { name: "Rejected", kind: "number", cell: ({ counts }) => count(counts.rejected) },
+              { name: "Time", kind: "number", cell: ({ durationMs }) => duration(durationMs / 1000) },
+            ]}
+          />
+        </Card>
+      </Statistics>
     </>
   );
 }

@@ -29,6 +29,7 @@ function figuresOf({ counts, dryRun, durationMs }: Run): Figure[] {
 
 export function RunDetail({ run }: { run: Run }) {
   const { status, counts, error, watermark, topViolations } = run;
+  const isWhole = status === "succeeded" || status === "breached";
   const shares = [
     ["good", counts.delivered],
     ["plain", counts.filtered],
@@ -53,8 +54,8 @@ export function RunDetail({ run }: { run: Run }) {
       )}
       <Card title={status === "running" ? "Records so far" : "Records"}>
         <Figures of={figuresOf(run)} />
-        {/* While it runs, a full bar would seem to say that it is done. */}
-        <div class="run-shares" aria-hidden="true" hidden={status === "running" || counts.read === 0}>
+        {/* Short of the end of its source, a full bar would seem to say that it is done. */}
+        <div class="run-shares" aria-hidden="true" hidden={!isWhole || counts.read === 0}>
           {shares.map(
             ([tone, records]) => records > 0 && <span key={tone} class={tone} style={{ flex: records }} />,
           )}
@@ -69,7 +70,7 @@ export function RunDetail({ run }: { run: Run }) {
               ["Started", <Time key="start" at={run.startedAt} />],
               ["Finished", run.finishedAt && <Time at={run.finishedAt} />],
               ["Started by", starterOf(run)],
-              ["Stopped by", run.cancelledBy],
+              [status === "stopped" ? "Stopped by" : "Asked to stop by", run.cancelledBy],
               ["Host", run.host],
               ["Parameters", params.length > 0 && <Chips of={params} />],
               ["Watermark before", watermark && (code(watermark.before) ?? "none")],

@@ -7,7 +7,7 @@ import { count, counted, percent } from "../../text/figures.js";
 import { MEASURES } from "../../text/measures.js";
 import { breachValue, thresholdLimit, thresholdName } from "../../text/thresholds.js";
 
-const RESULTS = { ok: "good", breached: "bad", unjudged: "plain" } as const;
+const RESULTS = { ok: "good", breached: "warn", unjudged: "plain" } as const;
 
 /** One contract's report on the whole run. */
 export function RunQuality({

@@ -1,8 +1,9 @@
 import { useRef } from "preact/hooks";
+import type { PipelineSummary } from "../../../api/shapes/pipelines.js";
 import type { Run } from "../../../api/shapes/runs.js";
 import { address } from "../../data/address.js";
 import { write } from "../../data/request.js";
-import { useAnswer } from "../../data/use-answer.js";
+import { useAnswer, useEveryItem } from "../../data/use-answer.js";
 import { Confirm } from "../../parts/confirm.js";
 import { Heading } from "../../parts/layout.js";
 import { Loaded } from "../../parts/states.js";
@@ -20,14 +21,20 @@ export function RunPage({ id }: { id: string }) {
   isOver.current = run
     ? run.status !== "running" && run.status !== "interrupted"
     : answer.error?.status === 404;
+  // A store also has the runs of other processes, of programs, and of routes that end.
+  const isConfigured = useEveryItem<PipelineSummary>(["pipelines"]).data?.some(
+    ({ name }) => name === run?.pipeline,
+  );
   const actions = run && (
     <>
       <a class="button" href={link(["runs"], { pipeline: run.pipeline })}>
         All its runs
       </a>
-      <a class="button" href={link(["pipelines", run.pipeline])}>
-        Open the pipeline
-      </a>
+      {isConfigured && (
+        <a class="button" href={link(["pipelines", run.pipeline])}>
+          Open the pipeline
+        </a>
+      )}
       {role === "write" && run.status === "running" && run.cancelledBy === null && (
         <Confirm
           verb="Stop the run"

@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import type { RunStats, Stats } from "../../../api/shapes/runs.js";
 import { address } from "../../data/address.js";
 import { useAnswer } from "../../data/use-answer.js";
@@ -25,24 +26,33 @@ function figuresOf({ runs, dryRuns, statuses, successRate, counts, ...times }: S
   ];
 }
 
-export function Statistics({ pipeline, days }: { pipeline: string | undefined; days: string }) {
+interface Props {
+  readonly pipeline: string | undefined;
+  readonly days: string;
+  /** Stands between the sums and their table, which may be long. */
+  readonly children: ComponentChildren;
+}
+
+export function Statistics({ pipeline, days, children }: Props) {
   const answer = useAnswer<RunStats>(address(["runs", "stats"], { pipeline, days }), { every: 5000 });
-  const pipelines = answer.data?.pipelines ?? [];
-  if (answer.data && pipelines.length === 0) return null;
+  const pipelines = answer.data?.pipelines.filter(({ runs }) => runs > 0) ?? [];
   return (
     <>
-      <Card title={`The last ${days} days`}>
-        <Loaded answer={answer}>
-          {({ overall, days }) => (
-            <>
-              <Figures of={figuresOf(overall)} />
-              {overall.runs > 0 && <DayBars days={days} />}
-            </>
-          )}
-        </Loaded>
-      </Card>
+      {answer.data?.pipelines.length !== 0 && (
+        <Card title={`The last ${days} days`}>
+          <Loaded answer={answer}>
+            {({ overall, days }) => (
+              <>
+                <Figures of={figuresOf(overall)} />
+                {overall.runs > 0 && <DayBars days={days} />}
+              </>
+            )}
+          </Loaded>
+        </Card>
+      )}
+      {children}
       {pipelines.length > 1 && (
-        <Card title="By pipeline" flush>
+        <Card title={`By pipeline, in the last ${days} days`} flush>
           <Table
             label="By pipeline"
             rows={pipelines}
