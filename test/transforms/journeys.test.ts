@@ -160,14 +160,19 @@ describe("a sidecar", () => {
 describeKafka("exactly-once", () => {
   const kafka = useKafka();
 
-  test("commits transformed records, and the offsets of a partition that is all filtered", async () => {
+  test("commits transformed records once through an outage, and the offsets of a partition that is all filtered", async () => {
     const records = valid(6, 0, (n) => ({ partition: n < 3 ? 0 : 1 }));
     const transforms = [{ filter: { sql: "n > 3" } }, { function: "./tenfold.mjs" }];
     const route = await kafka.route(
       { from: { partitions: 2, records } },
       { delivery: "exactly-once", transforms },
     );
-    const files = { "tenfold.mjs": "export default async ({ n }) => ({ n: n * 10 });" };
+    const tenfold = `let failures = 2;
+      export default async ({ n }) => {
+        if (n === 5 && failures-- > 0) throw Object.assign(new Error(), { retryable: true });
+        return { n: n * 10 };
+      };`;
+    const files = { "tenfold.mjs": tenfold };
     expect(await runWeir(["run", "--until-idle"], kafka.project([route], {}, files))).toMatchObject({
       status: 0,
     });
