@@ -192,11 +192,12 @@ export class Route {
 
   /** Once the source has ended. Dead letters come first, so that no result is seen without them. */
   async #publish({ to, dlq, watermark }: Ports): Promise<boolean> {
-    return (
-      (await this.#persist("dlq", async () => dlq?.sink.publish?.())) &&
-      (await this.#persist("to", async () => to?.sink.publish?.())) &&
-      (await this.#persist("from", async () => watermark?.release()))
-    );
+    if (!(await this.#persist("dlq", async () => dlq?.sink.publish?.()))) return false;
+    if (!(await this.#persist("to", async () => to?.sink.publish?.()))) return false;
+    if (!this.#controls.stopping.aborted) return this.#persist("from", async () => watermark?.release());
+    // A stop during the publishing has not undone it, and without its mark the next run would publish it again.
+    await watermark?.release();
+    return true;
   }
 
   /** Tries through outages. False if the route was stopped first. */

@@ -51,6 +51,13 @@ test("a run that is stopped publishes nothing, and its watermark stays", async (
   expect([route.complete, steps]).toEqual([false, []]);
 });
 
+test("a stop during the publishing leaves the run complete, and its watermark moves", async () => {
+  const fails = (name) => name === "to" && started.route.stop();
+  const started = await run([ONE], { fails });
+  await started.done;
+  expect([started.route.complete, started.steps]).toEqual([true, ["dlq", "to", "mark 1"]]);
+});
+
 test("a run that halts publishes nothing, and its watermark stays", async () => {
   const { route, done, steps, source } = await run([ONE, BAD], { policy: { onViolation: "halt" } });
   expect([await done, source.committed, route.complete, steps]).toEqual(["halted", 1, false, []]);
