@@ -79,13 +79,18 @@ export async function readConfiguration(
 
 async function fromFlags(flags: ConfigFlags): Promise<Configuration> {
   const { contract, from, to, dlq, mode, delivery, start } = flags;
-  if (contract === undefined || from === undefined) {
-    throw new WeirError("invalid_config", `--${contract === undefined ? "contract" : "from"} is missing.`);
-  }
-  const written = isSubject(contract) ? undefined : await loadContractArgument(contract, flags.contracts);
+  if (from === undefined) throw new WeirError("invalid_config", "--from is missing.");
+  const written =
+    contract === undefined || isSubject(contract)
+      ? undefined
+      : await loadContractArgument(contract, flags.contracts);
   const wanted = written ? `${written.range.name}@${written.range.range}` : contract;
   const name = flags.name ?? routeName(from, to);
-  const run = { on_violation: flags.onViolation, give_up_after: flags.giveUpAfter };
+  const isPlainCopy = contract === undefined && dlq === undefined;
+  const run = {
+    on_violation: flags.onViolation ?? (isPlainCopy ? "halt" : undefined),
+    give_up_after: flags.giveUpAfter,
+  };
   const value = JSON.parse(
     JSON.stringify({
       contracts: written?.location,
@@ -126,6 +131,10 @@ export function commandLine(value: unknown): Document {
       message: message
         .replace(/^(routes\[0\]|kafka|http)\./, "--")
         .replace(/^(to|dlq|from|start|namespace) /, "--$1 ")
+        .replace(
+          /^contract is missing\..*/,
+          "--contract is missing. Only a source that ends can do without it.",
+        )
         .replace(/^rabbitmq\.url/, "--amqp-url")
         .replace(/^postgres\.url/, "--postgres-url")
         .replace(/^sqlite\.path/, "--sqlite")

@@ -42,8 +42,11 @@ process.on("uncaughtException", (error) => {
   report(error);
   process.exit(2);
 });
-// As in `weir validate … | head`.
-process.stdout.on("error", () => process.exit(2));
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader that has had enough, as in `weir validate … | head`, needs no telling.
+  if (error.code !== "EPIPE") tell(`cannot write standard output: ${error.message}`);
+  process.exit(2);
+});
 
 const status = await main();
 // A reader that has stalled may be why the command failed.

@@ -168,6 +168,7 @@ export class Places {
       exactlyOnce: false,
       start: "earliest",
       untilIdle: true,
+      ...(route?.wiring.context.params && { params: route.wiring.context.params }),
       folder,
       limits: this.config.limits,
       listen() {

@@ -1,7 +1,11 @@
+import type { Config } from "../config/config.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { DefineCommand } from "./command.js";
 import { addAddressFlags, addConfigFlags, addFlag, type ConfigFlags } from "./flags.js";
 import { tuneHeapFor } from "./heap.js";
+
+/** How long a signal waits for the configuration to be read. */
+const CONFIGURATION_MS = 2000;
 
 export interface RunFlags extends ConfigFlags {
   readonly untilIdle?: boolean;
@@ -36,8 +40,15 @@ export const run: DefineCommand = (program, finish) => {
 
   command.action(async (names: string[], flags: RunFlags) => {
     // As process 1 in a container it would ignore a signal that has no handler, such as one during a slow start.
-    let isJob = flags.untilIdle || flags.dryRun || names.length > 0;
-    const signals: Signals = { stop: () => process.exit(isJob ? 2 : 0), reload: () => {} };
+    let isSignalled = false;
+    const signals: Signals = {
+      // A job must not look complete, and only its configuration tells it from a sidecar.
+      stop() {
+        isSignalled = true;
+        setTimeout(() => process.exit(2), CONFIGURATION_MS).unref();
+      },
+      reload: () => {},
+    };
     process
       .on("SIGTERM", () => signals.stop())
       .on("SIGINT", () => signals.stop())
@@ -49,14 +60,31 @@ export const run: DefineCommand = (program, finish) => {
     const { readConfiguration } = await import("./configure.js");
     const configuration = await readConfiguration(flags, names);
     const { config, withContracts } = configuration;
-    isJob ||= config.routes.every(({ isRun }) => isRun);
-    if (names.length > 0 || config.routes.length === 0 || flags.dryRun) {
+    const isOneByOne = names.length > 0 || config.routes.length === 0 || flags.dryRun;
+    const status = isOneByOne || flags.untilIdle || config.routes.every(({ isRun }) => isRun) ? 2 : 0;
+    if (isSignalled) return finish(status);
+    signals.stop = () => process.exit(status);
+    if (isOneByOne) {
       const { runPipelines } = await import("./run/pipelines.js");
       return finish(await runPipelines(configuration, names, flags, signals));
     }
-    if (flags.param)
-      throw new WeirError("invalid_input", "--param is for a pipeline. Name it: weir run NAME");
+    refuseFlagsOfRuns(flags, config);
     const [loaded, { runRoutes }] = await Promise.all([withContracts(), import("./run/routes.js")]);
     finish(await runRoutes(loaded, flags, signals));
   });
 };
+
+/** Those that would do nothing for these routes. */
+function refuseFlagsOfRuns({ param, fullRefresh, json }: RunFlags, { routes, pipelines }: Config): void {
+  const refuse = (flag: string, use: string, otherwise: string): never => {
+    const how = pipelines.length > 0 ? "Name it: weir run NAME" : otherwise;
+    throw new WeirError("invalid_input", `${flag} is for ${use}. ${how}`);
+  };
+  if (param) refuse("--param", "a pipeline", "A route takes its values from variables, as ${NAME}.");
+  if ((fullRefresh || json) && !routes.some(({ isRun }) => isRun))
+    refuse(
+      fullRefresh ? "--full-refresh" : "--json",
+      "a pipeline, or a source that ends",
+      "These routes read streams.",
+    );
+}

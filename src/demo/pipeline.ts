@@ -1,6 +1,5 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate } from "node:timers/promises";
 import type { Pipelines } from "../api/host.js";
 import { nextOrder, phaseAt } from "./traffic.js";
 
@@ -45,7 +44,5 @@ export async function firstRuns(pipelines: Pipelines, signal: AbortSignal): Prom
       if (!signal.aborted) throw error;
     });
     if (typeof run === "object") await run.finished;
-    // The pipeline is busy until all who wait for that have heard.
-    await setImmediate();
   }
 }

@@ -1,7 +1,7 @@
 import type { ContractWatch } from "../quality/contract-watch.js";
 import type { BreachChange } from "../quality/events.js";
 import { reportOf, violationKey } from "../quality/report.js";
-import { breachesIn } from "../quality/thresholds.js";
+import { breachesIn, idOf } from "../quality/thresholds.js";
 import { ViolationCounts } from "../quality/violation-counts.js";
 import type { DeadLetterReason, Outcome } from "../value/outcome.js";
 import type { ContractQuality, RunSummary } from "./summary.js";
@@ -49,10 +49,14 @@ export function qualityOf(watch: ContractWatch): ContractQuality {
   };
 }
 
+/** Those of the whole run, and those of the window that halted it, which the whole run may be within. */
 export function breachesOf(watch: ContractWatch): BreachChange[] {
   const { leading: contract, mode } = watch.plan;
   const { report } = qualityOf(watch);
-  return report.breaches.map((breach) => ({
+  const halting = (watch.breaker.trip?.breaches ?? []).filter(
+    (breach) => !report.breaches.some((each) => idOf(each) === idOf(breach)),
+  );
+  return [...report.breaches, ...halting].map((breach) => ({
     started: true,
     breach,
     contract,

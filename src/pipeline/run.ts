@@ -9,6 +9,7 @@ import { Route } from "../route/route.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Store } from "../store/store.js";
 import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
+import { AskedToWait } from "../transport/asked-to-wait.js";
 import { describePlace } from "../transport/place.js";
 import { type Check, diagnose } from "./diagnose.js";
 import { DryRun } from "./dry-run.js";
@@ -160,6 +161,11 @@ export class Run implements RunHandle {
   async #run(): Promise<RunSummary> {
     const { route } = this;
     for (const watch of route.watches) watch.wholeRun();
+    const { from, context } = this.#plan.wiring;
+    if (this.#settings.fullRefresh && context.extent === undefined)
+      this.#settings.events.warning(
+        `a full refresh changes nothing: ${from.endpoint.address} has no watermark`,
+      );
     const checking = this.#dry && diagnose(this.#plan.wiring, ["to", "dlq"], this.#expected);
     const outcome = await this.#watchdog.watch(route.run()).catch((error: unknown) => {
       if (error instanceof RefusedRecord) return "halted";
@@ -213,6 +219,7 @@ export class Run implements RunHandle {
         if (this.#isLive) events.breach(change);
       },
       failure: (role, error) => {
+        if (error instanceof AskedToWait) this.#watchdog.excuse(error.waitMs);
         if (!(error instanceof RefusedRecord)) events.failure(role, error);
       },
     };

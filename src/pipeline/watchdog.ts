@@ -20,6 +20,7 @@ export class Watchdog {
   readonly #route: Route;
   readonly #patience: Patience;
   #waitedMs = 0;
+  #excusedUntil = 0;
   #cancelledAt: number | undefined;
 
   constructor(route: Route, patience: Patience) {
@@ -37,6 +38,11 @@ export class Watchdog {
 
   progressed(): void {
     this.#waitedMs = 0;
+  }
+
+  /** A wait that a system has asked for is no sign that it is down. */
+  excuse(waitMs: number): void {
+    this.#excusedUntil = performance.now() + waitMs;
   }
 
   /** A second call gives up on the batches in flight at once. */
@@ -63,7 +69,7 @@ export class Watchdog {
       if (cause !== undefined || now - this.#cancelledAt > finishWithinMs) this.#route.abandon();
       return;
     }
-    if (cause === undefined) return;
+    if (cause === undefined || now < this.#excusedUntil) return;
     this.#waitedMs += passedMs;
     if (this.#waitedMs < giveUpAfterMs) return;
     this.failure ??= new WeirError(

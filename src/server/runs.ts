@@ -35,12 +35,18 @@ interface Track {
   breaches: readonly BreachChange[];
 }
 
+/** A pipeline is busy from the request to start it until its run is recorded. */
+interface Turn {
+  run?: Run;
+  readonly over: Promise<void>;
+}
+
 /** The runs of a process that serves: its pipelines, when the API starts them, and its routes that end. */
 export class Runs implements Pipelines {
   readonly #around: Surroundings;
   readonly #list = new PipelineList();
   readonly #tracks = new Map<string, Track>();
-  readonly #busy = new Map<string, Promise<unknown>>();
+  readonly #busy = new Map<string, Turn>();
   #recent: Run[] = [];
   #isClosed = false;
   #isStopped = false;
@@ -72,12 +78,18 @@ export class Runs implements Pipelines {
   }
 
   async start(name: string, request: RunRequest, startedBy: string | null): Promise<Run | "busy"> {
+    // A run shows as ended while it is still being recorded, and whoever sees that may start the next.
+    const { run, over } = this.#busy.get(name) ?? {};
+    if (run && run.summary().status !== "running") await over;
     if (this.#busy.has(name)) return "busy";
     const starting = this.#start(name, request, startedBy);
     const release = (): void => void this.#busy.delete(name);
-    // First in line, so that whoever waits for the run's end can start the next.
-    const over = starting.then(({ finished }) => finished.then(release), release);
-    this.#busy.set(name, over);
+    const carry = (started: Run): Promise<void> => {
+      turn.run = started;
+      return started.finished.then(release);
+    };
+    const turn: Turn = { over: starting.then(carry, release) };
+    this.#busy.set(name, turn);
     return starting;
   }
 
@@ -129,7 +141,7 @@ export class Runs implements Pipelines {
   /** Starts no more, and waits for the pipelines that are running. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    await Promise.all(this.#busy.values());
+    await Promise.all([...this.#busy.values()].map(({ over }) => over));
   }
 
   async #start(name: string, { params, ...request }: RunRequest, startedBy: string | null): Promise<Run> {

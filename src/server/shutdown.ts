@@ -15,6 +15,7 @@ interface Steps {
 /** A process's stop, held to its `shutdown_timeout`. */
 export class Shutdown {
   readonly #begun = new AbortController();
+  readonly #hasBegun = once(this.#begun.signal, "abort");
   readonly #timeoutMs: number;
   readonly #steps: Steps;
 
@@ -39,8 +40,8 @@ export class Shutdown {
     else this.begin();
   }
 
-  async begun(): Promise<void> {
-    if (!this.signal.aborted) await once(this.signal, "abort");
+  begun(): Promise<unknown> {
+    return this.#hasBegun;
   }
 
   /** Gives what `work` gives, but rejects if that takes longer after the stop than it may. */

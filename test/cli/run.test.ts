@@ -98,7 +98,10 @@ describe("one route from flags", () => {
       "there is no weir.yaml in this folder. Give --config FILE, or one route: --contract C --from A --to B --dlq D",
     ],
     [["--config", "nowhere.yaml"], "cannot read nowhere.yaml: there is no such file or folder"],
-    [FILES, "--contract is missing."],
+    [
+      ["--from", "listen:/in", ...FILES.slice(2)],
+      "weir:  --contract is missing. Only a source that ends can do without it.",
+    ],
     [
       ["--contract", `${CONTRACTS}/orders`, ...FILES.slice(0, 4)],
       "weir:  --dlq is missing. Give one, or set --on-violation to halt or collect.",

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { defineContract, ExactNumber } from "../../src/index.js";
@@ -179,6 +180,15 @@ describe("the builder", () => {
     expect([result.counts.delivered, result.rejectedBy]).toEqual([1, { malformed: 1 }]);
   });
 
+  test("records that can be read only once serve no dry run, and no second run", async () => {
+    for (const source of [numbered(1, 2).values(), Readable.from(numbered(1, 2))]) {
+      const builder = pipeline("p").from(source);
+      await expect(recordsOf(builder, { dryRun: true })).rejects.toThrow("a dry run would use up");
+      expect((await builder.to(nowhere).run()).counts.delivered).toBe(2);
+      await expect(builder.to(nowhere).run()).rejects.toThrow("an earlier run has used up");
+    }
+  });
+
   test("a dry run calls no sink", async () => {
     const result = await pipeline("p")
       .from(numbered(1, 2, 3))
@@ -254,6 +264,8 @@ test("the types follow the address and the record", () => {
       users.convert({ age: "int" });
 
       const url: string = "";
+      export const declared = p.from("file:a.csv").rename({ a: "b" }).convert({ c: "integer" }).add({ d: { sql: "1" } });
+      export const bare = p.from("file:a.csv");
       p.from("https://example.com/users", { records: "data", paging: { by: "link" }, timeout: "5s" }).rename({ a: "b" }).map(({ c }) => c);
       p.from(url, { paging: { by: "page" } }).from(\`\${url}/users\`).from(\`file:\${url}\`, { format: "csv" });
       const result: RunResult = await users.to("postgres:users", { mode: "upsert", key: "id", connection: { url } }).deadLetters("s3://b/*.jsonl").run({ onViolation: "collect" });
@@ -273,6 +285,7 @@ test("the types follow the address and the record", () => {
         ...{
           strict: true,
           noEmit: true,
+          declaration: true,
           skipLibCheck: true,
           module: "nodenext",
           target: "es2023",

@@ -1,10 +1,16 @@
+import { EventEmitter, once } from "node:events";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { check } from "../../src/cli/check.js";
+import { readConfiguration } from "../../src/cli/configure.js";
 import { dlq } from "../../src/cli/dlq.js";
 import { doctor } from "../../src/cli/doctor.js";
+import { impact } from "../../src/cli/impact.js";
+import { infer } from "../../src/cli/infer.js";
+import { pipeline } from "../../src/library/pipeline/index.js";
 import { StoredRuns } from "../../src/pipeline/history/stored-runs.js";
 import { openStore } from "../../src/store/store.js";
 import { startPagingApi } from "../services/paging-api.js";
@@ -118,6 +124,66 @@ describe("the end of a run", () => {
     const { status, summary } = await one({}, files).summarize();
     expect([status, summary.status]).toEqual([1, "halted"]);
     expect(summary.error.message).toMatch(/^positive is in breach: the violation rate/);
+  });
+
+  test("a pause for a window's breach is told to the channel, though the whole run is within the limit", async () => {
+    const hook = await receiver();
+    const quality = { window: "1s", min_messages: 1, max_violation_rate: 0.1, on_breach: "pause" };
+    const project = projectWith({}, withQuality(quality));
+    onTestFinished(() => vi.useRealTimers());
+    vi.useFakeTimers({ toFake: ["Date"] });
+    const delivered = new EventEmitter();
+    async function* records() {
+      const first = once(delivered, "batch");
+      yield* numbered(...Array(50).keys());
+      await first;
+      await setImmediate();
+      vi.setSystemTime(Date.now() + 5000);
+      yield { n: -1 };
+    }
+    const { result } = await pipeline("p", {
+      folder: project.path,
+      notify: [{ type: "webhook", url: hook.url }],
+    })
+      .from(records)
+      .check("positive")
+      .to((batch) => delivered.emit("batch", batch))
+      .run({ onViolation: "collect" })
+      .catch((error) => error);
+    expect(result).toMatchObject({ status: "halted", quality: [{ report: { breaches: [] } }] });
+    expect(hook.requests).toHaveLength(1);
+  });
+
+  test("a wait that the source asks for does not count towards give_up_after", async () => {
+    const busy = { status: 429, headers: { "retry-after": "1" } };
+    const api = await startPagingApi({ records: numbered(1), faults: [busy] });
+    onTestFinished(api.stop);
+    const from = { address: `${api.url}/link`, paging: { by: "link" } };
+    const { summary } = await one({ from, give_up_after: "700ms" }).summarize();
+    expect(summary).toMatchObject({ status: "succeeded", counts: { read: 1 } });
+    expect(summary.durationMs).toBeGreaterThanOrEqual(990);
+  });
+
+  test("standard input, which keeps nothing, is given up only if that is asked for", async () => {
+    const patience = async (flags) =>
+      (await readConfiguration({ to: "file:out.jsonl", ...flags })).config.routes[0].giveUpAfterMs;
+    expect(await patience({ from: "file:-" })).toBe(Infinity);
+    expect(await patience({ from: "file:-", giveUpAfter: "1m" })).toBe(60_000);
+    expect(await patience({ from: "file:in.jsonl" })).toBe(300_000);
+  });
+
+  test("a signal before the configuration is read gives a job 2, and a sidecar 0", async () => {
+    const stream = plain({ from: { address: "file:in.jsonl", follow: true } });
+    for (const [project, status] of [
+      [one(), 2],
+      [projectWith({ routes: [stream] }, MIXED), 0],
+    ]) {
+      const running = project.run();
+      const deadline = vi.spyOn(globalThis, "setTimeout").mockReturnValueOnce({ unref() {} });
+      project.signal();
+      deadline.mockRestore();
+      expect(await running).toEqual({ status, stdout: "", stderr: "" });
+    }
   });
 
   test("a sink that stays down is given up, with 2", async () => {
@@ -319,6 +385,45 @@ describe("several pipelines", () => {
     expect(halted.stderr).toBe("second was not run: it reads what p writes, which did not finish\n");
   });
 
+  test.each([
+    ["a parameter", { params: { day: {} } }, []],
+    ["a value that fits", { params: { day: { pattern: "[0-9]+" } } }, ["--param", "day=monday"]],
+    ["a variable", { from: "file:${WEIR_TEST_UNSET_FROM}" }, []],
+  ])("what the last run left is not read when its feeder lacks %s", async (_what, changes, args) => {
+    const project = projectWith({ pipelines: [second, plain(changes)] }, { "out.jsonl": lines({ n: 1 }) });
+    const ran = await project.summarize(...args);
+    expect([ran.status, names(ran)]).toEqual([2, []]);
+    expect(ran.stderr).toContain("second was not run: it reads what p writes, which did not finish\n");
+  });
+
+  test("a dozen leave no listeners behind", async () => {
+    const warned = vi.spyOn(process, "emitWarning");
+    onTestFinished(() => warned.mockRestore());
+    const pipelines = Array.from({ length: 12 }, (_, n) => plain({ name: `p${n}`, contract: undefined }));
+    expect(names(await projectWith({ pipelines }, MIXED).summarize())).toHaveLength(12);
+    expect(warned).not.toHaveBeenCalled();
+  });
+
+  test("a parameter's default in the wrong place is told where to go", async () => {
+    expect((await one({ params: { day: "1" } }).run()).stderr).toContain(
+      "params.day must be a mapping, such as { default: VALUE }.",
+    );
+  });
+
+  test.each([
+    [
+      ["--param", "day=1"],
+      "--param is for a pipeline. A route takes its values from variables, as ${NAME}.\n",
+    ],
+    [
+      ["--full-refresh"],
+      "--full-refresh is for a pipeline, or a source that ends. These routes read streams.\n",
+    ],
+  ])("%j is refused for streams", async (args, stderr) => {
+    const routes = [plain({ from: { address: "file:in.jsonl", follow: true } })];
+    expect(await projectWith({ routes }, MIXED).run(...args)).toMatchObject({ status: 2, stderr });
+  });
+
   test("what one lacks stops no other, and a route's variables are not needed", async () => {
     const project = projectWith(
       {
@@ -389,6 +494,23 @@ describe("the other commands", () => {
     project.write("contracts/positive.yaml", { ...POSITIVE, schema: {} });
     expect((await project.command(dlq, "replay", ...of)).status).toBe(0);
     expect(project.records("out.jsonl")).toEqual(numbered(1, 3, -2));
+  });
+
+  test("weir infer and weir impact bind its parameters, and read past its watermark", async () => {
+    const from = { ...INCREMENTAL, query: "SELECT id, n FROM source WHERE id >= :least" };
+    const { project } = withSource({ params: { least: {} }, from });
+    const of = ["--route", "p", "--param", "least=2"];
+    expect((await project.summarize(...of.slice(2))).summary.counts.read).toBe(2);
+    expect((await project.command(infer, ...of)).stdout).toContain("Inferred from 2 samples");
+    const { stdout } = await project.command(impact, "positive", ...of, "--json");
+    expect(JSON.parse(stdout)).toMatchObject({ judged: 2, proposed: { rejected: 1 } });
+  });
+
+  test("flags without a contract make a plain copy, which halts at what it cannot read", async () => {
+    const project = projectWith({}, { "in.jsonl": `${MIXED["in.jsonl"]}{oops\n` });
+    const flags = ["--from", "file:in.jsonl", "--to", "file:out.jsonl", "--log-level", "silent"];
+    const { status, summary } = await project.summarize(...flags);
+    expect([status, summary.status, project.records("out.jsonl")]).toEqual([1, "halted", numbered(1, -2, 3)]);
   });
 
   test("one route from flags takes a database from a flag", async () => {

@@ -4,8 +4,11 @@ import { expect, onTestFinished, test } from "vitest";
 import { configure } from "../../src/cli/configure.js";
 import { loadConfig } from "../../src/config/config.js";
 import { loadSettings } from "../../src/config/settings.js";
+import { Runs } from "../../src/server/runs.js";
 import { Sidecar } from "../../src/server/sidecar.js";
 import { StoreServer } from "../../src/server/store-server.js";
+import { Log } from "../../src/telemetry/log.js";
+import { Telemetry } from "../../src/telemetry/telemetry.js";
 import { clientOf, fileRoute } from "../api/client.js";
 import { startPagingApi } from "../services/paging-api.js";
 import { eventually, sumOf } from "../weir.js";
@@ -138,4 +141,28 @@ test("weir serve starts pipelines, as their files have them now", async () => {
   await eventually(() => expect(project.records("changed.jsonl")).toEqual(numbered(1, 3)));
   project.write("p.yaml", "to: [");
   expect((await api.get("/pipelines")).text).toContain("changed.jsonl");
+});
+
+test("a run that shows as ended makes way for the next, though it is still being recorded", async () => {
+  const project = projectWith({ pipelines: [plain()] }, { "in.jsonl": MIXED });
+  const config = await loadConfig(join(project.path, "weir.yaml"), {});
+  const recordings = [];
+  const runs = new Runs({
+    telemetry: new Telemetry(new Log("silent", Date.now), Date.now),
+    keeping: {
+      recorder: { tap: (_name, events) => events },
+      recordRun: () => new Promise((done) => recordings.push(done)),
+    },
+    current: async () => ({ config }),
+  });
+  const start = () => runs.start("p", {}, null);
+  const first = await start();
+  expect(await start()).toBe("busy");
+  await eventually(() => expect(first.summary().status).toBe("succeeded"));
+  const asked = [start(), start()];
+  recordings[0]();
+  const [next, third] = await Promise.all(asked);
+  expect(third).toBe("busy");
+  recordings[1]();
+  expect((await next.finished).status).toBe("succeeded");
 });

@@ -32,6 +32,7 @@ export function chooseJobs(
   checker.check(runOptions.pick({ on_violation: true, give_up_after: true }), override, []);
   checker.refuseIfAny();
   const refused: WeirError[] = [];
+  const outlines: RunConfig[] = [];
   const configs = chosen.flatMap((each): RunConfig | [] => {
     try {
       return isPipeline(each)
@@ -40,10 +41,14 @@ export function chooseJobs(
     } catch (error) {
       if (!(error instanceof WeirError)) throw error;
       refused.push(error);
+      const outline = isPipeline(each) && each.outputs(config, paramsOf(each));
+      if (outline) outlines.push(outline);
       return [];
     }
   });
-  return { jobs: inOrder(configs), refused };
+  // One that cannot start stays a feeder, so that nobody reads what its last run left.
+  const jobs = inOrder([...outlines, ...configs]).filter((job) => configs.includes(job.config));
+  return { jobs, refused };
 }
 
 const isPipeline = (each: Pipeline | RouteConfig): each is Pipeline => "written" in each;

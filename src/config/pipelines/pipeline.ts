@@ -10,7 +10,14 @@ import { connectionAt } from "../read-file.js";
 import { type RouteConfig, readRoute } from "../route-config.js";
 import { type Environment, expand, mapTexts } from "../variables.js";
 import { fill } from "./fill.js";
-import { checkGiven, faultOf, type Parameters, readParameters, type Values } from "./parameters.js";
+import {
+  checkGiven,
+  faultOf,
+  type Parameter,
+  type Parameters,
+  readParameters,
+  type Values,
+} from "./parameters.js";
 
 const heading = pipelineOptions.pick({ name: true, description: true, params: true }).loose();
 
@@ -83,6 +90,23 @@ export class Pipeline {
     if (route) refuseCycles([route], folder, checker);
     checker.refuseIfAny();
     return { ...config, document, routes: [route as RouteConfig] };
+  }
+
+  /** Its `to` and `dlq` alone, for one that cannot be configured. Undefined if the fault is in those. */
+  outputs(config: Config, given: Values): RunConfig | undefined {
+    const { document } = this.written;
+    const { name, params, to, dlq } = Object(document.value);
+    const value = { name, params, to, dlq, from: "file:-", on_violation: "halt" };
+    const sound = Object.entries(given).filter(
+      ([key, text]) => faultOf(text, this.params.get(key) as Parameter) === undefined,
+    );
+    try {
+      const outline = new Pipeline({ ...this.written, document: { ...document, value } });
+      return outline.configure(config, { params: Object.fromEntries(sound), isCheck: true });
+    } catch (error) {
+      if (error instanceof WeirError) return undefined;
+      throw error;
+    }
   }
 
   /** A default may hold variables. */

@@ -17,7 +17,7 @@ export function pipeline(name: string, settings: Options.PipelineSettings = {}):
 }
 
 /** Each method gives a new builder, and leaves this one as it is. `T` is the type of a record at this point. */
-export class PipelineBuilder<T = Types.Row> {
+export class PipelineBuilder<T = Record<string, unknown>> {
   readonly #draft: Draft;
 
   constructor(draft: unknown) {
@@ -38,15 +38,16 @@ export class PipelineBuilder<T = Types.Row> {
   from<Text extends string>(
     address: Options.SourceAddress<Text>,
     options?: Options.SourceOptions<Text>,
-  ): PipelineBuilder<Types.Row>;
+  ): PipelineBuilder<Record<string, unknown>>;
   from(source: string | Options.RecordSource<unknown>, options?: object): unknown {
-    if (typeof source === "string") return this.#with({ from: endOf(source, options), records: undefined });
+    if (typeof source === "string")
+      return this.#with({ from: endOf(source, options), records: undefined, claim: undefined });
     if (
       typeof source !== "function" &&
       !(Symbol.iterator in Object(source) || Symbol.asyncIterator in Object(source))
     )
       throw mistake("from() takes an address, an iterable, or a function that gives one.");
-    return this.#with({ from: undefined, records: source });
+    return this.#with({ from: undefined, records: source, claim: claimOf(source) });
   }
 
   /** Before any step, the contract for what is read; after one, or a second time, the contract for what is written. */
@@ -153,6 +154,19 @@ export class PipelineBuilder<T = Types.Row> {
 }
 
 const mistake = (message: string) => new WeirError("invalid_config", message);
+
+/** An iterator or a stream is spent by one run, and a second would succeed without its records. */
+function claimOf(source: object): Draft["claim"] {
+  if (!("next" in source || "pipe" in source || "getReader" in source)) return undefined;
+  const how = "Give from() a function that makes one for each run";
+  let isSpent = false;
+  return (isDry) => {
+    if (isDry) throw mistake(`a dry run would use up the iterator or stream that from() was given. ${how}.`);
+    if (isSpent)
+      throw mistake(`an earlier run has used up the iterator or stream that from() was given. ${how}.`);
+    isSpent = true;
+  };
+}
 
 function endOf(address: unknown, options: object | undefined): End {
   if (typeof address !== "string") throw mistake("an address is text, such as file:users.jsonl.");

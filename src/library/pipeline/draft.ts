@@ -36,6 +36,8 @@ export interface Draft {
   /** In place of `from` and `to`. */
   readonly records?: RecordSource<unknown> | undefined;
   readonly receive?: Receiver<unknown> | undefined;
+  /** For records that can be read only once. Throws a WeirError if this run may not have them. */
+  readonly claim?: ((isDry: boolean) => void) | undefined;
   readonly contract?: Checked;
   readonly steps: readonly StepInput[];
   readonly outputContract?: Checked;
@@ -81,7 +83,9 @@ export async function runDraft(draft: Draft, options: RunOptions): Promise<RunRe
       transports: [...TRANSPORTS, codeTransport(records, receive)],
     },
   );
-  return runForCaller(config, await catalogFor(draft.contract, draft.outputContract, config), options);
+  const catalog = await catalogFor(draft.contract, draft.outputContract, config);
+  draft.claim?.(options.dryRun ?? false);
+  return runForCaller(config, catalog, options);
 }
 
 /** Where none are declared: those that the run is given, and those that an address needs. */

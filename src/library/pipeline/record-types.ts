@@ -2,9 +2,6 @@
 
 import type { CONVERSIONS } from "../../route/transforms/options.js";
 
-/** A record of which nothing is known yet. */
-export type Row = Record<string, unknown>;
-
 type Flat<T> = { [Key in keyof T]: T[Key] } & {};
 type Without<T, Keys> = { [Key in keyof T as Key extends Keys ? never : Key]: T[Key] };
 type IsPath = `${string}.${string}` | `${string}[${string}`;

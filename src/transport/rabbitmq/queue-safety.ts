@@ -22,7 +22,7 @@ export async function objectionToLooking(
   if (facts instanceof WeirError) {
     if (options.delivery_limit === "none") return undefined;
     return refusal(
-      `each look counts as a delivery, and a quorum queue drops a message at its delivery-limit. Weir cannot tell whether this queue has one, as ${facts.message}. Set rabbitmq.management_url (--management-url), or if it is a classic queue or has delivery-limit -1, say so with \`delivery_limit: none\` on the dlq (--no-delivery-limit)`,
+      `each look counts as a delivery, and a quorum queue drops a message at its delivery-limit. Weir cannot tell whether this queue has one, as ${facts.message}. Set rabbitmq.management_url (--management-url), or if it is a classic queue or has delivery-limit -1, say so with \`delivery_limit: none\` on its address (for weir dlq, --no-delivery-limit)`,
     );
   }
   if (facts.type === "stream") return refusal("it is a stream");

@@ -1,4 +1,5 @@
 import { WeirError } from "../../../errors/weir-error.js";
+import { AskedToWait } from "../../asked-to-wait.js";
 import { Backoff, sleep } from "../../backoff.js";
 import type { TransportEvents } from "../../transport.js";
 import { Busy } from "../retry-after.js";
@@ -35,7 +36,7 @@ export async function withRetries<T>(
         const wait = `Retry-After asks for at least ${Math.floor(asked / 1000)} s, which is over max_retry_after`;
         throw new WeirError("unavailable", `${cause}. ${wait}`);
       }
-      events.outage(new WeirError("unavailable", `${what}${cause}`));
+      events.outage(new AskedToWait(`${what}${cause}`, asked));
       await Promise.all([backoff.wait(signal), sleep(asked, signal)]);
     }
   }
