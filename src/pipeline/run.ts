@@ -78,7 +78,8 @@ export class Run implements RunHandle {
     const expected = expectationsOf(judge, Date.now());
     this.#expected = expected;
     const info = (message: string): void => events.info(message);
-    const kept = watermarkOf(wiring, { store, readOnly: isDry, fullRefresh, info });
+    const steps = judge.policy.transforms?.steps;
+    const kept = watermarkOf(wiring, { store, steps, readOnly: isDry, fullRefresh, info });
     const mark = kept && new RunMark(kept);
     this.#mark = mark;
     if (isDry) mark?.pin();

@@ -286,6 +286,15 @@ describe("bad records", () => {
     expect((await project.summarize()).summary.counts.read).toBe(0);
   });
 
+  test("what a filter passes over for one value of a parameter is read for another", async () => {
+    const { project } = withSource({
+      params: { n: {} },
+      transforms: [{ filter: { sql: "n = CAST(:n AS INTEGER)" } }],
+    });
+    for (const n of [1, 3, 3]) expect((await project.summarize("--param", `n=${n}`)).status).toBe(0);
+    expect(project.records("out.jsonl").map(({ id }) => id)).toEqual([1, 3]);
+  });
+
   test("after a halt the next run meets the same record", async () => {
     const { project } = withSource({ on_violation: "halt" });
     for (const _run of [1, 2]) expect((await project.summarize()).summary.status).toBe("halted");

@@ -33,10 +33,11 @@ export async function withRetries<T>(
           ? error
           : new WeirError("unavailable", `${cause}. Gave up after ${attempt} attempts`);
       if (asked > options.max_retry_after) {
-        const wait = `Retry-After asks for at least ${Math.floor(asked / 1000)} s, which is over max_retry_after`;
+        const wait = `The server asks for a wait of at least ${Math.floor(asked / 1000)} s, which is over max_retry_after`;
         throw new WeirError("unavailable", `${cause}. ${wait}`);
       }
-      events.outage(new AskedToWait(`${what}${cause}`, asked));
+      const asks = asked > 0 ? `. The server asks for a wait of ${Math.ceil(asked / 1000)} s` : "";
+      events.outage(new AskedToWait(`${what}${cause}${asks}`, asked));
       await Promise.all([backoff.wait(signal), sleep(asked, signal)]);
     }
   }
