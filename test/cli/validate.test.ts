@@ -140,7 +140,7 @@ test("input that is built to be slow gets its verdict, and the next record is ch
 
 test.each([
   [[ORDERS, "missing.json"], "cannot read missing.json: there is no such file or folder"],
-  [[ORDERS, "."], "cannot read .: it is a folder"],
+  [[ORDERS, "."], "cannot read .: it is a folder. Name its files, as ./*"],
   [[ORDERS, "d.json", "--to", "./d.json"], "--to would overwrite d.json, which is being read"],
   [[ORDERS, "d.json", "--max-depth", "deep"], "weir:  --max-depth must be a number, not text."],
   [

@@ -318,6 +318,7 @@ test.each([
   [CLEAN, { timezone: "Mars" }, "weir:  --timezone must be a time zone"],
   [CLEAN, { to: "out.csv", dlq: "out.csv" }, "--to and --dlq name the same file"],
   [CLEAN, { dlq: "data.csv" }, "--dlq would overwrite data.csv, which is being read"],
+  ["", { name: "data.jsonl.gz" }, "cannot read data.jsonl.gz: it is empty"],
   [CLEAN, { to: "out.jsonl.zst" }, "--to cannot be out.jsonl.zst"],
   [CLEAN, { to: "*.parquet" }, "it takes the name of one file"],
   [CLEAN, { to: "out.xlsx" }, "--to cannot be out.xlsx"],

@@ -28,6 +28,8 @@ export const cannotRead = (name: string, cause: string): WeirError =>
 /** The bytes inside gzip, if the content is that. Refuses what Weir has no reader for. */
 export async function unpack(chunks: AsyncIterable<Buffer>, name: string): Promise<ReadAhead> {
   let input = new ReadAhead(chunks);
+  // Nothing, packed, still has a header. This is what a failed export leaves.
+  if (/\.gz$/i.test(name) && !(await input.fill(1))) throw cannotRead(name, "it is empty");
   if (await input.startsWith(GZIP)) {
     input = new ReadAhead(gunzip(input.rest(), name));
     if (await input.startsWith(PARQUET))
