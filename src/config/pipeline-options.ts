@@ -11,14 +11,20 @@ export const runOptions = routeOptions.extend({
     .describe(
       "`halt` stops at the first bad message. `collect` makes the rejected records the result of a run.",
     ),
-  give_up_after: timeout.prefault("5m").describe("How long a run waits for a system that is down."),
+  give_up_after: timeout
+    .optional()
+    .describe("How long a run waits for a system that is down: 5m, and from standard input for ever."),
 });
 export type RunOptions = z.infer<typeof runOptions>;
 
-const parameterOptions = z.strictObject({
+const parameterKeys = {
   default: z.string().optional().describe("Its value when none is given. Without one, it must be given."),
   pattern: z.string().optional().describe("A regular expression that the whole value must match."),
   description: z.string().optional().describe("What it is for."),
+};
+const parameterOptions = z.strictObject(parameterKeys, {
+  error: ({ code }) =>
+    code === "invalid_type" ? "must be a mapping, such as { default: VALUE }" : undefined,
 });
 
 const paths = z.union([z.string().min(1), z.array(z.string().min(1)).min(1)]);

@@ -14,6 +14,8 @@ import { rejectionFaults } from "./rejection-faults.js";
 import type { RouteOptions } from "./route-options.js";
 import { policyFaults, policyOf } from "./route-policy.js";
 
+const GIVE_UP_AFTER_MS = 300_000;
+
 export const deadLetterOptions = z.object({
   format: z
     .enum(["envelope", "headers"])
@@ -80,7 +82,8 @@ export function readRoute(given: RunOptions, at: Path, around: Surroundings): Ro
     canWait: from.endpoint.scheme !== "rabbitmq-exchange",
     isRun: params !== undefined || extent !== undefined,
     onViolation: given.on_violation,
-    giveUpAfterMs: given.give_up_after,
+    // What has been read from a pipe is kept nowhere else.
+    giveUpAfterMs: given.give_up_after ?? (from.endpoint.address === "file:-" ? Infinity : GIVE_UP_AFTER_MS),
     policy: policyOf(options, from, (to ?? from).endpoint.scheme),
     wiring: {
       from,
