@@ -1,7 +1,5 @@
-import { EventEmitter, once } from "node:events";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { setImmediate } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { check } from "../../src/cli/check.js";
@@ -132,22 +130,15 @@ describe("the end of a run", () => {
     const project = projectWith({}, withQuality(quality));
     onTestFinished(() => vi.useRealTimers());
     vi.useFakeTimers({ toFake: ["Date"] });
-    const delivered = new EventEmitter();
-    async function* records() {
-      const first = once(delivered, "batch");
-      yield* numbered(...Array(50).keys());
-      await first;
-      await setImmediate();
-      vi.setSystemTime(Date.now() + 5000);
-      yield { n: -1 };
-    }
+    // The second batch comes when the first has left the window.
+    const later = ({ n }) => n === 1000 && vi.setSystemTime(Date.now() + 5000);
     const { result } = await pipeline("p", {
       folder: project.path,
       notify: [{ type: "webhook", url: hook.url }],
     })
-      .from(records)
+      .from(numbered(...Array(1001).keys(), -1))
       .check("positive")
-      .to((batch) => delivered.emit("batch", batch))
+      .to((records) => records.forEach(later))
       .run({ onViolation: "collect" })
       .catch((error) => error);
     expect(result).toMatchObject({ status: "halted", quality: [{ report: { breaches: [] } }] });
