@@ -46,7 +46,8 @@ export function useDraft(yaml: Yaml, name: string, start: string) {
   }
 
   const fault = "fault" in outline ? outline.fault : undefined;
-  return { text, drawing: lastGood.current, fault, revision, refusal, editor, setEditor, onChange, edit };
+  const state = { text, drawing: lastGood.current, fault, revision, refusal, editor };
+  return { ...state, setEditor, setRefusal, onChange, edit };
 }
 
 export type Draft = ReturnType<typeof useDraft>;

@@ -83,6 +83,7 @@ function Panes({ yaml, name, start, masked, run }: Props & { yaml: Yaml }) {
         hasProblem={(part) => !fault && offsets.some((at) => holds(part, at))}
         onSelect={(chosen) => {
           picked.current = true;
+          draft.setRefusal(false);
           setSelection(chosen);
         }}
       />
