@@ -122,10 +122,13 @@ function openStored(stored: StoredVersion): Opened {
   return { summary: summaryOf(name, stored, governance), handed, bundle: async () => bundle };
 }
 
-function openLoaded({ name, version, file, definition }: CompiledContract, catalog: Catalog): Opened {
+function openLoaded(
+  { name, version, file, definition, isPinned }: CompiledContract,
+  catalog: Catalog,
+): Opened {
   return {
     summary: summaryOf(name, definition, definition.governance),
-    handed: { definition: stringifyJson(definition) },
+    handed: { definition: stringifyJson(definition), isPinned },
     async bundle() {
       const followed = catalog.followed?.snapshot.versions;
       const sent = followed?.find((each) => each.name === name && each.version === version);

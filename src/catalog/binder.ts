@@ -39,7 +39,7 @@ export class Binder {
   /** Throws a LoadError. */
   async lookupFor({ definition }: Reading, location: URL): Promise<ConceptLookup> {
     const key = pinKey(definition);
-    const { isStored, extensions } = this.#options;
+    const { isStored, offered, extensions } = this.#options;
     const document = (await this.#pinFiles(location)).find(
       ({ value }) => valueAt(value, ["pins", key]) !== undefined,
     );
@@ -48,10 +48,10 @@ export class Binder {
     const pins = this.#pins.get(document) ?? readPins(document, extensions);
     this.#pins.set(document, pins);
     const meanings = pins[key] ?? {};
-    return {
-      findMeaning: isStored ? findAmong(meanings) : findPinned(meanings, key, document.file),
-      isPinned: true,
-    };
+    if (isStored) return { findMeaning: findAmong(meanings), isPinned: true };
+    // Or else pins that are sent to a store could leave a concept out, and its field would only look bound.
+    const others = offered && (await this.today()).findMeaning;
+    return { findMeaning: findPinned(meanings, key, document.file, others), isPinned: true };
   }
 
   /** The schemes are read once. Throws a LoadError. */

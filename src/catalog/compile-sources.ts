@@ -53,8 +53,10 @@ export async function compileSources(
   reader: DocumentReader,
   options: SourceOptions,
 ): Promise<Compilation> {
-  const sources = files.filter(({ document }) => !isScheme(document) && !isPins(document));
-  const ownSchemes = [...files, ...(options.isStored ? [] : (options.offered ?? []))]
+  // What was published as a contract is one, whatever it resembles.
+  const { isStored } = options;
+  const sources = files.filter(({ document }) => isStored || !(isScheme(document) || isPins(document)));
+  const ownSchemes = (isStored ? [] : [...files, ...(options.offered ?? [])])
     .map(({ document }) => document)
     .filter(isScheme);
   let binder: Promise<Binder> | undefined;

@@ -10,9 +10,11 @@ const CONTRACT_KEYS = ["fields", "properties", "type", "$ref", "openapi", "apiVe
 /** A scheme with one of its two keys misspelt is one too, so that it is refused and not passed over. */
 export function isScheme({ value }: Document): boolean {
   if (!isJsonObject(value) || CONTRACT_KEYS.some((key) => key in value)) return false;
-  const hasConcepts = Object.keys(value).some((key) => closest(key, ["concepts"]));
+  // A schema's `$schema` and its `concept: NAME` are no slips for these.
+  const keys = Object.keys(value).filter((key) => key !== "$schema");
+  const hasConcepts = keys.some((key) => closest(key, ["concepts"]) && typeof value[key] !== "string");
   if ("schema" in value) return hasConcepts && typeof value.schema === "string" && !/[./]/.test(value.schema);
-  if (hasConcepts) return "weir" in value || Object.keys(value).some((key) => closest(key, ["scheme"]));
+  if (hasConcepts) return "weir" in value || keys.some((key) => closest(key, ["scheme"]));
   return (
     "weir" in value && typeof value.scheme === "string" && !("name" in value) && !/[./]/.test(value.scheme)
   );

@@ -88,7 +88,7 @@ export async function loadBundle(bundle: Bundle, options: SandboxOptions = {}): 
   const { extensions, limits, strict, draft, only, schemes, isStored, nameOf = (path) => path } = options;
   const reader = new DocumentReader(filesOf(bundle, nameOf));
   const sources = await readFileSource(urlOf(bundle.entry), bundle.pointer, reader);
-  if (sources.sources.some(({ document }) => isScheme(document)))
+  if (!isStored && sources.sources.some(({ document }) => isScheme(document)))
     throw refusal({ file: sources.name, message: "this is a concept scheme, and not a contract." });
   const offered = [];
   for (const location of bundle.files

@@ -121,7 +121,7 @@ export function compileContract(
     shape,
     definition,
     measured,
-    isPinned: meanings !== undefined && references.concepts?.isPinned === true,
+    isPinned: references.concepts?.isPinned === true,
     bindings: schema.bindings,
     warnings: distinctProblems([...reading.warnings, ...schema.warnings, ...staleFields]),
     judge: judgeWith(adapt(schema, definition).check, states, rules, deprecated, limits.maxErrors),

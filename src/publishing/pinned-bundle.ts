@@ -10,16 +10,20 @@ import type { Scheme } from "../semantic/scheme.js";
 import type { Bundle } from "../store/bundle.js";
 import { jsonEqual } from "../value/json-value.js";
 
-/** With the definitions that the contract binds as one more file, in place of any other version's. */
+/**
+ * With the definitions that the contract binds as one more file, in place of any other version's.
+ * A pinned version that binds none gets the file too, so that its `concept`s stay annotations.
+ */
 export function withPins(
   bundle: Bundle,
   contract: CompiledContract,
   meanings = contract.definition.concepts,
 ): Bundle {
   const files = bundle.files.filter((file) => !isPinsOf(bundle, file));
-  if (!meanings) return files.length === bundle.files.length ? bundle : { ...bundle, files };
+  if (!meanings && !contract.isPinned)
+    return files.length === bundle.files.length ? bundle : { ...bundle, files };
   const path = pinsPathOf(isWebAddress(bundle.entry) ? "contract" : bundle.entry);
-  return { ...bundle, files: [...files, { path, text: pinsText({ [pinKey(contract)]: meanings }) }] };
+  return { ...bundle, files: [...files, { path, text: pinsText({ [pinKey(contract)]: meanings ?? {} }) }] };
 }
 
 export function isPinsOf({ entry }: Bundle, { path, text }: Bundle["files"][number]): boolean {

@@ -3,17 +3,16 @@
 import { existsSync } from "node:fs";
 import { lstat, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname, join, posix, relative, sep } from "node:path";
-import { pinsPathOf } from "../catalog/concept-files.js";
 import { MANIFEST } from "../catalog/list-folder.js";
 import { asStep, manifestOf, placeOf } from "../catalog/pulled.js";
-import { checkBundle, loadBundle, loadVersion } from "../catalog/sandbox.js";
+import { bundleOf, checkBundle, loadBundle, loadVersion } from "../catalog/sandbox.js";
 import type { CompileOptions } from "../contract/compile-contract.js";
 import { LoadError } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { differingKeys } from "../evolution/diff/content.js";
 import type { Bundle, BundledVersion } from "../store/bundle.js";
 import { fileError } from "../transport/file/file-error.js";
-import { isPinsOf } from "./pinned-bundle.js";
+import { isPinsOf, withPins } from "./pinned-bundle.js";
 
 const STANDING_LINES = /^(status|sunset):.*(\r?\n|$)/gm;
 
@@ -81,18 +80,16 @@ async function planOf(stored: BundledVersion, folder: string, options: CompileOp
   const single = own + (/^\.(ya?ml|jsonc?|avsc|proto)$/i.exec(posix.extname(entry))?.[0] ?? ".yaml");
   const written = files.find(({ path }) => path === entry)?.text ?? "";
   const manifest = join(folder, own, MANIFEST);
-  const pins = files
-    .filter((file) => isPinsOf(stored.bundle, file))
-    .slice(0, 1)
-    .map(({ text }) => ({ path: pinsPathOf(single), text }));
-  const text =
-    files.length === 1 + pins.length &&
+  const loose =
+    files.filter((file) => !isPinsOf(stored.bundle, file)).length === 1 &&
     !existsSync(manifest) &&
-    (await asOneFile(stored, { path: single, text: written }, pins, options));
-  if (text) {
-    const all = [...pins, { path: single, text }];
-    return { place: join(folder, single), files: all.map((file) => [join(folder, file.path), file.text]) };
-  }
+    (await asOneFile(stored, single, written, options));
+  // The pins come first, since without them the contract would take today's concepts.
+  if (loose)
+    return {
+      place: join(folder, single),
+      files: loose.map(({ path, text }) => [join(folder, path), text] as const).reverse(),
+    };
   return {
     place: join(folder, own),
     // The manifest comes first, since without it the others would be read as contracts of their own.
@@ -104,32 +101,32 @@ async function planOf(stored: BundledVersion, folder: string, options: CompileOp
   };
 }
 
-/** The text, with the store's status and sunset, if at `path` it is this version and nothing else. */
+/** The text, with the store's status and sunset, and then any pins, if at `path` it is this version and nothing else. */
 async function asOneFile(
   stored: BundledVersion,
-  { path, text: written }: Bundle["files"][number],
-  pins: Bundle["files"],
+  path: string,
+  written: string,
   options: CompileOptions,
-): Promise<string | undefined> {
+): Promise<Bundle["files"] | undefined> {
   const { name, version, status, sunset } = stored;
   const { extensions } = options;
-  const load = (text: string) =>
-    loadBundle({ entry: path, files: [{ path, text }, ...pins] }, { ...options, isStored: true });
   try {
+    const original = { contract: await loadVersion(stored, options), extensions };
+    const pinned = (text: string) => withPins(bundleOf(text, path), original.contract);
+    const load = (text: string) => loadBundle(pinned(text), { ...options, isStored: true });
     const [first, ...others] = await load(written);
     if (!first || others.length > 0) return undefined;
     let text = written;
     if (first.definition.sunset !== sunset) text = withKey(text, "sunset", sunset && JSON.stringify(sunset));
     if (first.status !== status) text = withKey(text, "status", status);
     const [copy = first] = text === written ? [] : await load(text);
-    const original = { contract: await loadVersion(stored, options), extensions };
     const isSame =
       copy.name === name &&
       copy.version === version &&
       copy.status === status &&
       copy.definition.sunset === sunset &&
       differingKeys(original, { contract: copy, extensions }).length === 0;
-    return isSame ? text : undefined;
+    return isSame ? pinned(text).files : undefined;
   } catch (error) {
     if (error instanceof LoadError) return undefined;
     throw error;

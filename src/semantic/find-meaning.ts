@@ -40,11 +40,19 @@ export function findIn(graph: ConceptGraph, advice: string): FindMeaning {
   };
 }
 
-/** For a version whose pins are in `file`. */
-export function findPinned(meanings: Meanings, version: string, file: string): FindMeaning {
-  return (name) =>
-    (Object.hasOwn(meanings, name) && meanings[name]) || {
+/** For a version whose pins are in `file`. `others` may know the names that they lack. */
+export function findPinned(
+  meanings: Meanings,
+  version: string,
+  file: string,
+  others?: FindMeaning,
+): FindMeaning {
+  return (name) => {
+    const found = Object.hasOwn(meanings, name) ? meanings[name] : others?.(name);
+    if (found && !("fault" in found)) return found;
+    return {
       fault: `${version} is pinned in ${file}, without the concept ${quote(name)}. Bind it in a new version, or remove the pins.`,
       elsewhere: looksLikeConcept(name) ? "warn" : "ignore",
     };
+  };
 }

@@ -7,6 +7,7 @@ import { checkShape } from "../document/check-shape.js";
 import type { Document } from "../document/document.js";
 import type { Extensions } from "../enforcer/index.js";
 import type { Meanings } from "../enforcer/meaning.js";
+import { quote } from "../value/text.js";
 import { faultsOfConstraints } from "./constraints.js";
 import { FULL_NAME, YAML_STYLE } from "./scheme.js";
 
@@ -36,13 +37,20 @@ export function readPins(document: Document, extensions?: Extensions): Pins {
   if (!checked.ok) throw refusal(checked.problems);
   const { pins } = checked.value;
   const problems = Object.entries(pins).flatMap(([version, meanings]) =>
-    Object.entries(meanings).flatMap(([name, { constraints }]) =>
-      Object.entries(constraints).flatMap(([source, schema]) =>
+    Object.entries(meanings).flatMap(([name, { concept, constraints }]) => {
+      const at = ["pins", version, name];
+      // A store approves a definition by its `concept`, so a laxer concept's must not pass under this name.
+      if (concept !== name && concept.split(".")[1] !== name)
+        return document.problemAt(
+          [...at, "concept"],
+          `${quote(name)} cannot be pinned to another concept, ${concept}.`,
+        );
+      return Object.entries(constraints).flatMap(([source, schema]) =>
         faultsOfConstraints(schema, extensions).map(({ path, message }) =>
-          document.problemAt(["pins", version, name, "constraints", source, ...path], message),
+          document.problemAt([...at, "constraints", source, ...path], message),
         ),
-      ),
-    ),
+      );
+    }),
   );
   if (problems.length > 0) throw refusal(problems);
   return pins;

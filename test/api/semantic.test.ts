@@ -16,6 +16,9 @@ const contract = (name, version, fields, more = "") => ({
 });
 
 const FILES = {
+  "contracts/leads/1.0.0.yaml": contract("leads", "1.0.0", "fax: { concept: files.fax }").source,
+  "contracts/leads/1.0.0.pins.yaml":
+    "weir: 1\npins: { leads@1.0.0: { files.fax: { concept: files.fax, pii: true, constraints: {} } } }",
   "contracts/signups/1.0.0.yaml": contract("signups", "1.0.0", "mail: { concept: files.mail }").source,
   "contracts/concepts/files.yaml":
     "scheme: files\nconcepts:\n  mail: { pii: true, constraints: { type: string } }\n",
@@ -319,6 +322,12 @@ describe("with concepts from files", () => {
     { files: FILES },
   );
   const api = served.as(undefined);
+
+  test("a pinned version's concept may be gone", async () => {
+    expect((await api.get("/semantic/health")).body.findings).toMatchObject([
+      { code: "unknown_concept", concept: "files.fax", severity: "warning" },
+    ]);
+  });
 
   test("serves them read-only, and says so", async () => {
     const said = expect.stringContaining("come from files and are read-only");

@@ -108,6 +108,44 @@ test("where only approved concepts may be used, others are refused however they 
   expect((await shop.publish(await packed(schemeOf(5)))).outcome).toBe("published");
 });
 
+test("pins cannot put another approved concept, or none, in the place of the one that is named", async () => {
+  const concepts = { ...schemeOf(5).concepts, any: {} };
+  const shop = stage([{ scheme: "s", concepts }], { approvedOnly: true });
+  const publishWith = (meanings) => {
+    const bundle = bundleOf('{ "properties": { "a": { "concept": "s.amount" } } }', "orders/1.0.0.json");
+    const text = JSON.stringify({ weir: 1, pins: { "orders@1.0.0": meanings } });
+    return shop.publish({ bundle: { ...bundle, files: [...bundle.files, { path: "a.pins.yaml", text }] } });
+  };
+  const swapped = await publishWith({ "s.amount": { concept: "s.any", pii: false, constraints: {} } });
+  expect(messages(swapped.problems)).toEqual(['"s.amount" cannot be pinned to another concept, s.any.']);
+  expect((await publishWith({})).outcome).toBe("published");
+  expect(said(await loadVersion(await shop.stored("1.0.0")), { a: 1 })).toHaveLength(1);
+});
+
+test.each(["s.amount", "s.amont"])(
+  "the annotation %s stays one when it is pulled beside a later scheme",
+  async (concept) => {
+    const shop = stage([]);
+    await shop.publish({
+      bundle: bundleOf(JSON.stringify({ properties: { a: { concept } } }), "orders/1.0.0.json"),
+    });
+    shop.approved = [schemeOf(0)];
+    const folder = folderWith({ "s.json": schemeOf(0) });
+    await pullInto(folder.path, [await shop.stored("1.0.0")], {}, false);
+    expect(said((await loadCatalog(folder.path)).contracts[0], { a: -1 })).toEqual([]);
+    expect((await shop.publish((await packContracts(folder.path)).packed[0])).outcome).toBe("unchanged");
+  },
+);
+
+test("a stored contract that resembles a scheme still loads", async () => {
+  const bundle = bundleOf(
+    '{ "scheme": "s", "concepts": [], "allOf": [{ "type": "object" }], "$schema": "https://json-schema.org/draft/2020-12/schema" }',
+    "orders/1.0.0.json",
+  );
+  const contract = await loadVersion({ name: "orders", version: "1.0.0", status: "active", bundle });
+  expect(said(contract, 1)).toHaveLength(1);
+});
+
 test("a follower and its cache judge by the published definitions", async () => {
   const folder = folderWith({ "s.json": schemeOf(5) });
   const [address, cache] = [`sqlite:${join(folder.path, "weir.db")}`, join(folder.path, "cache.json")];

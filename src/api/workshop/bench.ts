@@ -20,7 +20,7 @@ const KEPT = 16;
 export type Handed =
   | { readonly bundle: Bundle; readonly schemes?: readonly Scheme[] }
   | { readonly stored: BundledVersion }
-  | { readonly definition: string };
+  | { readonly definition: string; readonly isPinned?: boolean };
 
 /** Compiles contracts in the workshop, and keeps the last few. */
 export class Bench {
@@ -42,7 +42,8 @@ export class Bench {
 
   async #compile(handed: Handed): Promise<CompiledContract> {
     if ("stored" in handed) return loadVersion(handed.stored, this.options);
-    if ("definition" in handed) return this.#compileAgain(readExactly(handed.definition));
+    if ("definition" in handed)
+      return { ...this.#compileAgain(readExactly(handed.definition)), isPinned: handed.isPinned === true };
     const [contract, other] = (await loadBundle(handed.bundle, {
       ...this.options,
       schemes: handed.schemes,
