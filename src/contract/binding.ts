@@ -1,6 +1,7 @@
 import type { Meaning } from "../enforcer/meaning.js";
-import { boundFieldsOf } from "../enforcer/schema/bound-fields.js";
+import { type BoundFields, boundFieldsOf } from "../enforcer/schema/bound-fields.js";
 import type { SchemaNode } from "../enforcer/schema/node.js";
+import { commonTypes } from "../enforcer/schema/types.js";
 import type { SchemaProblem } from "../enforcer/schema-error.js";
 import type { Problem } from "../errors/load-error.js";
 import type { JsonType } from "../value/shape.js";
@@ -21,17 +22,20 @@ export interface Binding {
 
 export interface Bindings {
   readonly bindings: readonly Binding[];
+  readonly repeats: BoundFields["repeats"];
   /** How many fields there are, at any depth, and how many of them are bound. */
   readonly fields: number;
   readonly bound: number;
 }
 
 export function bindingsOf(root: SchemaNode, locate: (problem: SchemaProblem) => Problem): Bindings {
-  const { bindings, fields, bound } = boundFieldsOf(root);
-  const described = bindings.map(({ field, node: { settings, location, ownTypes } }): Binding => {
+  const { bindings, ...rest } = boundFieldsOf(root);
+  const described = bindings.map(({ field, node: { settings, location, ownTypes }, line }): Binding => {
     const { message, ...place } = locate(location.problem("", ["concept"]));
     const { concept } = settings.concept as Meaning;
-    return { field, concept, types: ownTypes?.filter((type) => type !== "null"), unit: settings.unit, place };
+    const types = commonTypes([ownTypes, ...line.map((outer) => outer.settings.type)]);
+    const unit = line.find((outer) => outer.settings.unit)?.settings.unit;
+    return { field, concept, types: types?.filter((type) => type !== "null"), unit, place };
   });
-  return { bindings: described, fields, bound };
+  return { bindings: described, ...rest };
 }

@@ -81,6 +81,23 @@ export class ConceptGraph {
     return [...reached].flatMap((id) => this.concepts.get(id) ?? []);
   }
 
+  /** The groups of concepts that mean the same: an exact match of an exact match is one too. */
+  exactMatches(): ConceptNode[][] {
+    const seen = new Set<string>();
+    return [...this.concepts.values()].flatMap(({ id, relations }) => {
+      if (seen.has(id) || relations.exact_match.size === 0) return [];
+      const equals = this.reach([id], "exact_match");
+      for (const each of equals) seen.add(each.id);
+      return [equals];
+    });
+  }
+
+  /** The concepts that are marked `pii`, or inherit the mark. */
+  personal(): Set<string> {
+    const marked = [...this.concepts.values()].flatMap(({ id, written }) => (written.pii ? id : []));
+    return new Set(this.reach(marked, "narrower").map(({ id }) => id));
+  }
+
   /** With the constraints and `pii` mark of every broader concept, and the nearest unit. */
   meaningOf(id: string): Meaning {
     const line = this.reach([id], "broader");

@@ -60,7 +60,9 @@ function touchedBy(concepts: ReadonlySet<string>, usages: readonly Usage[]): Imp
     if (fields.length === 0) continue;
     versions.push({ contract, version, status, team, pinned, fields });
     for (const { name, contact, fields: declared = [] } of status === "retired" ? [] : usage.consumers) {
-      const read = declared.filter((own) => fields.some(({ field }) => overlaps(own, field)));
+      const read = declared.filter((own) =>
+        placesLike(own, usage.repeats).some((place) => fields.some(({ field }) => overlaps(place, field))),
+      );
       if (declared.length > 0 && read.length === 0) continue;
       const key = JSON.stringify([name, contract]);
       const known = consumers.get(key);
@@ -75,6 +77,18 @@ function touchedBy(concepts: ReadonlySet<string>, usages: readonly Usage[]): Imp
     }
   }
   return { concepts: [...concepts], versions, consumers: [...consumers.values()] };
+}
+
+/** Bindings name only the first level of a recursive schema, so `manager.email` is also looked for as `email`. */
+function placesLike(read: string, repeats: Usage["repeats"]): string[] {
+  const places = new Set([read]);
+  for (const place of places) {
+    for (const { field, like } of repeats.filter((repeat) => overlaps(place, repeat.field))) {
+      const below = isWithin(place, field) ? place.slice(field.length) : "";
+      places.add(like === ROOT_PATH ? below.replace(/^\./, "") || ROOT_PATH : like + below);
+    }
+  }
+  return [...places];
 }
 
 function overlaps(read: string, bound: string): boolean {

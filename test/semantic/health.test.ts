@@ -86,6 +86,11 @@ test.each([
     { x: { exact_match: ["s.a"] } },
     "warning conflicting_pii: t.x is not marked pii, but its exact match s.a is.",
   ],
+  [
+    { a: { unit: "kg", exact_match: ["t.x"] }, b: { unit: "lb", exact_match: ["t.x"] } },
+    { x: {} },
+    "error conflicting_units: s.a is in kg, but its exact match s.b is in lb.",
+  ],
   [{ a: { related: ["nothing"] } }, {}, 'error unknown_concept: unknown concept "nothing".'],
 ])("finds the one fault of %j", (concepts, others, finding) => {
   expect(told(schemeHealth(graphOf(concepts, others)))).toEqual([finding]);
@@ -169,6 +174,48 @@ test("bindings are held to their concept and to each other, in each contract's n
   });
 });
 
+const errorsIn = ({ findings }) =>
+  findings.flatMap(({ severity, message }) => (severity === "error" ? message : []));
+
+test("a draft may change a type or unit, and a union may offer two", async () => {
+  const options = ["string", "integer"].map((type) => ({ type, concept: "key" }));
+  const { health } = await surveyed({
+    "s.yaml": "scheme: s\nconcepts: { id: , key: }",
+    "a/1.0.0.yaml": "fields: { id: { type: integer, concept: id, unit: g } }",
+    "a/2.0.0.yaml": "status: draft\nfields: { id: { type: string, concept: id, unit: kg } }",
+    "b.json": { schema: { properties: { key: { anyOf: options } } } },
+  });
+  expect(errorsIn(health)).toEqual([]);
+});
+
+test("a version with an earlier definition hides no conflict between the others", async () => {
+  const fields = (type, unit) => `fields: { id: { type: ${type}, concept: s.id, unit: ${unit} } }`;
+  const pins = { "a@1.0.0": { "s.id": { concept: "s.id", pii: true, constraints: {} } } };
+  const { health } = await surveyed({
+    "s.yaml": "scheme: s\nconcepts: { id: }",
+    "a/1.0.0.pins.yaml": JSON.stringify({ weir: 1, pins }),
+    "a/1.0.0.yaml": fields("string", "g"),
+    "b/1.0.0.yaml": fields("string", "g"),
+    "c/1.0.0.yaml": fields("integer", "kg"),
+  });
+  expect(errorsIn(health)).toEqual([
+    "id of c 1.0.0 is integer, but id of b 1.0.0 is string, and both are bound to s.id.",
+    "id of c 1.0.0 is in kg, but id of b 1.0.0 is in g, and both are bound to s.id.",
+  ]);
+});
+
+test("a type or unit counts where it stands beside the way to a bound definition", async () => {
+  const money = { $ref: "#/$defs/Money" };
+  const properties = { a: { ...money, unit: "USD" }, b: { type: "string", allOf: [money] }, c: money };
+  const { health } = await surveyed({
+    "c/1.0.0.json": { schema: { properties, $defs: { Money: { concept: "amount" } } } },
+  });
+  expect(errorsIn(health)).toEqual([
+    "b of c 1.0.0 is string, but its concept commerce.amount is number, so no value can pass.",
+    "a of c 1.0.0 is in USD, but its concept commerce.amount is in EUR.",
+  ]);
+});
+
 test("without concepts there is nothing to say", () => {
   const usage = { contract: "a", version: "1.0.0", status: "active", bindings: [], fields: 3, bound: 0 };
   expect(healthOf(new ConceptGraph([]), [usage])).toEqual({ findings: [], coverage: [] });
@@ -229,6 +276,20 @@ test("a concept touches the fields of its narrower ones, and the consumers that 
     { name: "whole", ...about, fields: ["contacts"] },
     { name: "part", contact: "#part", ...about, fields: ["contacts[].mail"] },
   ]);
+});
+
+test("a consumer that reads a bound field through recursion is touched", async () => {
+  const reads = ["boss", "boss.boss.mail", "team[].mail", "team", "boss.name", "name"];
+  const self = { $ref: "#" };
+  const { graph, usages } = await surveyed({
+    "c.json": {
+      consumers: [{ name: "all", fields: reads }],
+      schema: {
+        properties: { mail: { concept: "commerce.email" }, name: {}, boss: self, team: { items: self } },
+      },
+    },
+  });
+  expect(impactOf(graph, "commerce.email", usages).consumers[0].fields).toEqual(reads.slice(0, 4));
 });
 
 test("a change touches what inherits it, and a new label only its own concept", async () => {

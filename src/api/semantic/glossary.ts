@@ -19,8 +19,7 @@ export class Glossary {
   constructor(known: KnownSchemes) {
     this.#known = known;
     this.graph = new ConceptGraph(known.schemes);
-    const marked = [...this.graph.concepts.values()].flatMap(({ id, written }) => (written.pii ? id : []));
-    this.#personal = new Set(this.graph.reach(marked, "narrower").map(({ id }) => id));
+    this.#personal = this.graph.personal();
   }
 
   isOf({ schemes, approved }: KnownSchemes): boolean {

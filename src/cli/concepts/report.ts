@@ -26,13 +26,12 @@ export function overviewLines({ graph, usages }: Survey): string[] {
     for (const { concept, field } of status === "retired" ? [] : bindings)
       fields.set(concept, (fields.get(concept) ?? new Set()).add(`${contract} ${field}`));
   }
-  const marked = [...graph.concepts.values()].filter(({ written }) => written.pii).map(({ id }) => id);
-  const personal = new Set(graph.reach(marked, "narrower"));
+  const personal = graph.personal();
   return table(
     [...graph.concepts.values()].map((node) => [
       node.id,
       counted(fields.get(node.id)?.size ?? 0, "field"),
-      [node.written.type, personal.has(node) && "pii", node.written.deprecated && "deprecated"]
+      [node.written.type, personal.has(node.id) && "pii", node.written.deprecated && "deprecated"]
         .filter(Boolean)
         .join(", "),
       node.written.label ?? "",

@@ -1,5 +1,5 @@
 import { childPath, ROOT_PATH } from "../../value/path.js";
-import { describes, isInPlace, keyOf, reach } from "./graph.js";
+import { describes, isAlways, isInPlace, keyOf, reach } from "./graph.js";
 import { restOf, tupleOf } from "./members.js";
 import type { SchemaNode } from "./node.js";
 
@@ -8,7 +8,14 @@ const MAX_VISITS = 20_000;
 
 export interface BoundFields {
   /** Each schema with a `concept`, at each place that it describes. */
-  readonly bindings: readonly { readonly field: string; readonly node: SchemaNode }[];
+  readonly bindings: readonly {
+    readonly field: string;
+    readonly node: SchemaNode;
+    /** It and the schemas that bring it to this place by `$ref` or `allOf`, outermost first. */
+    readonly line: readonly SchemaNode[];
+  }[];
+  /** Where recursion begins: `field` holds all that `like`, above it, does. */
+  readonly repeats: readonly { readonly field: string; readonly like: string }[];
   /** The named keys at any depth, but for the objects that only hold others and are not bound themselves. */
   readonly fields: number;
   readonly bound: number;
@@ -19,36 +26,48 @@ interface Visit {
   readonly given: readonly SchemaNode[];
   /** The path of the nearest named key, which stands for its items and values too. */
   readonly field: string | undefined;
-  readonly above: readonly string[];
+  readonly above: readonly { readonly mark: string; readonly path: string }[];
 }
 
 /** Of a recursive schema, only the first level. */
 export function boundFieldsOf(root: SchemaNode): BoundFields {
   const bindings: BoundFields["bindings"][number][] = [];
+  const repeats: BoundFields["repeats"][number][] = [];
   const [fields, holders, bound] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const seen = new Set<SchemaNode>();
   const visits: Visit[] = [{ path: ROOT_PATH, given: [root], field: undefined, above: [] }];
   for (const { path, given, field, above } of visits) {
     const nodes = reach(given, isInPlace).filter(({ location }) => location.document.askedBy === undefined);
     for (const node of nodes.filter(({ settings }) => settings.concept)) {
-      bindings.push({ field: path, node });
+      bindings.push({
+        field: path,
+        node,
+        line: nodes.filter((outer) => reach([outer], isAlways).includes(node)),
+      });
       if (field !== undefined) bound.add(field);
     }
     if (field !== undefined) fields.add(field);
     const described = new Set(reach(given, describes));
     const mark = keyOf(nodes.filter(({ edges }) => !edges.every(isInPlace)));
+    const like = above.find((each) => each.mark === mark)?.path;
+    if (like !== undefined) repeats.push({ field: path, like });
     for (const [child, { members, isNamed }] of membersOf(nodes, path)) {
       const isField = isNamed && members.some(({ holder }) => described.has(holder));
       if (isField && field !== undefined) holders.add(field);
       const next = members.map(({ node }) => node);
-      if (above.includes(mark) || (visits.length > MAX_VISITS && next.every((node) => seen.has(node))))
+      if (like !== undefined || (visits.length > MAX_VISITS && next.every((node) => seen.has(node))))
         continue;
       for (const node of next) seen.add(node);
-      visits.push({ path: child, given: next, field: isField ? child : field, above: [...above, mark] });
+      visits.push({
+        path: child,
+        given: next,
+        field: isField ? child : field,
+        above: [...above, { mark, path }],
+      });
     }
   }
   const counted = [...fields].filter((field) => bound.has(field) || !holders.has(field));
-  return { bindings, fields: counted.length, bound: bound.size };
+  return { bindings, repeats, fields: counted.length, bound: bound.size };
 }
 
 function membersOf(nodes: readonly SchemaNode[], path: string) {

@@ -11,6 +11,8 @@ import { areDisjoint, typesText, withoutNull } from "./inheritance.js";
 interface Use extends Binding {
   /** As `email of orders 1.2.0`. */
   readonly subject: string;
+  readonly contract: string;
+  readonly version: string;
   readonly meaning: Meaning;
   readonly pinned: boolean;
 }
@@ -36,7 +38,8 @@ export function faultyBindings(graph: ConceptGraph, usages: readonly Usage[]): H
     for (const binding of bindings) {
       const uses = byConcept.get(binding.concept) ?? [];
       const meaning = meanings[binding.concept] as Meaning;
-      uses.push({ ...binding, subject: `${binding.field} of ${contract} ${version}`, meaning, pinned });
+      const subject = `${binding.field} of ${contract} ${version}`;
+      uses.push({ ...binding, subject, contract, version, meaning, pinned });
       byConcept.set(binding.concept, uses);
     }
   }
@@ -78,8 +81,10 @@ function standing(graph: ConceptGraph, id: string, uses: readonly Use[]): Health
 
 function typeConflicts(uses: readonly Use[]): HealthFinding[] {
   const asked = new Map<Meaning, Types>();
-  /** A first field for each set of types, of which there are few. */
-  const firsts = new Map<string, Use>();
+  const rivalOf = rivals(
+    ({ types }) => typesText(types),
+    (a, b) => areDisjoint(a.types, b.types),
+  );
   return uses.flatMap((use) => {
     const { concept, meaning, subject, types } = use;
     if (!asked.has(meaning))
@@ -92,20 +97,18 @@ function typeConflicts(uses: readonly Use[]): HealthFinding[] {
       const message = `${said} its concept ${concept} is ${typesText(asked.get(meaning))}, so no value can pass.`;
       return error("conflicting_types", concept, at(use, message));
     }
-    const other = [...firsts.values()].find(
-      (first) => areDisjoint(first.types, types) && areRivals(first, use),
-    );
-    if (!other) {
-      if (!firsts.has(typesText(types))) firsts.set(typesText(types), use);
-      return [];
-    }
+    const other = rivalOf(use);
+    if (!other) return [];
     const message = `${said} ${other.subject} is ${typesText(other.types)}, and both are bound to ${concept}.`;
     return error("conflicting_types", concept, at(use, message));
   });
 }
 
 function unitConflicts(uses: readonly Use[]): HealthFinding[] {
-  let first: Use | undefined;
+  const rivalOf = rivals(
+    ({ unit }) => unit,
+    (a, b) => a.unit !== b.unit,
+  );
   return uses.flatMap((use) => {
     const { concept, meaning, subject, unit } = use;
     if (unit === undefined) return [];
@@ -113,12 +116,29 @@ function unitConflicts(uses: readonly Use[]): HealthFinding[] {
       error("conflicting_units", concept, at(use, `${subject} is in ${unit}, but ${other}.`));
     if (meaning.unit !== undefined)
       return unit === meaning.unit ? [] : conflict(`its concept ${concept} is in ${meaning.unit}`);
-    first ??= use;
-    return unit === first.unit || !areRivals(first, use)
-      ? []
-      : conflict(`${first.subject} is in ${first.unit}, and both are bound to ${concept}`);
+    const other = rivalOf(use);
+    return other ? conflict(`${other.subject} is in ${other.unit}, and both are bound to ${concept}`) : [];
   });
 }
 
-/** After a concept has changed, fields may differ until each contract has its next version. */
-const areRivals = (a: Use, b: Use): boolean => jsonEqual(a.meaning, b.meaning);
+/** Gives for each field, in turn, an earlier one that it clashes with. One that clashes is no measure for the rest. */
+function rivals(traitOf: (use: Use) => string | undefined, clash: (a: Use, b: Use) => boolean) {
+  /** By trait, of which there are few. */
+  const earlier = new Map<string | undefined, [Use, ...Use[]]>();
+  return (use: Use): Use | undefined => {
+    for (const alike of earlier.values()) {
+      const rival = clash(alike[0], use) && alike.find((other) => mustAgree(other, use));
+      if (rival) return rival;
+    }
+    if (!earlier.get(traitOf(use))?.push(use)) earlier.set(traitOf(use), [use]);
+    return undefined;
+  };
+}
+
+/**
+ * A draft may differ from the version that it will follow, and so may the options of one union.
+ * After a concept has changed, fields may differ until each contract has its next version.
+ */
+const mustAgree = (a: Use, b: Use): boolean =>
+  (a.contract !== b.contract || (a.version === b.version && a.field !== b.field)) &&
+  jsonEqual(a.meaning, b.meaning);

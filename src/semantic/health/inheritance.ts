@@ -43,16 +43,26 @@ export function disagreements(graph: ConceptGraph, { groups }: Hierarchy): Healt
     }
     traits.set(node.id, sum);
   }
-  for (const node of graph.concepts.values()) {
-    const own = traits.get(node.id) as Traits;
-    for (const other of [...node.relations.exact_match].flatMap((id) => traits.get(id) ?? [])) {
-      if (other.id > node.id) findings.push(...conflicts(node, own, other, "its exact match"));
-      if (own.pii || !other.pii) continue;
-      const message = `${node.id} is not marked pii, but its exact match ${other.id} is.`;
-      findings.push(warning("conflicting_pii", node.id, node.problemAt([], message)));
-    }
-  }
-  return findings;
+  return [...findings, ...graph.exactMatches().flatMap((equals) => amongEquals(equals, traits))];
+}
+
+/** Two may disagree through a third that says nothing. Each is held to a first one for each type and unit. */
+function amongEquals(equals: readonly ConceptNode[], traits: ReadonlyMap<string, Traits>): HealthFinding[] {
+  const marked = equals.find(({ id }) => traits.get(id)?.pii);
+  const firsts = new Map<string, Traits>();
+  return equals
+    .toSorted((a, b) => (a.id < b.id ? 1 : -1))
+    .flatMap((node) => {
+      const own = traits.get(node.id) as Traits;
+      const findings = [...firsts.values()].flatMap((other) =>
+        conflicts(node, own, other, "its exact match"),
+      );
+      const kind = `${typesText(own.types)} ${own.unit}`;
+      if (findings.length === 0 && !firsts.has(kind)) firsts.set(kind, own);
+      if (own.pii || !marked) return findings;
+      const message = `${node.id} is not marked pii, but its exact match ${marked.id} is.`;
+      return [...findings, warning("conflicting_pii", node.id, node.problemAt([], message))];
+    });
 }
 
 function conflicts(node: ConceptNode, own: Traits, other: Traits, role: string): HealthFinding[] {

@@ -28,12 +28,8 @@ function relatedAndBroader({ concepts }: ConceptGraph, hierarchy: Hierarchy): He
 
 /** S46, where an exact match of an exact match is one too (S45). */
 function matchedAndMore(graph: ConceptGraph): HealthFinding[] {
-  const seen = new Set<string>();
-  return [...graph.concepts.values()].flatMap(({ id, relations }) => {
-    if (seen.has(id) || relations.exact_match.size === 0) return [];
-    const equals = graph.reach([id], "exact_match");
+  return graph.exactMatches().flatMap((equals) => {
     const ids = new Set(equals.map((node) => node.id));
-    for (const each of ids) seen.add(each);
     return equals.flatMap((node) =>
       (["broader", "related"] as const).flatMap((relation) =>
         [...node.relations[relation]]

@@ -36,11 +36,7 @@ export function cautions(
   touched: readonly string[],
   usages: readonly Usage[],
 ): Problem[] {
-  const personal = (graph: ConceptGraph) => {
-    const marked = [...graph.concepts.values()].flatMap(({ id, written }) => (written.pii ? id : []));
-    return new Set(graph.reach(marked, "narrower").map(({ id }) => id));
-  };
-  const [was, is] = [personal(before), personal(after)];
+  const [was, is] = [before.personal(), after.personal()];
   const kept = new Set(touched.filter((id) => after.concepts.has(id)));
   const unmarked = [...kept]
     .filter((id) => was.has(id) && !is.has(id))
