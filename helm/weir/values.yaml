@@ -10,7 +10,7 @@ image:
 # `contracts` defaults to those below, and `namespace` to RELEASE_NAMESPACE.RELEASE_NAME.
 config: {}
 
-# Each contract's text, by file name. A name without an extension gets .yaml.
+# The text of each contract, concept scheme and pins file, by file name. A name without an extension gets .yaml.
 contracts: {}
 # ConfigMaps of your own, whose files join those.
 contractConfigMaps: []

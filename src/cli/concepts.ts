@@ -18,18 +18,23 @@ export const concepts: DefineCommand = (program, finish) => {
     .option("--json", "print the result as JSON; without a name, with the concepts' health")
     .option(
       "--contracts <path>",
-      "a weir.yaml, or a file or folder of contracts (default: weir.yaml, else ./contracts)",
+      "a weir.yaml, a file or folder of contracts, a store or a Weir server (default: weir.yaml, else ./contracts)",
     )
     .addOption(conceptsFlag())
     .option("--extensions <module>", "your own coercions, validations and formats")
     .action(async (name: string | undefined, flags: ConceptsFlags) => {
       const { projectAt } = await import("./project.js");
-      const { catalog } = await (await projectAt(flags.contracts, flags)).load();
+      const { isFeedAddress } = await import("../catalog/feed.js");
+      const { location, options, token, load } = await projectAt(flags.contracts, flags);
+      // Routes follow only the contracts that they name, and a change touches the others too.
+      const catalog = isFeedAddress(location)
+        ? await (await import("./concepts/stored.js")).loadStored(location, options, token)
+        : (await load()).catalog;
       tellWarnings(catalog.warnings);
       if (catalog.schemes.length === 0) {
         const advice = catalog.followed
-          ? "A store's concepts are in its console, and weir store pull writes them to files."
-          : "Put one in the contracts folder, or name it with --concepts.";
+          ? "Add one to the store: weir store push PATH"
+          : "Put one in the contracts folder, name it with --concepts, or name a store with --contracts.";
         throw new WeirError("not_found", `no concept scheme was found. ${advice}`);
       }
       const survey = (await import("./concepts/survey.js")).surveyOf(catalog);

@@ -95,7 +95,7 @@ async function contractsOfFlags(
 ): Promise<Contracts | undefined> {
   if (flags.contract === undefined) return undefined;
   const extensions = config.extensions === undefined ? undefined : await loadExtensions(config.extensions);
-  const options = { limits: config.limits, ...(extensions && { extensions }) };
+  const options = { limits: config.limits, concepts: config.concepts, ...(extensions && { extensions }) };
   const { catalog, range } = await loadContractArgument(
     flags.contract,
     flags.contracts ?? config.contracts,

@@ -12,6 +12,8 @@ import { type LoadFlags, loadOptionsOf } from "./load-options.js";
 export interface Project {
   readonly location: string;
   readonly options: LoadOptions;
+  /** For a `location` that is a Weir server. */
+  readonly token?: string | undefined;
   /** Throws a WeirError, also for a route that names a contract which is not there. */
   load(): Promise<{ readonly catalog: Catalog; readonly routes?: number; readonly pipelines?: number }>;
 }
@@ -34,7 +36,8 @@ export async function projectAt(given: string | undefined, flags: LoadFlags): Pr
   }
   const location = given ?? "contracts";
   const options = { ...(await loadOptionsOf(flags)), ...WITH_SCHEMES };
-  return { location, options, load: async () => ({ catalog: await loadCatalog(location, options) }) };
+  const loadAll = isFeedAddress(location) ? (await import("./concepts/stored.js")).loadStored : loadCatalog;
+  return { location, options, load: async () => ({ catalog: await loadAll(location, options) }) };
 }
 
 /** As for `weir serve` and `weir store`. What is in the store was checked when it was published. */
@@ -76,7 +79,8 @@ async function withRoutes(file: string, flags: LoadFlags): Promise<Project> {
       throw new WeirError("invalid_contract", catalog.followed.heldBack);
     return { catalog, routes: judgesFor(config, catalog, Date.now()).size, pipelines: pipelines.length };
   }
-  return { location, options: { ...(await loadOptionsOf({ extensions, concepts })), limits }, load };
+  const options = { ...(await loadOptionsOf({ extensions, concepts })), limits };
+  return { location, options, token: config.follow.token, load };
 }
 
 /** A configuration is told from a contract by its name or its `routes`. */

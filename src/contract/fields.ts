@@ -69,7 +69,13 @@ export function expandFields(
       return refuse(path, `${formatPath(path)} needs a type, such as string. ${hint}`);
     }
     const type = readFieldType(text, formats);
-    return "fault" in type ? refuse(path, type.fault) : { ...type, origins: [] };
+    if (!("fault" in type)) return { ...type, origins: [] };
+    return refuse(
+      path,
+      looksLikeConcept(node)
+        ? `unknown type "${node}". To bind a concept, write { concept: ${node} }.`
+        : type.fault,
+    );
   }
 
   /** `{ concept: string }` is an object with a field named concept, and so is `{ concept: email }`. */

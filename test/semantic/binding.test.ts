@@ -102,6 +102,28 @@ test.each(DIALECTS)(
   },
 );
 
+test("in Avro, the concept of an array or a map binds its values", async () => {
+  const fields = [
+    { name: "a", type: ["null", { type: "array", items: ["null", "double"] }], ...AMOUNT },
+    { name: "b", type: { type: "map", values: "double" }, ...AMOUNT },
+  ];
+  const contract = await contractOf({ type: "record", name: "C", fields }, "c.avsc");
+  expect(said(contract, { a: null, b: {} })).toEqual([]);
+  expect(said(contract, { a: [1, null, -1], b: { k: -1 } })).toEqual([`a[2] ${NEGATIVE}`, `b.k ${NEGATIVE}`]);
+});
+
+test("a schema that is bound as a whole is not taken for a misspelt scheme", async () => {
+  const schema = { $schema: "https://json-schema.org/draft/2020-12/schema", ...AMOUNT, allOf: [{}] };
+  expect(said(await contractOf(schema, "c.json"), -1)).toEqual([`the message ${NEGATIVE}`]);
+});
+
+test("an optional field that leaves its type to its concept is one row of the page", async () => {
+  const contract = await contractOf("name: c\nfields:\n  a?: { concept: amount }");
+  expect((await exportContract(contract, "markdown")).text.match(/^\| `a`.*/gm)).toEqual([
+    "| `a` | number or null | no | at least 0 | Concept: `commerce.amount`. Unit: EUR. |",
+  ]);
+});
+
 test("in a plain schema, what only looks like a binding gets a warning, and other tools' words get none", async () => {
   const properties = {
     a: { concept: "fhir.Patient" },
@@ -154,6 +176,10 @@ test.each([
   [
     "fields: { a: { concept: crm.amount, uint: kg } }",
     'c.yaml:1:43  beside "concept" stand only "type" and "unit", not "uint". Did you mean "unit"?',
+  ],
+  [
+    "fields: { a: crm.amount }",
+    'c.yaml:1:14  unknown type "crm.amount". To bind a concept, write { concept: crm.amount }.',
   ],
   ["schema: { concept: [a] }", 'c.yaml:1:20  "concept" must name one concept, such as commerce.email'],
   ["schema: { concept: constructor }", 'c.yaml:1:20  unknown concept "constructor".'],

@@ -3,11 +3,15 @@ import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadCatalog } from "../../src/catalog/load-catalog.ts";
+import { bundleOf } from "../../src/catalog/sandbox.ts";
 import { check } from "../../src/cli/check.ts";
 import { concepts } from "../../src/cli/concepts.ts";
 import { pin } from "../../src/cli/pin.ts";
+import { review } from "../../src/store/semantic/review.ts";
+import { Steward } from "../../src/store/semantic/steward.ts";
 import { runCommand } from "../cli/in-process.js";
-import { folderWith } from "../weir.js";
+import { ADA, publisherOn, storeAt } from "../store/stage.js";
+import { folderWith, runWeir } from "../weir.js";
 import { said } from "./shop.js";
 
 const scheme = (minimum, more = "") =>
@@ -211,4 +215,33 @@ test("a project without concepts hears nothing of them", async () => {
     stdout: "ok      n 0.0.0 (active, 0 examples)\n",
     stderr: "1 contract checked\n",
   });
+});
+
+test("concepts and check read a store's schemes, and the contracts that no route here follows", async () => {
+  const address = "memory:concepts-command";
+  const store = storeAt(address);
+  const steward = new Steward({ vocabulary: store.semantic, usages: async () => [], review });
+  await steward.push([{ action: "import_scheme", source: scheme(0) }], "Why.", ADA, () => true);
+  for (const name of ["orders", "refunds"])
+    await publisherOn(store).publish({ bundle: bundleOf(ORDER, `${name}/1.0.0.yaml`) }, ADA);
+  const route = "{ name: r, from: file:in.jsonl, to: file:out.jsonl, dlq: file:bad.jsonl, contract: orders }";
+  const folder = folderWith({ "weir.yaml": `contracts: "${address}"\nroutes: [${route}]` });
+  const { impact } = JSON.parse((await runCommand(concepts, folder, ["amount", "--json"])).stdout);
+  expect(impact.versions.map(({ contract }) => contract)).toEqual(["orders", "refunds"]);
+  expect((await runCommand(check, folder, [address])).stderr).toBe("2 contracts and 1 concept checked\n");
+});
+
+test("dlq --contract redacts by the schemes that the configuration names", async () => {
+  const folder = folderWith({
+    ".git/HEAD": "",
+    "prod.yaml":
+      "concepts: meanings\nroutes: [{ name: r, from: file:in.jsonl, to: file:out.jsonl, dlq: file:bad.jsonl, contract: orders }]",
+    "meanings/s.yaml": scheme(0, ", pii: true"),
+    "contracts/orders/1.0.0.json": { properties: { a: { concept: "s.amount" } } },
+    "in.jsonl": '{"a":-7654321}\n',
+  });
+  await runWeir(["run", "--config", "prod.yaml"], { cwd: folder.path });
+  const args = ["list", "--config", "prod.yaml", "--from", "file:bad.jsonl", "--contract", "orders"];
+  const { stdout, stderr } = await runWeir(["dlq", ...args], { cwd: folder.path });
+  expect(stdout, stderr).toContain('{"a":"REDACTED"}');
 });

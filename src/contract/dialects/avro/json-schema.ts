@@ -1,5 +1,5 @@
 import { orNull } from "../../../enforcer/schema/or-null.js";
-import { annotated, bound, type Schema, schemaWithDefinitions } from "../named-schemas.js";
+import { annotated, bound, type Meant, type Schema, schemaWithDefinitions } from "../named-schemas.js";
 import { logicalType } from "./logical-types.js";
 import type { AvroPrimitive, AvroRecord, AvroType } from "./model.js";
 
@@ -26,12 +26,21 @@ function recordSchema(record: AvroRecord, refer: Refer): Schema {
   const { fields } = record;
   const required = fields.filter((field) => field.default === undefined).map(({ name }) => name);
   const properties = Object.fromEntries(
-    fields.map((field) => [field.name, annotated(bound(schemaOf(field.type, refer), field), field)]),
+    fields.map((field) => [field.name, annotated(fieldSchema(field.type, field, refer), field)]),
   );
   return annotated({ type: "object", ...(required.length > 0 && { required }), properties }, record);
 }
 
-function schemaOf(type: AvroType, refer: Refer): Schema {
+const isCollection = ({ kind }: AvroType): boolean => kind === "array" || kind === "map";
+
+/** The concept of an array or a map binds its values, which have no field of their own to say so. */
+function fieldSchema(type: AvroType, meant: Meant, refer: Refer): Schema {
+  const options = type.kind === "union" ? type.branches.filter(({ kind }) => kind !== "null") : [type];
+  const holdsValues = options.length > 0 && options.every(isCollection);
+  return holdsValues ? schemaOf(type, refer, meant) : bound(schemaOf(type, refer), meant);
+}
+
+function schemaOf(type: AvroType, refer: Refer, ofValues: Meant = {}): Schema {
   if ("logical" in type && type.logical) return logicalType(type.logical).schema(type.logical);
   switch (type.kind) {
     case "record":
@@ -43,14 +52,14 @@ function schemaOf(type: AvroType, refer: Refer): Schema {
       return { ...PRIMITIVE_SCHEMAS.bytes, minLength: length, maxLength: length };
     }
     case "array":
-      return { type: "array", items: schemaOf(type.items, refer) };
+      return { type: "array", items: fieldSchema(type.items, ofValues, refer) };
     case "map":
-      return { type: "object", additionalProperties: schemaOf(type.values, refer) };
+      return { type: "object", additionalProperties: fieldSchema(type.values, ofValues, refer) };
     case "union": {
       const others = type.branches.filter(({ kind }) => kind !== "null");
-      const anyOf = type.branches.map((branch) => schemaOf(branch, refer));
+      const anyOf = type.branches.map((branch) => schemaOf(branch, refer, ofValues));
       if (others.length !== 1) return { anyOf };
-      const only = schemaOf(others[0] as AvroType, refer);
+      const only = schemaOf(others[0] as AvroType, refer, ofValues);
       return anyOf.length === 1 ? only : (orNull(only).schema as Schema);
     }
     default:

@@ -23,7 +23,7 @@ export function fieldTable(schema: Schema, link: Link, losses: Losses): string {
       rows.push([label, given ? "any" : "not allowed", presence, "", ""]);
       return;
     }
-    const parts = partsOf(given);
+    const parts = partsOf(given).flatMap((part) => [part, ...partsOf(onlyOptionOf(part) ?? true)]);
     for (const keyword of NOT_SHOWN) if (parts.some((part) => keyword in part)) losses.add(keyword, given.at);
     const type = typeOf(given, link);
     const checks = parts.flatMap(checksOf).join("; ");
@@ -47,7 +47,7 @@ export function fieldTable(schema: Schema, link: Link, losses: Losses): string {
       for (const [index, item] of (part.prefixItems ?? []).entries())
         visit(item, childPath(path, index), "", branch);
       if (part.items !== undefined && part.items !== true) visit(part.items, below("[]"), "", branch);
-      for (const [index, option] of branchesOf(part).entries()) {
+      for (const [index, option] of (onlyOptionOf(part) ? [] : branchesOf(part)).entries()) {
         if (saysMoreThanType(option)) visit(option, path, "", `${branch} (option ${index + 1})`);
       }
     }
@@ -56,6 +56,12 @@ export function fieldTable(schema: Schema, link: Link, losses: Losses): string {
 
   visit(schema, ROOT_PATH, "", "");
   return table(["Field", "Type", "Required", "Checks", "Description"], rows);
+}
+
+/** A bound field without a type is made optional by a union with null, which its author never wrote. */
+function onlyOptionOf({ anyOf: [first, ...others] = [], oneOf }: Keywords): Keywords | undefined {
+  const orNull = others.length === 1 && typeof others[0] === "object" && others[0].type?.join() === "null";
+  return orNull && !oneOf && typeof first === "object" && first.notes?.concept ? first : undefined;
 }
 
 const saysMoreThanType = (schema: Schema): boolean =>
