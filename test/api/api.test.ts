@@ -271,7 +271,9 @@ describe("contracts", () => {
   test("a version has its text, and its fields with the rules and consumers that read them", async () => {
     const { body } = await reader.get("/contracts/orders/versions/1.2.0");
     const field = (wanted) => body.fields.find(({ path }) => path === wanted);
-    expect(body.source).toContain("    email: { type: string, format: email, pii: true }\n");
+    expect(body.source).toContain(
+      "    email: { type: string, format: email, pii: true, concept: commerce.email }\n",
+    );
     expect(field("amount")).toMatchObject({
       required: true,
       rules: ["amount_not_negative", "refund_within_amount"],
