@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { CONNECTION_SECTIONS, configFile } from "../../dist/config/config-file.js";
 import { deadLetterOptions } from "../../dist/config/route-config.js";
 import { tlsOptions } from "../../dist/transport/tls.js";
@@ -16,6 +17,7 @@ const ADDRESSES = `An address with options is a mapping: \`{ address: kafka:orde
 connection, \`connection: NAME\` picks one from \`connections\`.`;
 
 const TYPE_NAMES = { string: "text", boolean: "`true`, `false`", object: "mapping", array: "list" };
+const FEWEST_SHARED = 4;
 const TLS = described(tlsOptions);
 const DURATION = described(duration).pattern;
 
@@ -77,11 +79,27 @@ function channel(options) {
   return [`### ${code(options.properties.type.const)} channel`, table(options)];
 }
 
+/** Options that an earlier address has too, as those of CSV, are named and not described again. */
 function addresses(side, roles) {
-  return TRANSPORTS.filter((transport) => transport[side]).flatMap((transport) => [
-    `### ${code(transport.form)} as ${roles}`,
-    table(described(transport[side].options)),
-  ]);
+  const earlier = [];
+  return TRANSPORTS.filter((transport) => transport[side]).flatMap(({ form, [side]: { options } }) => {
+    const schema = described(options);
+    const entries = Object.entries(schema.properties ?? {});
+    const sharedWith = ({ properties = {} }) =>
+      entries.filter(([key, value]) => isDeepStrictEqual(properties[key], value)).map(([key]) => key);
+    const [model] = earlier.toSorted((a, b) => sharedWith(b).length - sharedWith(a).length);
+    const heading = `### ${code(form)} as ${roles}`;
+    earlier.push({ ...schema, form });
+    const shared = model ? sharedWith(model) : [];
+    if (shared.length < FEWEST_SHARED) return [heading, table(schema)];
+    const own = entries.filter(([key]) => !shared.includes(key));
+    const sentence = `As for ${code(model.form)}: ${shared.map(code).join(", ")}.`;
+    return [
+      heading,
+      sentence,
+      ...(own.length > 0 ? [table({ ...schema, properties: Object.fromEntries(own) })] : []),
+    ];
+  });
 }
 
 function table(schema) {
@@ -111,7 +129,11 @@ function typeOf(schema) {
     if (form.pattern === DURATION) return "duration";
     if (isTls(form)) return "[TLS](#tls)";
     if (form.items) return `list of ${form.items.type === "object" ? "mappings" : typeOf(form.items)}`;
-    if (form.minimum === undefined) return TYPE_NAMES[form.type] ?? form.type;
+    if (form.minimum === undefined)
+      return [form.type]
+        .flat()
+        .map((type) => TYPE_NAMES[type] ?? type)
+        .join(" or ");
     return `${form.type} from ${form.minimum}${form.maximum === undefined ? "" : ` to ${form.maximum}`}`;
   });
   return [...new Set(forms)].join(" or ");
