@@ -237,8 +237,8 @@ test("dlq --contract redacts by the schemes that the configuration names", async
     "prod.yaml":
       "concepts: meanings\nroutes: [{ name: r, from: file:in.jsonl, to: file:out.jsonl, dlq: file:bad.jsonl, contract: orders }]",
     "meanings/s.yaml": scheme(0, ", pii: true"),
-    "contracts/orders/1.0.0.json": { properties: { a: { concept: "s.amount" } } },
-    "in.jsonl": '{"a":-7654321}\n',
+    "contracts/orders/1.0.0.json": { properties: { a: { concept: "s.amount" } }, required: ["b"] },
+    "in.jsonl": '{"a":7654321}\n',
   });
   await runWeir(["run", "--config", "prod.yaml"], { cwd: folder.path });
   const args = ["list", "--config", "prod.yaml", "--from", "file:bad.jsonl", "--contract", "orders"];
