@@ -34,7 +34,10 @@ export function optionsPage() {
   top.schema_registry = { type: "object", description: "The [Schema Registry](#schema_registry)." };
   top.notify = { type: "array", description: "[Channels](#notify) for notices of breaches." };
   top.routes = { type: "array", description: "The [routes](#routes) that `weir run` starts." };
-  top.pipelines = { type: "array", description: `[Pipelines](#pipelines). ${pipelines.description}` };
+  top.pipelines = {
+    type: "array",
+    description: pipelines.description.replace("Routes", "[Routes](#pipelines)"),
+  };
   const pipeline = Object.entries(pipelines.items.anyOf[1].properties);
   const ownKeys = Object.fromEntries(
     pipeline.filter(([key]) => key === "name" || !(key in routes.items.properties)),

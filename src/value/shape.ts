@@ -35,3 +35,15 @@ export interface Shape {
   /** The shape of an array's items; undefined when the schema does not say. */
   item(): Shape | undefined;
 }
+
+/** A place of which nothing is said. */
+export const BLANK_SHAPE: Shape = {
+  types: undefined,
+  format: undefined,
+  pii: false,
+  holdsPii: false,
+  fieldNames: [],
+  requiredNames: [],
+  field: () => undefined,
+  item: () => undefined,
+};

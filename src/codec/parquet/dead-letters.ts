@@ -1,6 +1,6 @@
 // Dead letters as rows. The last column is the whole envelope, which has the format's version, and is all that is read back.
 
-import type { Shape } from "../../value/shape.js";
+import { BLANK_SHAPE, type Shape } from "../../value/shape.js";
 
 export const ENVELOPE_COLUMN = "weir_dead_letter";
 
@@ -40,16 +40,7 @@ export function deadLetterRow(json: string): Record<string, unknown> {
   return Object.fromEntries(Object.entries(COLUMNS).map(([name, cell]) => [name, cell(letter, json)]));
 }
 
-const text = (format?: string): Shape => ({
-  types: ["string"],
-  format,
-  pii: false,
-  holdsPii: false,
-  fieldNames: [],
-  requiredNames: [],
-  field: () => undefined,
-  item: () => undefined,
-});
+const text = (format?: string): Shape => ({ ...BLANK_SHAPE, types: ["string"], format });
 
 export const DEAD_LETTER_ROW: Shape = {
   ...text(),

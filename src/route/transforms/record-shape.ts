@@ -2,20 +2,10 @@
 
 import { isJsonObject } from "../../value/json-object.js";
 import { jsonTypeOf } from "../../value/json-value.js";
-import type { JsonType, Shape } from "../../value/shape.js";
+import { BLANK_SHAPE, type JsonType, type Shape } from "../../value/shape.js";
 import { EACH, type FieldPath } from "./field-path.js";
 
-export const UNKNOWN: Shape = {
-  types: undefined,
-  format: undefined,
-  pii: false,
-  holdsPii: false,
-  fieldNames: [],
-  requiredNames: [],
-  field: () => undefined,
-  item: () => undefined,
-  admits: () => true,
-};
+export const UNKNOWN: Shape = { ...BLANK_SHAPE, admits: () => true };
 
 export const typed = (type: JsonType | undefined, format?: string): Shape => ({
   ...UNKNOWN,
