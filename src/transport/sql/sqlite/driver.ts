@@ -1,5 +1,7 @@
 // The driver, as the store uses it too.
 
+import { createRequire } from "node:module";
+import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
 import { messageOf, WeirError } from "../../../errors/weir-error.js";
@@ -14,16 +16,19 @@ export async function openFile(path: string, options?: Sqlite.Options): Promise<
   const { default: Driver } = await import("better-sqlite3").catch(() => {
     throw new WeirError(
       "invalid_config",
-      "SQLite needs a package that is not installed. Run: npm install better-sqlite3@12",
+      "SQLite needs a package that is not installed. Install it beside Weir: npm install better-sqlite3@12",
     );
   });
   try {
     return new Driver(path, { ...options, timeout: 0 });
   } catch (error) {
     if (!/bindings file|NODE_MODULE_VERSION/.test(messageOf(error))) throw error;
-    const message =
-      "SQLite's driver has not been built for this Node. Run: npm rebuild better-sqlite3 --ignore-scripts=false";
-    throw new WeirError("invalid_config", message);
+    // A bare `npm rebuild` would miss the driver of a global or linked Weir, and still report success.
+    const project = join(createRequire(import.meta.url).resolve("better-sqlite3/package.json"), "../../..");
+    throw new WeirError(
+      "invalid_config",
+      `SQLite's driver has not been built for this Node. In ${project}, run: npm rebuild better-sqlite3 --ignore-scripts=false`,
+    );
   }
 }
 
