@@ -89,7 +89,7 @@ function addSharedFlags(command: Command): Command {
   command
     .optionsGroup("The queue:")
     .option("--route <name>", "the route whose dlq to read (default: the only one)")
-    .option("--from <address>", "a topic, queue or file of dead letters")
+    .option("--from <address>", "a topic, queue, file, S3 prefix or table of dead letters")
     .option("--contract <contract>", "without a route: a contract's file or folder, or NAME@RANGE")
     .option("--contracts <folder>", "where to find NAME (default: the configuration's)")
     .option("--written-by <route>", "take this route's dead letters, as after a rename")

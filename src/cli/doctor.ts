@@ -9,7 +9,7 @@ import { addConfigFlags, type ConfigFlags } from "./flags.js";
 export const doctor: DefineCommand = (program, finish) => {
   const command = program
     .command("doctor")
-    .description("check connections, permissions, topics and queues; consumes nothing");
+    .description("check each source and sink, with its connection and permissions; consumes nothing");
   addConfigFlags(command).action(async (flags: ConfigFlags) => {
     const [{ configure }, { judgesFor, loadContracts }, { diagnose }, { expectationsOf }, { sharesOf }] =
       await Promise.all([

@@ -51,7 +51,7 @@ export function addFlag(command: Command, flags: string, description: string): C
 }
 
 export function addAddressFlags(command: Command): Command {
-  addFlag(command, "--host <host>", "the address of metrics and health (default: 127.0.0.1)");
+  addFlag(command, "--host <host>", "the address of metrics, the API and the console (default: 127.0.0.1)");
   return addFlag(command, "--port <port>", "their port (default: 9464)");
 }
 

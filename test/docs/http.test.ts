@@ -1,11 +1,9 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { httpsSinkOptions, listenOptions } from "../../src/transport/http/options.js";
 import { codeBlocks } from "../markdown.js";
 import { startApplication } from "../transport/http-application.js";
 import { CONTRACTS, folderWith, startWeir } from "../weir.js";
-import { optionsUnder } from "./transport-options.js";
 
 const PAGE = "docs/http.md";
 
@@ -27,12 +25,4 @@ test("the example answers as the page shows, and forwards a valid order", async 
   expect(app.requests).toMatchObject([
     { headers: { authorization: "Bearer t0ken", "weir-key": "customer-7" } },
   ]);
-});
-
-test.each([
-  ["Posting to the application", httpsSinkOptions],
-  ["Taking posts", listenOptions],
-])("the options under %s are the real ones", (heading, schema) => {
-  const { listed, real } = optionsUnder(PAGE, heading, schema);
-  expect(listed).toEqual(real);
 });

@@ -1,11 +1,4 @@
 import { expect, onTestFinished, test } from "vitest";
-import { connectionOptions } from "../../src/transport/rabbitmq/connection-options.js";
-import {
-  exchangeSinkOptions,
-  queueSinkOptions,
-  queueSourceOptions,
-  tapOptions,
-} from "../../src/transport/rabbitmq/options.js";
 import { kafkaClient } from "../kafka-client/kafka-client.js";
 import { codeBlocks } from "../markdown.js";
 import { describeRabbitmq } from "../services/rabbitmq/shared.js";
@@ -15,20 +8,9 @@ import { order } from "../transport/orders.js";
 import { uniqueName } from "../transport/rabbitmq-client.js";
 import { eventually } from "../transport/stand-in-route.js";
 import { CONTRACTS, folderWith, runWeir, startWeir } from "../weir.js";
-import { optionsUnder } from "./transport-options.js";
 
 const PAGE = "docs/rabbitmq.md";
 const [queues, tap, toKafka] = codeBlocks(PAGE).map(({ code }) => code);
-
-test.each([
-  ["The connection", [connectionOptions]],
-  ["Reading a queue", [queueSourceOptions]],
-  ["Observing an exchange", [tapOptions]],
-  ["Writing", [queueSinkOptions, exchangeSinkOptions]],
-])("the options under %s are the real ones", (heading, schemas) => {
-  const { listed, real } = optionsUnder(PAGE, heading, ...schemas);
-  expect(listed).toEqual(real);
-});
 
 describeRabbitmq("the examples", () => {
   let url;

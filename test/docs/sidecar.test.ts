@@ -105,3 +105,17 @@ test("every link between pages leads to a file and a heading, and the README lea
   expect(broken).toEqual([]);
   expect(PAGES.slice(1).filter((page) => !textOf("README.md").includes(`(${page})`))).toEqual([]);
 });
+
+test("the package has each file that a page links to, and the alert rules and dashboard", () => {
+  const shipped = [...JSON.parse(textOf("package.json")).files, "README.md"];
+  const linked = PAGES.flatMap((page) =>
+    [...textOf(page).matchAll(/\]\(([\w./-]+)[#)]/g)].map(([, path]) => join(dirname(page), path)),
+  );
+  const [rules, dashboard] = namesUnder("docs/alerts.md", "Alerts and the dashboard");
+  expect(linked).toContain("contracts");
+  expect(
+    [...linked, rules, dashboard].filter(
+      (path) => !shipped.some((each) => `${path}/`.startsWith(`${each}/`)),
+    ),
+  ).toEqual([]);
+});

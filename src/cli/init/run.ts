@@ -126,7 +126,7 @@ function nextSteps(plan: Plan, contractPath: string, fits: boolean): (readonly [
   if (scheme === "file") {
     return [
       check,
-      ["weir run --until-idle", "sorts the file into valid messages and dead letters"],
+      ["weir run", "sorts the file into valid messages and dead letters"],
       [`weir dlq summary --route ${name}`, "says what was rejected, and why"],
     ];
   }

@@ -16,8 +16,14 @@ export const SAMPLE_ADDRESSES =
 export function addSampleFlags(command: Command): Command {
   command
     .optionsGroup("The sample (a file is read whole):")
-    .option("--last <count>", "how many: a topic's newest, a tap's next, an API's first (default: 10000)")
-    .option("--since <time>", "a topic's messages since 2h ago, 2026-01-05 or 2026-01-05T10:00:00Z")
+    .option(
+      "--last <count>",
+      "how many: the newest of a topic, table or S3, a tap's next, an API's first (default: 10000)",
+    )
+    .option(
+      "--since <time>",
+      "a topic's messages, or objects, since 2h ago, 2026-01-05 or 2026-01-05T10:00:00Z",
+    )
     .option("--for <duration>", "the longest that a tap on rabbitmq-exchange:NAME listens (default: 1m)")
     .option(
       "--routing-key <key>",
