@@ -68,16 +68,17 @@ describeKafka("two replicas on Kafka", () => {
     test("bad traffic alerts the owner and fills the dashboard, and good traffic ends the alert", async () => {
       const { raw, route } = await kafka.topics(2);
       await kafka.client.setTopicConfig(raw, { "retention.ms": "86400000" });
-      const cwd = folderWith({
-        "contracts/payments.yaml": CONTRACT,
-        "weir.yaml": {
-          contracts: "contracts",
-          kafka: { brokers: kafka.brokers },
-          routes: [{ ...route, from: `kafka:${raw}`, contract: "payments" }],
-        },
-      });
+      const replicaWith = (keys) => {
+        const routes = [{ ...route, from: `kafka:${raw}`, contract: "payments", ...keys }];
+        const config = { contracts: "contracts", kafka: { brokers: kafka.brokers }, routes };
+        return startWeir([], {
+          cwd: folderWith({ "contracts/payments.yaml": CONTRACT, "weir.yaml": config }),
+        });
+      };
       const receiver = await startReceiver();
-      const replicas = await Promise.all([startWeir([], { cwd }), startWeir([], { cwd })]);
+      // One with a transform counts its verdicts apart, and the rules must add up both kinds.
+      const keepsAll = { transforms: [{ filter: { sql: "amount > 0" } }] };
+      const replicas = await Promise.all([replicaWith({}), replicaWith(keepsAll)]);
       const prometheus = await startPrometheus({
         targets: replicas.map(({ port }) => `127.0.0.1:${port}`),
         rules: RULES,
