@@ -1,7 +1,7 @@
-// Makes a fresh clone runnable: installs when the lock file has changed, then builds.
+// Makes a fresh clone runnable: installs when the lock file has changed, and builds when anything has.
 // With --sqlite, it also gets SQLite's driver, which has to be compiled where its binary cannot be downloaded.
 import { spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 const root = new URL("..", import.meta.url);
@@ -28,4 +28,17 @@ if (
   !changedAt("node_modules/better-sqlite3/build/Release/better_sqlite3.node")
 )
   run("npm rebuild better-sqlite3");
-await import("./build.js");
+
+// The command is the last thing that a build writes, and only if all else went well.
+const within = (folder) =>
+  readdirSync(new URL(folder, root), { recursive: true }).map((name) => `${folder}/${name}`);
+const inputs = [
+  "src",
+  ...within("src"),
+  ...within("scripts"),
+  "tsconfig.json",
+  "package.json",
+  "package-lock.json",
+];
+const builtAt = changedAt("dist/bin/weir.js");
+if (inputs.some((path) => changedAt(path) >= builtAt)) await import("./build.js");
