@@ -37,7 +37,7 @@ const WRITTEN = {
       '{"widened":1.5,"exact":-12345678901234567890.123456789,"huge":1e400,"mixed":"one","deep":[{"b":"é"}]}',
     ],
   ],
-  long: [Array.from({ length: 9000 }, (_, n) => JSON.stringify({ n, text: "x".repeat(n % 2 ? 2000 : 0) }))],
+  long: [Array.from({ length: 4500 }, (_, n) => JSON.stringify({ n, text: "x".repeat(n % 2 ? 2000 : 0) }))],
   none: [[], [DECLARED]],
 };
 
@@ -156,8 +156,8 @@ describeService(await pythonMissing())("Parquet against Apache Arrow", () => {
   });
 
   test("Arrow reads a file of several row groups, and one of none", () => {
-    expect(arrow.long).toMatchObject({ count: 9000, groups: 2 });
-    expect(arrow.long.rows.at(-2)).toBe('{"n":8998,"text":""}');
+    expect(arrow.long).toMatchObject({ count: 4500, groups: 2 });
+    expect(arrow.long.rows.at(-2)).toBe('{"n":4498,"text":""}');
     expect(arrow.none).toMatchObject({ count: 0, types: { id: "int64", amount: "double" } });
   });
 });

@@ -7,7 +7,9 @@ import { isStorableName } from "./scalar-types.js";
 const MOST_COLUMNS = 1000;
 const MOST_INNER_FIELDS = 4000;
 /** A row group is held as values until it is written. */
-const GROUP = { jsonBytes: 8 * 1024 * 1024, cells: 500_000 };
+const GROUP = { jsonBytes: 4 * 1024 * 1024, cells: 250_000 };
+/** A reader holds one page of each column decoded, which takes many times its bytes. */
+const PAGE_BYTES = 64 * 1024;
 
 export interface SizedRecord {
   readonly record: object;
@@ -58,7 +60,7 @@ export class ParquetTable {
     };
     const group = (): Buffer => {
       const columnData = columns.map(({ name, data }) => ({ name, data: data.splice(0) }));
-      if (rows > 0) void file.write({ columnData, rowGroupSize: rows });
+      if (rows > 0) void file.write({ columnData, rowGroupSize: rows, pageSize: PAGE_BYTES });
       [rows, size] = [0, 0];
       return written();
     };
