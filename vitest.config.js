@@ -1,6 +1,20 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+/** These install packages or start servers of their own. `--mode main` leaves them out, and `--mode heavy` runs only them. */
+const HEAVY = [
+  "test/end-to-end/install",
+  "test/deploy/{image,compose,chart-pod,kubernetes,demo}",
+  "test/api/schemathesis",
+  "test/export/generated",
+  "test/kafka/secure",
+  "test/transport/rabbitmq-own-broker",
+  "test/services/{secure-cluster,three-brokers}",
+  "test/docs/testing",
+  "test/bench/heat",
+  "test/conformance/run",
+].map((name) => `${name}.test.ts`);
+
+export default defineConfig(({ mode }) => ({
   test: {
     // Most integration tests wait on a broker, so more run at once than there are cores.
     maxWorkers: 4,
@@ -9,7 +23,7 @@ export default defineConfig({
       {
         test: {
           name: "unit",
-          include: ["src/**/*.test.ts"],
+          include: mode === "heavy" ? [] : ["src/**/*.test.ts"],
           testTimeout: 30_000,
           isolate: false,
           unstubEnvs: true,
@@ -19,7 +33,8 @@ export default defineConfig({
       {
         test: {
           name: "integration",
-          include: ["test/**/*.test.ts"],
+          include: mode === "heavy" ? HEAVY : ["test/**/*.test.ts"],
+          exclude: mode === "main" ? HEAVY : [],
           globalSetup: ["test/services/global-setup.js", "test/services/rabbitmq/global-setup.js"],
           testTimeout: 180_000,
           hookTimeout: 300_000,
@@ -27,4 +42,4 @@ export default defineConfig({
       },
     ],
   },
-});
+}));
