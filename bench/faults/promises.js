@@ -4,6 +4,9 @@ const MOST_MEMORY_MB = 256;
 /** What a garbage-collected heap may swing by and still be flat. */
 const MOST_GROWTH_MB = 24;
 
+/** A kill at a random moment may meet a replica between two batches. That proves nothing either way. */
+export const MISSED = "no work was repeated, so the fault did not bite";
+
 /** The promises that a trial's outcome breaks, each as a phrase. */
 export function brokenPromises({ fault, route }, outcome) {
   const { sent, lost, firstLost, duplicated, outOfOrder, wrong, aborted, memory } = outcome;
@@ -15,10 +18,7 @@ export function brokenPromises({ fault, route }, outcome) {
     wrong > 0 && `${wrong} changed, invented or in the wrong place`,
     duplicated > 0 && (route.exactlyOnce || fault.clean) && `${duplicated} duplicated`,
     outOfOrder > 0 && keepsOrder(fault, route) && `${outOfOrder} out of order`,
-    fault.interruptsWork &&
-      !route.from.keepsNothing &&
-      !(repeated > 0) &&
-      "no work was repeated, so the fault did not bite",
+    fault.interruptsWork && !route.from.keepsNothing && !(repeated > 0) && MISSED,
     memory?.peak >= MOST_MEMORY_MB && `memory reached ${memory.peak} MB`,
     memory?.growth > MOST_GROWTH_MB && `memory grew by ${memory.growth} MB behind the stalled sink`,
   ].filter(Boolean);

@@ -23,7 +23,7 @@ export const HEADING = [
   line(COLUMNS.map(([, width]) => (width < 0 ? "-".repeat(-width) : `${"-".repeat(width - 1)}:`))),
 ].join("\n");
 
-/** A result is `{ fault, route, outcome, broken }`, without an outcome if the trial could not finish. */
+/** A result is `{ fault, route, outcome, broken, missed }`, without an outcome if the trial could not finish. */
 export const rowOf = (result) => line(COLUMNS.map(([, , cell]) => cell(result)));
 
 export function summaryOf(results) {
@@ -39,11 +39,12 @@ function disorderOf({ fault, route, outcome }) {
   return !outcome || keepsOrder(fault, route) ? count(outcome?.outOfOrder) : `(${count(outcome.outOfOrder)})`;
 }
 
-function notesOf({ outcome: { did, aborted, memory } = {}, broken }) {
+function notesOf({ outcome: { did, aborted, memory } = {}, broken, missed }) {
   return [
     did,
     aborted !== undefined && `${count(aborted)} aborted`,
     memory && `${memory.stalled} MB stalled, growth ${memory.growth} MB, peak ${memory.peak} MB`,
+    missed && "met no work in flight, so it is run again",
     ...broken.map((promise) => `FAILED: ${promise}`),
   ]
     .filter(Boolean)

@@ -7,6 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { bundleCommand } from "../../scripts/bundle-command.js";
+import { untilBitten } from "./attempts.js";
 import { Brokers } from "./brokers.js";
 import { copyBuild, patchBuild } from "./build.js";
 import { conduct } from "./conduct.js";
@@ -37,11 +38,16 @@ async function main() {
   console.error(`Seed ${values.seed}. The logs of a run that fails stay in ${folder}\n`);
   console.log(HEADING);
   for (const trial of trials) {
-    const name = `${trial.fault.name}-${trial.route.name}`;
     const build = builds.get(trial.fault.patch);
-    results.push(
-      await judge({ ...trial, name, build, brokers, seed: values.seed, folder: join(folder, name) }),
-    );
+    const attempt = (number) => {
+      const again = number === 1 ? "" : `-${number}`;
+      const name = `${trial.fault.name}-${trial.route.name}${again}`;
+      return judge({ ...trial, name, build, brokers, seed: values.seed + again, folder: join(folder, name) });
+    };
+    for await (const result of untilBitten(attempt)) {
+      show(result);
+      results.push(result);
+    }
   }
   await brokers.stop();
   console.log(`\n${summaryOf(results)} It took ${Math.round(process.uptime())} s.`);
@@ -65,18 +71,21 @@ async function buildsFor(trials, folder) {
 
 async function judge(setting) {
   const { fault, route, folder, brokers } = setting;
-  const result = await conduct(setting).then(
-    (outcome) => ({ fault, route, outcome, broken: brokenPromises(setting, outcome) }),
-    (error) => ({ fault, route, broken: [error.message.split("\n")[0]], error }),
-  );
-  console.log(rowOf(result));
-  if (result.broken.length > 0) {
-    const log = readFileSync(join(folder, "trial.log"), { encoding: "utf8", flag: "a+" });
-    console.error(log.split("\n").slice(-LOG_LINES).join("\n"), result.error ?? "");
+  try {
+    const outcome = await conduct(setting);
+    return { fault, route, folder, outcome, broken: brokenPromises(setting, outcome) };
+  } catch (error) {
+    // The fault may still be in force.
+    await brokers.stop();
+    return { fault, route, folder, broken: [error.message.split("\n")[0]], error };
   }
-  // The fault may still be in force.
-  if (result.error) await brokers.stop();
-  return result;
+}
+
+function show(result) {
+  console.log(rowOf(result));
+  if (result.broken.length === 0) return;
+  const log = readFileSync(join(result.folder, "trial.log"), { encoding: "utf8", flag: "a+" });
+  console.error(log.split("\n").slice(-LOG_LINES).join("\n"), result.error ?? "");
 }
 
 // Brokers end with their input, and replicas at the exit.
