@@ -36,8 +36,20 @@ function isInUse({ routes }: Config, { name, version, status }: BundledVersion):
   );
 }
 
+/** What a reload starts from. */
+export interface InForce {
+  readonly catalog: Catalog;
+  /** The routes that it no longer serves, as a sunset has passed. They must not hold up the reloads of others. */
+  readonly lapsed: ReadonlySet<string>;
+}
+
+export function inForceAt(config: Config, catalog: Catalog, now: number): InForce {
+  const { judges } = tryJudges(config, catalog, now);
+  return { catalog, lapsed: new Set(config.routes.flatMap(({ name }) => (judges.has(name) ? [] : name))) };
+}
+
 /** `inForce` is given at a reload. It, or else the cached copy, stands in for what a store cannot give. */
-export async function loadContracts(config: Config, inForce?: Catalog): Promise<Catalog> {
+export async function loadContracts(config: Config, inForce?: InForce): Promise<Catalog> {
   const modules = await loadTransforms(config);
   const catalog = await loadNamedContracts(config, inForce);
   // A reload follows the catalog's files.
@@ -67,7 +79,7 @@ export async function loadTransforms({ routes, document, limits }: Config): Prom
   return files;
 }
 
-async function loadNamedContracts(config: Config, inForce: Catalog | undefined): Promise<Catalog> {
+async function loadNamedContracts(config: Config, inForce: InForce | undefined): Promise<Catalog> {
   const extensions = config.extensions === undefined ? undefined : await loadExtensions(config.extensions);
   let subjects: Promise<CompiledContract[]> | undefined;
   async function withSubjects(written: Catalog): Promise<Catalog> {
@@ -86,8 +98,9 @@ async function loadNamedContracts(config: Config, inForce: Catalog | undefined):
   const following: Following = {
     names,
     needs: names && ((version) => isInUse(config, version)),
-    objections: async (catalog) => tryJudges(config, await withSubjects(catalog), Date.now()).problems,
-    ...(inForce ? { last: inForce.followed } : { cache: config.follow.cache }),
+    objections: async (catalog) =>
+      tryJudges(config, await withSubjects(catalog), Date.now(), inForce).problems,
+    ...(inForce ? { last: inForce.catalog.followed } : { cache: config.follow.cache }),
   };
   const options = { limits: config.limits, concepts: config.concepts, ...(extensions && { extensions }) };
   return withSubjects(
@@ -102,10 +115,18 @@ export function judgesFor(config: Config, catalog: Catalog, now: number): Map<st
   return judges;
 }
 
-function tryJudges(config: Config, catalog: Catalog, now: number) {
+/** As `judgesFor`, but a lapsed route that still cannot be served gets no judge, and `stillLapsed` says why. */
+export function judgesAtReload(config: Config, catalog: Catalog, now: number, inForce: InForce) {
+  const { judges, problems, stillLapsed } = tryJudges(config, catalog, now, inForce);
+  if (problems.length > 0) throw new LoadError("invalid_config", problems);
+  return { judges, stillLapsed };
+}
+
+function tryJudges(config: Config, catalog: Catalog, now: number, inForce?: InForce) {
   const { routes, document, limits, registry } = config;
   const judges = new Map<string, Judge>();
   const problems: Problem[] = [];
+  const stillLapsed: Problem[] = [];
   for (const { name, policy: written, wiring, at } of routes) {
     const { transforms } = written;
     const program = transforms?.program?.withParams(wiring.context.params ?? {});
@@ -117,10 +138,10 @@ function tryJudges(config: Config, catalog: Catalog, now: number) {
     try {
       judges.set(name, new Judge(policy, selectionFor(policy, catalog, now), limits, registry?.schemas, now));
     } catch (error) {
-      problems.push(...problemsOf(error, at, document));
+      (inForce?.lapsed.has(name) ? stillLapsed : problems).push(...problemsOf(error, at, document));
     }
   }
-  return { judges, problems };
+  return { judges, problems, stillLapsed };
 }
 
 function problemsOf(error: unknown, route: Path, document: Document): Problem[] {

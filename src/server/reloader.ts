@@ -4,7 +4,7 @@ import { isFeedAddress } from "../catalog/feed.js";
 import { fingerprintOf } from "../catalog/watch.js";
 import type { Config } from "../config/config.js";
 import { FeedWatch } from "../config/feed-watch.js";
-import { followedNames, judgesFor, loadContracts } from "../config/judges.js";
+import { followedNames, inForceAt, judgesAtReload, loadContracts } from "../config/judges.js";
 import type { RouteConfig } from "../config/route-config.js";
 import { subjectsChanged } from "../config/subjects.js";
 import { formatProblem } from "../errors/load-error.js";
@@ -121,8 +121,9 @@ export class Reloader {
     );
     const config = { ...fresh, routes, limits: this.#started.limits, registry: this.#started.registry };
     this.#attempted = config;
-    const catalog = await loadContracts(config, this.#catalog);
-    const judges = judgesFor(config, catalog, Date.now());
+    const inForce = inForceAt(this.#config, this.#catalog, Date.now());
+    const catalog = await loadContracts(config, inForce);
+    const { judges, stillLapsed } = judgesAtReload(config, catalog, Date.now(), inForce);
 
     for (const [index, route] of this.#routes.entries()) {
       const judge = judges.get(route.name);
@@ -134,6 +135,8 @@ export class Reloader {
     [this.#config, this.#catalog] = [config, catalog];
     const { log } = this.#telemetry;
     for (const warning of catalog.warnings) log.write("warn", formatProblem(warning));
+    for (const problem of stillLapsed)
+      log.write("warn", `${formatProblem(problem)} That route keeps its last contracts and settings.`);
     if (!isDeepStrictEqual(fixedPartOf(fresh), fixedPartOf(this.#started))) {
       log.write(
         "warn",

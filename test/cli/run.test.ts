@@ -319,6 +319,47 @@ describe("reloading", () => {
     expect((await weir.route()).state).toBe("paused");
   });
 
+  test("a route that is past its sunset holds up no other route's reload, and a new version revives it", async () => {
+    const ending = { ...numbers("integer"), name: "ending", sunset: "2099-01-01" };
+    const other = {
+      from: { address: "file:old.jsonl", follow: true },
+      to: "file:a.jsonl",
+      dlq: "file:b.jsonl",
+    };
+    const cwd = folderWith({
+      ...{
+        "in.jsonl": "",
+        "old.jsonl": "",
+        "contracts/n.yaml": numbers("integer"),
+        "contracts/e.yaml": ending,
+      },
+      "weir.yaml": {
+        routes: [
+          { ...ROUTE, contract: "numbers" },
+          { ...other, name: "old", contract: "ending" },
+        ],
+      },
+      "clock.mjs": `const { now } = Date;
+        process.on("SIGUSR2", () => { Date.now = () => now() + 3.2e12; console.log("a century on"); });`,
+    });
+    const weir = await startWeir([], { cwd, env: { NODE_OPTIONS: "--import ./clock.mjs" } });
+    weir.child.kill("SIGUSR2");
+    await eventually(() => expect(weir.stdout).toContain("a century on"));
+
+    cwd.write("contracts/next.yaml", numbers("string", "1.1.0"));
+    await reloads(weir, "success", 1);
+    expect(await weir.metric("weir_contract_info", { contract: "numbers", version: "1.1.0" })).toBe(1);
+    expect(weir.stderr).toMatch(/no active or deprecated version matches ending@.*keeps its last contracts/);
+
+    cwd.write("contracts/revived.yaml", { ...ending, version: "1.1.0", sunset: undefined });
+    await reloads(weir, "success", 2);
+    appendFileSync(`${cwd.path}/old.jsonl`, jsonLines({ n: 1 }));
+    await eventually(() => expect(cwd.lines("a.jsonl")).toEqual(['{"n":1}']));
+
+    cwd.write("contracts/revived.yaml", { ...ending, version: "1.1.0" });
+    await reloads(weir, "failure", 1);
+  });
+
   test("a changed address is not applied, and the log says that it takes a restart", async () => {
     const { cwd, weir, send, counts, configure } = await withNumbers();
     configure({ to: "file:elsewhere.jsonl" });
