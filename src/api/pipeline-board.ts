@@ -2,9 +2,9 @@
 
 import { didYouMean } from "../errors/suggest.js";
 import type { RunBrief } from "../pipeline/history/record.js";
-import { isSecretName, MASK, maskUrls } from "../pipeline/history/secrets.js";
 import { sleep } from "../transport/backoff.js";
 import { isJsonObject } from "../value/json-value.js";
+import { isSecretName, MASK, maskUrls } from "../value/secrets.js";
 import { type Caller, mayUse } from "./caller.js";
 import type { Host, PipelineEntry } from "./host.js";
 import { maskText } from "./pipeline-masking.js";

@@ -2,7 +2,7 @@
 
 import { isMap, isScalar, isSeq, Parser, type Scalar } from "yaml";
 import { isMergeKey, keyText, parseYamlTree } from "../document/yaml-tree.js";
-import { isSecretInQuery, isSecretName, MASK, maskUrls } from "../pipeline/history/secrets.js";
+import { isSecretInQuery, isSecretName, MASK, maskUrls } from "../value/secrets.js";
 
 const VARIABLE = /((?<!\$)\$\{[^}]*\})/;
 const OPEN_HEADER = /^(accept(-\w+)?|content-type|user-agent|[\w-]+-version)$/i;

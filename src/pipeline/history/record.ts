@@ -1,9 +1,9 @@
 // What is kept of a run: its summary, less whatever could be a credential.
 
 import { hostname } from "node:os";
+import { MASK, maskParams, maskUrls, secretsIn } from "../../value/secrets.js";
 import { truncate } from "../../value/text.js";
 import { RUN_STATUSES, type RunSummary } from "../summary.js";
-import { MASK, maskParams, maskUrls, secretsIn } from "./secrets.js";
 
 const LONGEST_TEXT = 2000;
 /** A shorter one would be found in words and numbers that are not it. */

@@ -1,3 +1,5 @@
+import { MASK, SHORTEST_VARIABLE, secretsIn } from "../../value/secrets.js";
+
 /** Undefined unless every part of the address is where its author meant it to be. */
 export function readAddress(scheme: string, target: string): URL | undefined {
   // A bare "/", "?" or "#" in a password makes a host of the user's name, and a path of the password.
@@ -22,8 +24,22 @@ export function credentialsOf({ username, password }: URL): string | undefined {
   return username === "" && password === "" ? undefined : decodeURIComponent(`${username}:${password}`);
 }
 
-/** Without user, password or query, where tokens are often put. */
+/** Without user, password or query, where tokens are often put, and without a credential's variable in its path. */
 export function printableAddress(scheme: string, target: string): string {
   const url = readAddress(scheme, target);
-  return url === undefined ? `${scheme}://…` : `${url.origin}${url.pathname}`;
+  if (url === undefined) return `${scheme}://…`;
+  // The longest first, as one may hold another.
+  const secrets = secretsIn(process.env)
+    .map(asInPath)
+    .filter((secret) => secret !== "")
+    .sort((a, b) => b.length - a.length);
+  return url.origin + secrets.reduce((path, secret) => path.replaceAll(secret, MASK), url.pathname);
+}
+
+/** What a URL's path has of a value. Of one that is a whole URL, such as a webhook's, that is its own path. */
+function asInPath(value: string): string {
+  const whole =
+    /^https?:\/\//i.test(value) && URL.canParse(value) ? value : `http://host/${value.replace(/^\//, "")}`;
+  const part = new URL(whole).pathname.slice(1);
+  return part.length < SHORTEST_VARIABLE ? "" : part;
 }

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { httpsTransport, httpTransport, listenSource } from "./index.js";
 import { retryAfterMs } from "./retry-after.js";
 
@@ -9,6 +9,24 @@ test.each([
 ])("https:%s prints as %s", (target, printed) => {
   expect(httpsTransport.sink.refusal({ target })).toBeUndefined();
   expect(httpsTransport.printable(target)).toBe(printed);
+});
+
+test.each([
+  ["BOT_TOKEN", "123456:s3cret", "//app/bot123456:s3cret/send", "https://app/botREDACTED/send"],
+  ["API_KEY", "s3crèt/{s3cret}", "//app/v1/s3crèt/{s3cret}/rows", "https://app/v1/REDACTED/rows"],
+  ["CHAT_WEBHOOK", "https://app/services/s3cret", "//app/services/s3cret", "https://app/REDACTED"],
+  ["HOOK_SECRET", "/services/s3cret", "//app/services/s3cret", "https://app/REDACTED"],
+  ["CHAT_WEBHOOK", "https://other.example.com/", "//app/orders/", "https://app/orders/"],
+  ["REGION", "eu-central-1", "//app/eu-central-1", "https://app/eu-central-1"],
+])("with %s=%s, https:%s prints as %s", (name, value, target, printed) => {
+  vi.stubEnv(name, value);
+  expect(httpsTransport.printable(target)).toBe(printed);
+});
+
+test("two sources that print alike do not share a watermark", () => {
+  const { options, identity } = httpsTransport.source;
+  const at = (target) => identity({ scheme: "https", target, options: options.parse({}) }, {});
+  expect(at("//app/account-1/rows")).not.toEqual(at("//app/account-2/rows"));
 });
 
 test.each([

@@ -24,6 +24,8 @@ export function identityOf({ scheme, target, options }: Endpoint<SourceOptions>)
     .map(([name, value]) => `${name.toLowerCase()}: ${value}`);
   const { username, password } = auth?.type === "basic" ? auth : url;
   return {
+    // The printable address may hide a part of it, which could pick the records.
+    path: url.pathname,
     query: query.sort(),
     headers: headers.sort(),
     body: withoutCredentials(options.body),

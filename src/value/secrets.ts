@@ -1,4 +1,4 @@
-// Tells a credential by its name or its place, for what history and the API show of a pipeline.
+// Tells a credential by its name or its place, for what is printed, stored or served.
 
 export const MASK = "REDACTED";
 
@@ -43,7 +43,7 @@ export const maskParams = (params: Readonly<Record<string, string>>): Record<str
   );
 
 /** Shorter values, such as `none`, are settings. */
-const SHORTEST_VARIABLE = 8;
+export const SHORTEST_VARIABLE = 8;
 
 /** The values of variables that are named like credentials. One in a URL's path is told in no other way. */
 export const secretsIn = (env: NodeJS.ProcessEnv): string[] =>
