@@ -27,7 +27,9 @@ export const sourceOptions = z.strictObject({
     .describe("A SELECT to read in place of the table. `:name` binds a parameter of the run."),
   column: column.optional().describe("A column whose JSON is the whole message, in place of the row."),
   incremental: incremental.optional().describe("Read only the rows that earlier runs have not."),
-  timeout: timeout.prefault("15m").describe("How long PostgreSQL may work on the next batch of rows."),
+  timeout: timeout
+    .prefault("15m")
+    .describe("How long PostgreSQL may work on the next batch of rows. SQLite has no such limit."),
 });
 export type SqlSourceOptions = z.infer<typeof sourceOptions>;
 
