@@ -19,12 +19,16 @@ interface Terms {
   /** Undefined where nobody is there to take the records. */
   readonly collect: Collect | undefined;
   readonly warn: (message: string) => void;
+  /** Whether the run has read records, and rejected them all. */
+  readonly isAllRejected: () => boolean;
 }
 
-interface Connector {
+export interface Connector {
   readonly connect: Connect;
   /** The addresses of the sinks that publish in one piece. */
   readonly staging: () => string[];
+  /** The address of a sink that was not replaced, because every record was rejected. */
+  readonly spared: () => string | undefined;
 }
 
 const PINNED = "the watermark stays before the first rejected record, since there is no dlq to keep it";
@@ -40,13 +44,33 @@ export function connectorOfRun(wiring: Wiring, terms: Terms): Connector {
     },
   });
   let made: Ports | undefined;
+  let spared: string | undefined;
+  // A source that has gone bad must not wipe out the last good result.
+  function sparing(to: NonNullable<Ports["to"]>): Ports["to"] {
+    const { sink, address } = to;
+    if (!sink.replaces) return to;
+    async function publish(): Promise<void> {
+      if (terms.isAllRejected()) spared = address;
+      else await sink.publish?.();
+    }
+    return {
+      ...to,
+      sink: {
+        open: () => sink.open(),
+        write: (delivery) => sink.write(delivery),
+        publish,
+        close: () => sink.close(),
+      },
+    };
+  }
   return {
     async connect(eventsFor) {
       const ports = await connect(eventsFor);
-      made = { ...ports, dlq: standIn(ports.dlq) };
+      made = { ...ports, to: ports.to && sparing(ports.to), dlq: standIn(ports.dlq) };
       return made;
     },
     staging: () => [made?.to, made?.dlq].flatMap((outlet) => (outlet?.sink.publish ? outlet.address : [])),
+    spared: () => spared,
   };
 }
 

@@ -28,6 +28,11 @@ export class RunTally {
     }
   }
 
+  get isAllRejected(): boolean {
+    const { read, rejected } = this.#counts;
+    return read > 0 && rejected === read;
+  }
+
   get figures(): Pick<RunSummary, "counts" | "rejectedBy" | "topViolations"> {
     const violations = new Map(this.#violations.kinds.map((kind) => [violationKey(kind), kind.count]));
     return {

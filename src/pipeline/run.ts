@@ -16,7 +16,7 @@ import { DryRun } from "./dry-run.js";
 import { endingOf } from "./ending.js";
 import { type Collect, RefusedRecord } from "./rejections.js";
 import { RunMark } from "./run-mark.js";
-import { connectorOfRun } from "./run-ports.js";
+import { type Connector, connectorOfRun } from "./run-ports.js";
 import { breachesOf, qualityOf, RunTally } from "./run-tally.js";
 import type { OnViolation, RunHandle, RunRecorder, RunRequest, RunSummary, RunTrigger } from "./summary.js";
 import { Watchdog } from "./watchdog.js";
@@ -62,7 +62,7 @@ export class Run implements RunHandle {
   readonly #dry: DryRun | undefined;
   readonly #mark: RunMark | undefined;
   readonly #watchdog: Watchdog;
-  readonly #staging: () => string[];
+  readonly #connector: Connector;
   #begin: () => void = () => {};
   #startedAt = Date.now();
   #id = "";
@@ -87,13 +87,13 @@ export class Run implements RunHandle {
       ? new DryRun(wiring, limit, (record) => judge.redactOutput(record, Date.now()))
       : undefined;
     const warn = (message: string): void => events.warning(message);
-    const terms = { onViolation, isDry, expected, mark, collect, warn };
-    const { connect, staging } = connectorOfRun(this.#dry?.wiring ?? wiring, terms);
-    this.#staging = staging;
+    const isAllRejected = (): boolean => this.#tally.isAllRejected;
+    const terms = { onViolation, isDry, expected, mark, collect, warn, isAllRejected };
+    this.#connector = connectorOfRun(this.#dry?.wiring ?? wiring, terms);
     const paused = plan.paused && !isDry;
     this.route = new Route({
       name,
-      connect,
+      connect: this.#connector.connect,
       judge,
       paused,
       canWait,
@@ -188,7 +188,8 @@ export class Run implements RunHandle {
         failure: this.failure,
         haltedBy,
         isComplete: route.complete,
-        staging: this.#staging(),
+        staging: this.#connector.staging(),
+        spared: this.#connector.spared(),
       }),
     };
     if (route.complete || outcome === "halted") this.breaches = route.watches.flatMap(breachesOf);

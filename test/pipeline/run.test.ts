@@ -214,6 +214,25 @@ describe("the end of a run", () => {
     expect(readdirSync(project.path).filter((name) => name.includes("out"))).toEqual([]);
   });
 
+  test("a run that rejects every record keeps the last result, and its dead letters", async () => {
+    const to = { address: "file:out.jsonl", replace: true };
+    const project = one({ to, dlq: "file:dlq/", transforms: [{ filter: { sql: "n < 10" } }] });
+    const runWith = async (...numbers) => {
+      project.write("in.jsonl", lines(...numbered(...numbers)));
+      const { status, summary } = await project.summarize();
+      return [status, summary.error?.message, project.records("out.jsonl")];
+    };
+    expect(await runWith(1)).toEqual([0, undefined, numbered(1)]);
+    const spared = "every record was rejected, so file:out.jsonl was not replaced";
+    expect(await runWith(-1, -2)).toEqual([1, spared, numbered(1)]);
+    const [part] = readdirSync(join(project.path, "dlq"));
+    expect(project.records(`dlq/${part}`)).toHaveLength(2);
+
+    expect(await runWith(-1, 20)).toEqual([0, undefined, []]);
+    expect(await runWith(2)).toEqual([0, undefined, numbered(2)]);
+    expect(await runWith()).toEqual([0, undefined, []]);
+  });
+
   test("with a store, it is recorded there, and so is its watermark", async () => {
     const { project } = withSource({}, { store: { address: "sqlite:weir.db" } });
     const { summary } = await project.summarize();
