@@ -18,8 +18,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     // Most integration tests wait on a broker, so more run at once than there are cores.
     maxWorkers: 4,
+    // The source has no module-level state, so in both projects files share its modules and spare loading them.
     projects: [
-      // The source has no module-level state, so these files can share its modules and spare loading them.
       {
         test: {
           name: "unit",
@@ -36,6 +36,8 @@ export default defineConfig(({ mode }) => ({
           include: mode === "heavy" ? HEAVY : ["test/**/*.test.ts"],
           exclude: mode === "main" ? HEAVY : [],
           globalSetup: ["test/services/global-setup.js", "test/services/rabbitmq/global-setup.js"],
+          setupFiles: ["test/between-files.js"],
+          isolate: false,
           testTimeout: 180_000,
           hookTimeout: 300_000,
         },

@@ -1,17 +1,13 @@
 // Hooks for a `describe` that uses a shared broker. `take` gets its address and a client before the first test.
 
 import { beforeAll } from "vitest";
-import { kafkaClient } from "./kafka-client/kafka-client.js";
 import { sharedRabbitmq } from "./services/rabbitmq/shared.js";
-import { sharedKafka } from "./services/shared-kafka.js";
+import { sharedKafka, sharedKafkaClient } from "./services/shared-kafka.js";
 import { rabbitmqClient } from "./transport/rabbitmq-client.js";
 
 export function onSharedKafka(take) {
   beforeAll(async () => {
-    const brokers = await sharedKafka();
-    const client = await kafkaClient(brokers);
-    take({ brokers, client });
-    return () => client.close();
+    take({ brokers: await sharedKafka(), client: await sharedKafkaClient() });
   });
 }
 

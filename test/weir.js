@@ -34,7 +34,10 @@ export function folderWith(files = {}) {
 
 /** Starts `weir ARGS`. Its metrics are on any free port, unless `env` or a flag says otherwise. */
 export function spawnWeir(args, { cwd, env, input } = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("WEIR_"));
+  // No test needs the machine's own authorities, and Node reads them all at each start.
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(WEIR_|NODE_EXTRA_CA_CERTS$)/.test(name),
+  );
   const child = spawn(process.execPath, [MAIN, ...args], {
     cwd: cwd?.path ?? cwd,
     env: { ...Object.fromEntries(inherited), WEIR_PORT: "0", ...env },

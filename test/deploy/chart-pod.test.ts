@@ -2,11 +2,10 @@ import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
 import { describeService } from "../services/describe-service.js";
 import { freePorts } from "../services/free-port.js";
 import { javaMissing } from "../services/kafka.js";
-import { sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { sharedKafka, sharedKafkaClient, uniqueName } from "../services/shared-kafka.js";
 import { eventually, folderWith } from "../weir.js";
 import { secret, startPod } from "./fake-kubelet.js";
 import { describeHelm, HELM, IMAGE, ofKind, render, sidecarExample } from "./helm.js";
@@ -135,8 +134,7 @@ describeHelm("Weir, started from the rendered chart", () => {
 describeService(HELM.missing() ?? (await javaMissing()))("the sidecar example, on a real broker", () => {
   test("hands the application only valid orders, and leaves its group at the pre-stop hook", async () => {
     const brokers = await sharedKafka();
-    const client = await kafkaClient(brokers);
-    onTestFinished(client.close);
+    const client = await sharedKafkaClient();
     const [port, applicationPort] = await freePorts(2);
     const [release, raw, dlq] = ["shop", "raw", "dlq"].map(uniqueName);
     for (const topic of [raw, dlq]) await client.createTopic(topic);

@@ -1,8 +1,7 @@
-import { expect, onTestFinished, test } from "vitest";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
+import { expect, test } from "vitest";
 import { codeBlocks } from "../markdown.js";
 import { describeRabbitmq } from "../services/rabbitmq/shared.js";
-import { describeKafka, sharedKafka } from "../services/shared-kafka.js";
+import { describeKafka, sharedKafka, sharedKafkaClient } from "../services/shared-kafka.js";
 import { onSharedRabbitmq } from "../shared-brokers.js";
 import { order } from "../transport/orders.js";
 import { uniqueName } from "../transport/rabbitmq-client.js";
@@ -59,8 +58,7 @@ describeRabbitmq("the examples", () => {
   describeKafka("with Kafka", () => {
     test("from an exchange to a topic", async () => {
       const [bootstrap, topic] = [await sharedKafka(), uniqueName("valid")];
-      const kafka = await kafkaClient(bootstrap);
-      onTestFinished(() => kafka.close());
+      const kafka = await sharedKafkaClient();
       await kafka.createTopic(topic);
       const names = {
         "shop.events": await client.createExchange("topic"),

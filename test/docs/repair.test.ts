@@ -1,8 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
 import { codeBlocks } from "../markdown.js";
 import { describeRabbitmq, sharedRabbitmq } from "../services/rabbitmq/shared.js";
-import { describeKafka, sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { describeKafka, sharedKafka, sharedKafkaClient, uniqueName } from "../services/shared-kafka.js";
 import { rabbitmqClient } from "../transport/rabbitmq-client.js";
 import { eventually, spawnWeir } from "../weir.js";
 import { replay, terminal } from "./terminal.js";
@@ -39,8 +38,7 @@ async function followIncident(shell, edit, { impact, delivered }) {
 describeKafka("on Kafka", () => {
   test("the incident is repaired", PATIENT, async () => {
     const brokers = await sharedKafka();
-    const client = await kafkaClient(brokers);
-    onTestFinished(() => client.close());
+    const client = await sharedKafkaClient();
     const name = uniqueName("payments");
     for (const part of ["raw", "valid", "dlq"])
       await client.createTopic(`${name}.${part}`, { partitions: 3 });

@@ -2,10 +2,9 @@
 
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
 import { codeBlocks } from "../markdown.js";
 import { startFakeOauth } from "../services/fake-oauth.js";
-import { sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { sharedKafka, sharedKafkaClient, uniqueName } from "../services/shared-kafka.js";
 import { order } from "../transport/orders.js";
 import { CONTRACTS, folderWith, runWeir } from "../weir.js";
 import { BAD, complaintsOf } from "./stage.js";
@@ -60,8 +59,7 @@ export function manualSuite(stage) {
 
   test("a route between two clusters runs", async () => {
     const edge = await sharedKafka();
-    const java = await kafkaClient(edge);
-    onTestFinished(java.close);
+    const java = await sharedKafkaClient();
     const env = { KAFKA_BROKERS: stage.cluster.bootstrap, EDGE_BROKERS: edge };
     await expectToRun(twoClusters, env, { java, from: "eu", sinks: ["valid", "dlq"] });
   });

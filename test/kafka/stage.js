@@ -3,7 +3,7 @@
 import { afterAll, beforeAll } from "vitest";
 import { kafkaTransport } from "../../src/transport/kafka/index.js";
 import { kafkaClient } from "../kafka-client/kafka-client.js";
-import { sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { sharedKafka, sharedKafkaClient, uniqueName } from "../services/shared-kafka.js";
 import { openPort } from "../transport/stand-in-route.js";
 import { folderWith } from "../weir.js";
 
@@ -23,7 +23,7 @@ export const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
 export const complaintsOf = ({ stderr }) => stderr.split("\n").filter((line) => /^[^{]/.test(line));
 
 /** Call it in a `describe`. `start` gives a private cluster, in place of the shared broker. */
-export function useKafka(start = async () => ({ bootstrap: await sharedKafka() })) {
+export function useKafka(start) {
   const stage = {
     cluster: undefined,
     java: undefined,
@@ -78,9 +78,11 @@ export function useKafka(start = async () => ({ bootstrap: await sharedKafka() }
   });
 
   beforeAll(async () => {
-    stage.cluster = await start();
-    stage.java = await kafkaClient(stage.cluster.direct ?? stage.cluster.bootstrap);
+    stage.cluster = start ? await start() : { bootstrap: await sharedKafka() };
+    stage.java = await (start
+      ? kafkaClient(stage.cluster.direct ?? stage.cluster.bootstrap)
+      : sharedKafkaClient());
   });
-  afterAll(() => Promise.all([stage.java?.close(), stage.cluster?.stop?.()]));
+  if (start) afterAll(() => Promise.all([stage.java?.close(), stage.cluster?.stop?.()]));
   return stage;
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { inject } from "vitest";
+import { kafkaClient } from "../kafka-client/kafka-client.js";
 import { describeService } from "./describe-service.js";
 import { javaMissing } from "./kafka.js";
 
@@ -12,6 +13,14 @@ export async function sharedKafka() {
   const text = await response.text();
   if (!response.ok) throw new Error(text);
   return text;
+}
+
+let client;
+
+/** The Java client of that broker. It is slow to start, so a worker's files share it, and it ends with the worker. */
+export function sharedKafkaClient() {
+  client ??= sharedKafka().then(kafkaClient);
+  return client;
 }
 
 /** A topic or group name that no other test, and no earlier run, has used. */

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { COMPRESSIONS, loadCodec } from "../../src/transport/kafka/compression/index.js";
 import { kafkaClient } from "../kafka-client/kafka-client.js";
 import { describeKcat, kcat } from "../services/kcat.js";
-import { describeKafka, sharedKafka, uniqueName } from "../services/shared-kafka.js";
+import { describeKafka, sharedKafka, sharedKafkaClient, uniqueName } from "../services/shared-kafka.js";
 
 const NAMES = COMPRESSIONS.slice(1);
 const LIMIT = 16 * 1024 * 1024;
@@ -67,10 +67,9 @@ describeKcat("compression, against librdkafka", () => {
   let kafka;
   beforeAll(async () => {
     bootstrap = await sharedKafka();
-    java = await kafkaClient(bootstrap);
+    java = await sharedKafkaClient();
     kafka = new kafkajs.Kafka({ brokers: bootstrap.split(","), logLevel: kafkajs.logLevel.NOTHING });
   });
-  afterAll(() => java?.close());
 
   /** librdkafka sends a batch plain when it doubts the broker, so the calls are counted. */
   async function setUp(name) {

@@ -1,7 +1,6 @@
-import { expect, onTestFinished, test } from "vitest";
-import { kafkaClient } from "../kafka-client/kafka-client.js";
+import { expect, test } from "vitest";
 import { describeRabbitmq } from "../services/rabbitmq/shared.js";
-import { describeKafka, sharedKafka } from "../services/shared-kafka.js";
+import { describeKafka, sharedKafka, sharedKafkaClient } from "../services/shared-kafka.js";
 import { onSharedRabbitmq } from "../shared-brokers.js";
 import { CONTRACTS, folderWith, runWeir, startWeir } from "../weir.js";
 import { startApplication } from "./http-application.js";
@@ -185,8 +184,7 @@ describeRabbitmq("weir run on RabbitMQ", () => {
   describeKafka("with Kafka", () => {
     test("records cross to RabbitMQ and back with their keys, headers and tombstones", async () => {
       const bootstrap = await sharedKafka();
-      const kafka = await kafkaClient(bootstrap);
-      onTestFinished(() => kafka.close());
+      const kafka = await sharedKafkaClient();
       const [raw, back] = [uniqueName("raw"), uniqueName("back")];
       await Promise.all([raw, back].map((topic) => kafka.createTopic(topic)));
       const [queue, dlq] = [await client.createQueue("quorum"), await client.createQueue()];
