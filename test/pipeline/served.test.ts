@@ -37,7 +37,8 @@ async function sidecarWith(config, files) {
     async expectUnharmed() {
       appendFileSync(join(project.path, "stream.in"), lines({ n: 7 }));
       await eventually(() => expect(project.records("stream.out")).toEqual([{ n: 7 }]));
-      expect((await fetch(`${url}/healthz`)).status).toBe(200);
+      // The record is in the file before its batch is over, and under a stuck_after of 1ms that batch is stuck.
+      await eventually(async () => expect((await fetch(`${url}/healthz`)).status).toBe(200));
     },
   };
 }
