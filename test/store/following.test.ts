@@ -6,7 +6,7 @@ import { loadCatalog } from "../../src/catalog/load-catalog.ts";
 import { bundleOf } from "../../src/catalog/sandbox.ts";
 import { WeirServer } from "../../src/catalog/weir-server.ts";
 import { checkConfig } from "../../src/config/config.ts";
-import { loadContracts } from "../../src/config/judges.ts";
+import { inForceAt, loadContracts } from "../../src/config/judges.ts";
 import { documentOf } from "../../src/document/document.ts";
 import { RemotePublisher } from "../../src/publishing/remote-publisher.ts";
 import { databaseMissing, startDatabase } from "../services/databases.js";
@@ -27,6 +27,7 @@ const DRIVER_PROBE = `process.on("exit", () => {
 });`;
 const PROBED = { NODE_OPTIONS: "--require ./probe.cjs" };
 
+const reload = (config, catalog) => loadContracts(config, inForceAt(config, catalog, Date.now()));
 const failedIs = (weir, value) =>
   eventually(async () => expect(await weir.metric("weir_reload_failed")).toBe(value));
 const runs = (weir, version) =>
@@ -107,7 +108,7 @@ test("a bad version holds back only its own contract, at a reload and at a start
   const { add, addBad, retire, config, first } = await twoRoutes("bad");
   await addBad("1.1.0");
   await add("users", "1.1.0");
-  const held = await loadContracts(config, first);
+  const held = await reload(config, first);
   expect(idsIn(held)).toEqual(["orders 1.0.0 active", "users 1.1.0 active", "users 1.0.0 active"]);
   expect(held.followed.heldBack).toMatch(
     /^memory:bad has changes to orders that cannot be used:\norders@1\.1\.0\//,
@@ -118,14 +119,14 @@ test("a bad version holds back only its own contract, at a reload and at a start
   expect(idsIn(await loadContracts(config))).toEqual(idsIn(held));
 
   await retire("1.1.0");
-  expect((await loadContracts(config, held)).followed.heldBack).toBeUndefined();
+  expect((await reload(config, held)).followed.heldBack).toBeUndefined();
 });
 
 test("so does retiring the last version that a route can use", async () => {
   const { add, retire, config, first } = await twoRoutes("retired");
   await retire("1.0.0");
   await add("users", "1.1.0");
-  const held = await loadContracts(config, first);
+  const held = await reload(config, first);
   expect(idsIn(held)).toEqual(["orders 1.0.0 active", "users 1.1.0 active", "users 1.0.0 active"]);
   expect(held.followed.heldBack).toContain("no active or deprecated version matches orders@^1");
 });
@@ -145,7 +146,7 @@ test("a bad version that no route can use is left out, with a warning", async ()
 test("a reload compiles no version again, not even one whose status has moved", async () => {
   const { store, config, first } = await twoRoutes("once");
   await publisherOn(store).setStatus("orders", "1.0.0", { status: "deprecated" }, ADA);
-  const second = await loadContracts(config, first);
+  const second = await reload(config, first);
   expect(idsIn(second)).toEqual(["orders 1.0.0 deprecated", "users 1.0.0 active"]);
   for (const at of [0, 1]) expect(second.contracts[at].judge).toBe(first.contracts[at].judge);
 });

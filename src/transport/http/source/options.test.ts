@@ -92,6 +92,6 @@ test("what a mark belongs to is pinned, since a change would restart every sourc
     records: "data",
   };
   expect(JSON.stringify(side.identity(endpointOf("//ann:pw@crm?c=3", options)))).toBe(
-    '{"query":["[\\"a\\",\\"1\\"]","[\\"c\\",\\"3\\"]"],"headers":["b: 2"],"records":"data","account":"ann","field":"at","param":"since","start":"5"}',
+    '{"path":"/","query":["[\\"a\\",\\"1\\"]","[\\"c\\",\\"3\\"]"],"headers":["b: 2"],"records":"data","account":"ann","field":"at","param":"since","start":"5"}',
   );
 });
