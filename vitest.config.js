@@ -1,18 +1,22 @@
 import { defineConfig } from "vitest/config";
 
-/** These install packages or start servers of their own. `--mode main` leaves them out, and `--mode heavy` runs only them. */
-const HEAVY = [
-  "test/end-to-end/install",
-  "test/deploy/{image,compose,chart-pod,kubernetes,demo}",
-  "test/api/schemathesis",
-  "test/export/generated",
-  "test/kafka/secure",
-  "test/transport/rabbitmq-own-broker",
-  "test/services/{secure-cluster,three-brokers}",
-  "test/docs/testing",
-  "test/bench/heat",
-  "test/conformance/run",
-].map((name) => `${name}.test.ts`);
+const files = (...names) => names.map((name) => `test/${name}.test.ts`);
+
+/** The costly tests. `--mode servers` or `--mode installs` runs only that group, and `--mode main` all the others. */
+const COSTLY = {
+  servers: files(
+    "deploy/{compose,chart-pod,kubernetes,demo}",
+    "api/schemathesis",
+    "export/generated",
+    "kafka/secure",
+    "transport/rabbitmq-own-broker",
+    "services/{secure-cluster,three-brokers}",
+    "docs/testing",
+    "bench/heat",
+    "conformance/run",
+  ),
+  installs: files("end-to-end/install", "deploy/image"),
+};
 
 export default defineConfig(({ mode }) => ({
   test: {
@@ -23,7 +27,7 @@ export default defineConfig(({ mode }) => ({
       {
         test: {
           name: "unit",
-          include: mode === "heavy" ? [] : ["src/**/*.test.ts"],
+          include: mode in COSTLY ? [] : ["src/**/*.test.ts"],
           testTimeout: 30_000,
           isolate: false,
           unstubEnvs: true,
@@ -33,8 +37,8 @@ export default defineConfig(({ mode }) => ({
       {
         test: {
           name: "integration",
-          include: mode === "heavy" ? HEAVY : ["test/**/*.test.ts"],
-          exclude: mode === "main" ? HEAVY : [],
+          include: COSTLY[mode] ?? ["test/**/*.test.ts"],
+          exclude: mode === "main" ? Object.values(COSTLY).flat() : [],
           globalSetup: ["test/services/global-setup.js", "test/services/rabbitmq/global-setup.js"],
           setupFiles: ["test/between-files.js"],
           isolate: false,
