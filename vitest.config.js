@@ -1,33 +1,26 @@
+import { relative, sep } from "node:path";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+import { turnOf } from "./test/deadline.js";
 
-const files = (...names) => names.map((name) => `test/${name}.test.ts`);
+class CostlyLast extends BaseSequencer {
+  async sort(files) {
+    const turn = ({ moduleId }) => turnOf(relative(this.ctx.config.root, moduleId).replaceAll(sep, "/"));
+    return (await super.sort(files)).sort((a, b) => turn(a) - turn(b));
+  }
+}
 
-/** The costly tests. `--mode servers` or `--mode installs` runs only that group, and `--mode main` all the others. */
-const COSTLY = {
-  servers: files(
-    "deploy/{compose,chart-pod,kubernetes,demo}",
-    "api/schemathesis",
-    "export/generated",
-    "kafka/secure",
-    "transport/rabbitmq-own-broker",
-    "services/{secure-cluster,three-brokers}",
-    "docs/testing",
-    "bench/heat",
-    "conformance/run",
-  ),
-  installs: files("end-to-end/install", "deploy/image"),
-};
-
-export default defineConfig(({ mode }) => ({
+export default defineConfig({
   test: {
     // Most integration tests wait on a broker, so more run at once than there are cores.
     maxWorkers: 4,
+    sequence: { sequencer: CostlyLast },
     // The source has no module-level state, so in both projects files share its modules and spare loading them.
     projects: [
       {
         test: {
           name: "unit",
-          include: mode in COSTLY ? [] : ["src/**/*.test.ts"],
+          include: ["src/**/*.test.ts"],
           testTimeout: 30_000,
           isolate: false,
           unstubEnvs: true,
@@ -37,10 +30,10 @@ export default defineConfig(({ mode }) => ({
       {
         test: {
           name: "integration",
-          include: COSTLY[mode] ?? ["test/**/*.test.ts"],
-          exclude: mode === "main" ? Object.values(COSTLY).flat() : [],
+          include: ["test/**/*.test.ts"],
           globalSetup: ["test/services/global-setup.js", "test/services/rabbitmq/global-setup.js"],
           setupFiles: ["test/between-files.js"],
+          runner: "test/deadline-runner.js",
           isolate: false,
           testTimeout: 180_000,
           hookTimeout: 300_000,
@@ -48,4 +41,4 @@ export default defineConfig(({ mode }) => ({
       },
     ],
   },
-}));
+});
