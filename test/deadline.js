@@ -1,25 +1,16 @@
 // A slow machine cannot run every test in CI's time. The costly files come last, and there give way to a deadline.
 
-/** What a file needs on a slow machine, once no others start beside it. */
-const USUAL_SECONDS = 170;
-const INSTALL_SECONDS = 400;
-
 const taking = (seconds, ...prefixes) => prefixes.map((prefix) => ({ prefix: `test/${prefix}`, seconds }));
 
-/** In the order in which they run. */
+/** In the order in which they run, with the seconds that one needs on a slow machine once no others start. */
 const COSTLY = [
-  ...taking(
-    USUAL_SECONDS,
-    "console/",
-    "store/databases",
-    "registry/kafka",
-    "enforcer/ajv",
-    "enforcer/webhooks",
-  ),
-  ...taking(USUAL_SECONDS, "docs/", "kafka/three-brokers", "kafka/secure", "transport/rabbitmq-own-broker"),
-  ...taking(USUAL_SECONDS, "diff/generated", "quality/metrics", "alerts/", "export/", "api/schemathesis"),
-  ...taking(INSTALL_SECONDS, "end-to-end/install", "deploy/image"),
-  ...taking(USUAL_SECONDS, "deploy/", "services/secure", "services/three", "bench/heat", "conformance/run"),
+  ...taking(170, "console/", "store/databases", "registry/kafka", "kafka/three-brokers"),
+  ...taking(90, "enforcer/ajv", "enforcer/webhooks", "diff/generated", "quality/metrics", "alerts/live"),
+  ...taking(70, "docs/"),
+  ...taking(90, "export/"),
+  ...taking(170, "kafka/secure", "transport/rabbitmq-own-broker", "api/schemathesis"),
+  ...taking(400, "end-to-end/install", "deploy/image"),
+  ...taking(90, "deploy/", "services/secure", "services/three", "bench/heat", "conformance/run"),
 ];
 
 /** Of a path from the project's root. Unit tests come first, then all that are not costly. */
