@@ -9,6 +9,8 @@ test.each([
   ["test/console/console.test.ts", "1200", false],
   ["test/console/console.test.ts", "1100", true],
   ["test/deploy/image.test.ts", "1200", true],
+  ["test/store/runs.test.ts", "1150", false],
+  ["test/store/databases.test.ts", "1150", true],
   ["test/route/delivery.test.ts", "1", false],
   ["src/route/loop.test.ts", "1", false],
 ])("at 1000, %s with a deadline of %s is too late: %s", (file, deadline, isLate) => {
