@@ -20,6 +20,15 @@ const bytesOf = ({ value }: Message): Buffer => value as Buffer;
 
 export const sinkOf = (write: Sink["write"]): Sink => ({ open: nothing, write, close: nothing });
 
+/** The same sink, with its own way to write or to publish. */
+export const sinkWith = (sink: Sink, changes: Partial<Pick<Sink, "write" | "publish">>): Sink => ({
+  open: () => sink.open(),
+  write: (delivery) => sink.write(delivery),
+  publish: sink.publish?.bind(sink),
+  close: () => sink.close(),
+  ...changes,
+});
+
 function outlet(address: string, write: Sink["write"]): DeadLetterOutlet {
   return { address, sink: sinkOf(write), format: "envelope", carriesHeaders: false };
 }
@@ -49,6 +58,5 @@ export function collecting(collect: Collect, dlq: DeadLetterOutlet | undefined):
     };
     await sink.write({ ...delivery, confirm }).finally(() => collect(stored));
   }
-  const publish = sink.publish?.bind(sink);
-  return { ...dlq, sink: { open: () => sink.open(), write, publish, close: () => sink.close() } };
+  return { ...dlq, sink: sinkWith(sink, { write }) };
 }

@@ -7,7 +7,7 @@ import {
   type Ports,
   type Wiring,
 } from "../route/wiring.js";
-import { type Collect, collecting, DISCARDING, HALTING } from "./rejections.js";
+import { type Collect, collecting, DISCARDING, HALTING, sinkWith } from "./rejections.js";
 import type { RunMark } from "./run-mark.js";
 import type { OnViolation } from "./summary.js";
 
@@ -53,15 +53,7 @@ export function connectorOfRun(wiring: Wiring, terms: Terms): Connector {
       if (terms.isAllRejected()) spared = address;
       else await sink.publish?.();
     }
-    return {
-      ...to,
-      sink: {
-        open: () => sink.open(),
-        write: (delivery) => sink.write(delivery),
-        publish,
-        close: () => sink.close(),
-      },
-    };
+    return { ...to, sink: sinkWith(sink, { publish }) };
   }
   return {
     async connect(eventsFor) {

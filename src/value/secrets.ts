@@ -37,6 +37,12 @@ export function maskUrls(text: string, mask: (secret: string) => string = () => 
     );
 }
 
+/** The longest first, as one may hold another. */
+export const maskEach = (text: string, secrets: readonly string[]): string =>
+  secrets
+    .toSorted((a, b) => b.length - a.length)
+    .reduce((left, secret) => left.replaceAll(secret, MASK), text);
+
 export const maskParams = (params: Readonly<Record<string, string>>): Record<string, string> =>
   Object.fromEntries(
     Object.entries(params).map(([name, value]) => [name, isSecretName(name) ? MASK : maskUrls(value)]),

@@ -1,7 +1,7 @@
 // What is kept of a run: its summary, less whatever could be a credential.
 
 import { hostname } from "node:os";
-import { MASK, maskParams, maskUrls, secretsIn } from "../../value/secrets.js";
+import { MASK, maskEach, maskParams, maskUrls, secretsIn } from "../../value/secrets.js";
 import { truncate } from "../../value/text.js";
 import { RUN_STATUSES, type RunSummary } from "../summary.js";
 
@@ -37,10 +37,8 @@ export function recordOf(summary: RunSummary, now: number): RunRecord {
       ? [value, encodeURIComponent(Buffer.from(value).toString())]
       : [],
   );
-  // The longest first, as one may hold another.
-  const secrets = [...given, ...secretsIn(process.env)].sort((a, b) => b.length - a.length);
-  const kept = (text: string): string =>
-    truncate(maskUrls(secrets.reduce((left, secret) => left.replaceAll(secret, MASK), text)), LONGEST_TEXT);
+  const secrets = [...given, ...secretsIn(process.env)];
+  const kept = (text: string): string => truncate(maskUrls(maskEach(text, secrets)), LONGEST_TEXT);
   const keptIfAny = (text: string | null) => text && kept(text);
   return {
     ...{ weir: 1, id, pipeline, team, status, trigger, startedBy, cancelledBy: null, dryRun, params },

@@ -1,4 +1,4 @@
-import { MASK, SHORTEST_VARIABLE, secretsIn } from "../../value/secrets.js";
+import { maskEach, SHORTEST_VARIABLE, secretsIn } from "../../value/secrets.js";
 
 /** Undefined unless every part of the address is where its author meant it to be. */
 export function readAddress(scheme: string, target: string): URL | undefined {
@@ -28,18 +28,15 @@ export function credentialsOf({ username, password }: URL): string | undefined {
 export function printableAddress(scheme: string, target: string): string {
   const url = readAddress(scheme, target);
   if (url === undefined) return `${scheme}://…`;
-  // The longest first, as one may hold another.
   const secrets = secretsIn(process.env)
     .map(asInPath)
-    .filter((secret) => secret !== "")
-    .sort((a, b) => b.length - a.length);
-  return url.origin + secrets.reduce((path, secret) => path.replaceAll(secret, MASK), url.pathname);
+    .filter((secret) => secret.length >= SHORTEST_VARIABLE);
+  return url.origin + maskEach(url.pathname, secrets);
 }
 
 /** What a URL's path has of a value. Of one that is a whole URL, such as a webhook's, that is its own path. */
 function asInPath(value: string): string {
   const whole =
     /^https?:\/\//i.test(value) && URL.canParse(value) ? value : `http://host/${value.replace(/^\//, "")}`;
-  const part = new URL(whole).pathname.slice(1);
-  return part.length < SHORTEST_VARIABLE ? "" : part;
+  return new URL(whole).pathname.slice(1);
 }
