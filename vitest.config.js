@@ -10,6 +10,9 @@ class CostlyLast extends BaseSequencer {
   }
 }
 
+// These limits only end what hangs. Beside brokers and a browser, one step can wait many seconds for a core or the disk.
+const PATIENCE = { testTimeout: 180_000, hookTimeout: 300_000, expect: { poll: { timeout: 60_000 } } };
+
 export default defineConfig({
   test: {
     // Most integration tests wait on a broker, so more run at once than there are cores.
@@ -21,10 +24,10 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["src/**/*.test.ts"],
-          testTimeout: 30_000,
           isolate: false,
           unstubEnvs: true,
           restoreMocks: true,
+          ...PATIENCE,
         },
       },
       {
@@ -35,8 +38,7 @@ export default defineConfig({
           setupFiles: ["test/between-files.js"],
           runner: "test/deadline-runner.js",
           isolate: false,
-          testTimeout: 180_000,
-          hookTimeout: 300_000,
+          ...PATIENCE,
         },
       },
     ],

@@ -1,6 +1,6 @@
 import { createReadStream, readdirSync, readFileSync } from "node:fs";
 import { Readable } from "node:stream";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { folderWith, ROOT } from "../../test/weir.js";
 import { checkCsvHeader, checkCsvRows, defineContract } from "../index.js";
@@ -57,7 +57,7 @@ describe("the header check", () => {
     const stream = new Readable({ read() {} });
     stream.push("id,name\n");
     expect(brief(await checkCsvHeader(STAFF, stream))).toEqual(["missing_column is_active"]);
-    await vi.waitUntil(() => stream.destroyed);
+    await expect.poll(() => stream.destroyed).toBe(true);
   });
 });
 

@@ -32,7 +32,7 @@ test("GitHub's issue events: a proof through a shared definition, and a witness 
   const { changes } = diffContracts(older, narrower);
   expect(changes).toMatchObject([{ path: "installation", breaking: true, witness: { action: "opened" } }]);
   expect([older, narrower].map(({ check }) => check(changes[0].witness).valid)).toEqual([true, false]);
-}, 60_000);
+});
 
 test("an edit that the search did not reach is not called compatible", () => {
   const fields = (type) => Object.fromEntries(Array.from({ length: 110 }, (_, index) => [`f${index}`, type]));

@@ -14,4 +14,4 @@ test("the page's commands and its code do what it says", async () => {
     status: 0,
     output: `${printed}\n`,
   });
-}, 120_000);
+});

@@ -18,4 +18,4 @@ test("the page's commands, its job's check and its code do what it says", async 
   symlinkSync(ROOT, join(shell.path, "node_modules/weir-contracts"));
   const [, printed] = /\/\/ (.*)/.exec(shell.read("compare.mjs"));
   expect(await shell.run(`"${process.execPath}" compare.mjs`)).toEqual({ status: 0, output: `${printed}\n` });
-}, 120_000);
+});

@@ -88,4 +88,4 @@ test("no address or phone number gets into a draft, as a value or as a key", () 
 test("the docs give the share of GitHub's examples that a draft from the others accepts", () => {
   const { code } = codeBlocks("docs/adopting.md").find((block) => block.code.includes("bench/infer.js"));
   expect(tryHalves({ Profile, draftContract, parseContract })).toBe(code.replace(/^\$.*\n/gm, "").trimEnd());
-}, 120_000);
+});

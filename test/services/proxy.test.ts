@@ -26,7 +26,7 @@ async function setUp() {
   }
   async function talk(words) {
     const client = say(words);
-    await expect.poll(() => client.heard, { timeout: 10_000 }).toBe(words);
+    await expect.poll(() => client.heard).toBe(words);
     return client;
   }
   return { proxy, server, say, talk };
@@ -58,7 +58,7 @@ test.each([
   const [client, idle] = [await talk("a"), await talk("b")];
   proxy[fault]();
   client.socket.write("cd");
-  await expect.poll(() => proxy.dropped, { timeout: 10_000 }).toEqual(dropped);
+  await expect.poll(() => proxy.dropped).toEqual(dropped);
   proxy.restore();
   await client.closed;
   expect([server.heard, client.heard, idle.socket.destroyed, proxy.connections()]).toEqual([
@@ -76,7 +76,7 @@ test("delay passes the bytes on in order, and a close after them", async () => {
   await expect.poll(() => proxy.connections()).toBe(1);
   client.socket.end("b");
   await client.closed;
-  await expect.poll(() => server.heard, { timeout: 10_000 }).toBe("ab");
+  await expect.poll(() => server.heard).toBe("ab");
 });
 
 test("nextRequest skips small requests, and comes in time to lose a large one's answer", async () => {
@@ -85,6 +85,6 @@ test("nextRequest skips small requests, and comes in time to lose a large one's 
   const client = await talk("a");
   client.socket.write("bbbb");
   await struck;
-  await expect.poll(() => proxy.dropped.responses, { timeout: 10_000 }).toBe(4);
+  await expect.poll(() => proxy.dropped.responses).toBe(4);
   expect([server.heard, client.heard]).toEqual(["abbbb", "a"]);
 });

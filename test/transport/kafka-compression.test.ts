@@ -112,7 +112,7 @@ describeKcat("compression, against librdkafka", () => {
     try {
       await consumer.subscribe({ topic, fromBeginning: true });
       await consumer.run({ eachMessage: async ({ message }) => void read.push(message.value) });
-      await expect.poll(() => read.length, { timeout: 30_000 }).toBe(lines.length);
+      await expect.poll(() => read.length).toBe(lines.length);
     } finally {
       await consumer.disconnect();
     }

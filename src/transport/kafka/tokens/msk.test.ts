@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { Socket } from "node:net";
 import { tmpdir } from "node:os";
@@ -133,16 +133,16 @@ test("credentials that were there and then are not are an outage", async () => {
 
 test("without the signer, says how to install it", () => {
   const project = (path) => fileURLToPath(new URL(`../../../../${path}`, import.meta.url));
-  cpSync(project("dist"), join(folder, "dist"), { recursive: true });
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   mkdirSync(join(folder, "node_modules"));
-  symlinkSync(project("node_modules/zod"), join(folder, "node_modules/zod"), "junction");
+  for (const path of ["dist", "node_modules/zod"]) symlinkSync(project(path), join(folder, path), "junction");
   const script = `
     import { tokenProvider } from "./dist/transport/kafka/tokens/index.js";
     const next = tokenProvider({ mechanism: "aws-msk-iam", region: "eu-west-1", timeout: 1000 }, ".");
     await next().catch((error) => console.log(error.code, error.message));`;
-  const options = { cwd: folder, encoding: "utf8" };
-  expect(execFileSync(process.execPath, ["--input-type=module", "-e", script], options)).toBe(
+  // With the links kept, packages are looked for in this folder and not in the project.
+  const args = ["--preserve-symlinks", "--input-type=module", "-e", script];
+  expect(execFileSync(process.execPath, args, { cwd: folder, encoding: "utf8" })).toBe(
     "invalid_config aws-msk-iam needs AWS's signer, which is not installed. " +
       "Install it beside Weir: npm install aws-msk-iam-sasl-signer-js\n",
   );
