@@ -55,6 +55,7 @@ export async function queueFor(
     route: flags.writtenBy ?? route?.name,
     contracts,
     source: route?.from.endpoint,
+    runParams: route?.wiring.runParams,
     to,
   };
 }

@@ -21,6 +21,7 @@ const PASSED_OVER: Readonly<Record<keyof PassedOver, (count: number) => string>>
   duplicates: (count) => counted(count, "duplicate"),
   filtered: (count) => `${digits(count)} filtered out`,
   other_routes: (count) => `${digits(count)} of other routes`,
+  other_params: (count) => `${digits(count)} with other parameters`,
   foreign: (count) => counted(count, "foreign message"),
 };
 
@@ -73,6 +74,7 @@ export function describeLetter(view: LetterView): string {
   const place = Object.entries({ partition, offset, line }).filter(([, value]) => value !== undefined);
   const details = [
     ["source", [address, ...place.flat()].join(" ")],
+    ...Object.entries(view.params ?? {}).map(([name, value]) => ["param", `${name}=${value}`]),
     ["stage", stage ?? null],
     ["key", key],
     ["trace", trace_id],

@@ -11,13 +11,18 @@ const PLAIN = new Set(["min_score", "max_violations"]);
 export const figure = (count: number): string => count.toLocaleString("en-US");
 const short = (value: number): string => String(Number(value.toPrecision(6)));
 
+export function countedLines(title: string, rows: readonly { cause: string; count: number }[]): string[] {
+  const width = Math.max(...rows.map(({ count }) => figure(count).length));
+  const lines = rows.map(({ cause, count }) => `  ${figure(count).padStart(width)}  ${cause}`);
+  return lines.length > 0 ? [title, ...lines] : [];
+}
+
 export function causeLines(causes: readonly ViolationCount[]): string[] {
-  const width = Math.max(...causes.map(({ count }) => figure(count).length));
-  const lines = causes.map(({ code, path, rule, severity, count }) => {
+  const rows = causes.map(({ code, path, rule, severity, count }) => {
     const cause = rule === undefined ? (path === "$" ? code : `${code} at ${path}`) : `rule ${rule}`;
-    return `  ${figure(count).padStart(width)}  ${cause}${severity === "warning" ? " (warning)" : ""}`;
+    return { cause: severity === "warning" ? `${cause} (warning)` : cause, count };
   });
-  return lines.length > 0 ? ["Top causes:", ...lines] : [];
+  return countedLines("Top causes:", rows);
 }
 
 /** `timeless` says why a threshold on timestamps had nothing to measure. */

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { z } from "zod";
 import type { OnViolation } from "../pipeline/summary.js";
 import type { Policy } from "../route/policy.js";
+import type { RunParams } from "../route/run-params.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Sink, Source } from "../transport/ports.js";
 import { spelledOut } from "../transport/storage/names.js";
@@ -48,11 +49,12 @@ interface Surroundings {
   readonly checker: Checker;
   /** Set for a pipeline, though it has none. */
   readonly params?: Readonly<Record<string, string>>;
+  readonly runParams?: RunParams | undefined;
 }
 
 /** Undefined if an address has problems, which are then with the checker. */
 export function readRoute(given: RunOptions, at: Path, around: Surroundings): RouteConfig | undefined {
-  const { file, folder, addresses, checker, params } = around;
+  const { file, folder, addresses, checker, params, runParams } = around;
   // To the route, what a run collects is a dead letter like any other.
   const options: RouteOptions = { ...given, on_violation: given.on_violation === "halt" ? "halt" : "dlq" };
   const readOnly = options.mode === "observe" && options.to === undefined;
@@ -89,6 +91,7 @@ export function readRoute(given: RunOptions, at: Path, around: Surroundings): Ro
       from,
       to,
       dlq: dlq && { ...dlq, format, carriesHeaders },
+      runParams,
       context: {
         route: options.name,
         // A group of its own, so that enforcing later skips nothing.

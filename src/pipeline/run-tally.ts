@@ -4,11 +4,13 @@ import { reportOf, violationKey } from "../quality/report.js";
 import { breachesIn, idOf } from "../quality/thresholds.js";
 import { ViolationCounts } from "../quality/violation-counts.js";
 import type { DeadLetterReason, Outcome } from "../value/outcome.js";
+import { RefusalCounts } from "./refusal-counts.js";
 import type { ContractQuality, RunSummary } from "./summary.js";
 import { thresholdResults } from "./threshold-results.js";
 
 /** Adds up a run's outcomes. Its size follows the contracts, and not the number of records. */
 export class RunTally {
+  readonly refusals = new RefusalCounts();
   readonly #counts = { read: 0, delivered: 0, filtered: 0, rejected: 0, warned: 0 };
   readonly #rejectedBy: Partial<Record<DeadLetterReason, number>> = {};
   readonly #violations = new ViolationCounts();
@@ -22,6 +24,7 @@ export class RunTally {
       if (kind === "warned") counts.warned++;
       if (deadLetter !== undefined) {
         counts.rejected++;
+        if (deadLetter === "rejected_by_sink") this.refusals.add(findings);
         this.#rejectedBy[deadLetter] = (this.#rejectedBy[deadLetter] ?? 0) + 1;
       } else if (kind === "filtered") counts.filtered++;
       else counts.delivered++;

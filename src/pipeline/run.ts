@@ -14,6 +14,7 @@ import { describePlace } from "../transport/place.js";
 import { type Check, diagnose } from "./diagnose.js";
 import { DryRun } from "./dry-run.js";
 import { endingOf } from "./ending.js";
+import type { RefusalCount } from "./refusal-counts.js";
 import { type Collect, RefusedRecord } from "./rejections.js";
 import { RunMark } from "./run-mark.js";
 import { type Connector, connectorOfRun } from "./run-ports.js";
@@ -93,6 +94,7 @@ export class Run implements RunHandle {
     const paused = plan.paused && !isDry;
     this.route = new Route({
       name,
+      params: wiring.runParams,
       connect: this.#connector.connect,
       judge,
       paused,
@@ -122,6 +124,10 @@ export class Run implements RunHandle {
 
   get sample(): readonly unknown[] {
     return this.#dry?.sample ?? [];
+  }
+
+  get refusals(): readonly RefusalCount[] {
+    return this.#tally.refusals.top;
   }
 
   summary(): RunSummary {

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { WeirError } from "../errors/weir-error.js";
+import { expressionReads } from "../route/run-params.js";
 import type { StepOptions } from "../route/transforms/options.js";
 import type { Wiring } from "../route/wiring.js";
 import { isJsonObject } from "../value/json-value.js";
@@ -43,15 +44,12 @@ export function ownerOf(wiring: Wiring, steps: readonly StepOptions[]): Watermar
   // Where a source does not say what matters, everything does: a needless restart only repeats records.
   const identity = side.identity?.(endpoint, params) ?? [endpoint.options, params];
   // What a filter passes over for one value, a run with another must still be given.
-  const filtering = Object.entries(params).filter(([name]) => steps.some((step) => filtersBy(step, name)));
+  const filtering = Object.entries(params).filter(([name]) =>
+    steps.some(({ filter }) => expressionReads(filter, name)),
+  );
   const text = stringifyJson(sorted([route, endpoint.address, identity, ...filtering.sort()]));
   const reads = createHash("sha256").update(text).digest("hex").slice(0, 32);
   return { route, source: endpoint.address, reads };
-}
-
-function filtersBy({ filter }: StepOptions, param: string): boolean {
-  const named = (filter?.sql ?? filter?.cel ?? "").matchAll(/(?:(?<!:):|\bparams\W+)(\w+)/g);
-  return [...named].some(([, name]) => name === param);
 }
 
 /** The order of keys in a configuration means nothing. */

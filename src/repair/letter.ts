@@ -27,6 +27,7 @@ export type StoredViolation = z.infer<typeof violation>;
 const facts = z.object({
   id: name.min(1),
   route: name,
+  params: letterView.shape.params,
   contract: z.object({ name: name.nullable(), version: name.nullable() }),
   reason: name,
   stage: name.optional(),
@@ -50,6 +51,7 @@ const envelope = facts.extend({
 export interface Letter {
   readonly id: string;
   readonly route: string;
+  readonly params?: LetterView["params"];
   readonly contract: ContractRef;
   readonly reason: string;
   /** Set by a route with transforms or an output contract. */
@@ -87,12 +89,13 @@ function fromEnvelope(bytes: Buffer | null): Letter | NoLetter {
     return typeof version === "number" && version > 1 ? "later_format" : "foreign";
   const stored = envelope.safeParse(value).data;
   if (stored === undefined) return "damaged";
-  const { id, route, contract, reason, stage, errors, source } = stored;
+  const { id, route, params, contract, reason, stage, errors, source } = stored;
   // JSON.parse has rounded the view's long numbers.
   const hasView = fieldAt(value, ["view"]) !== undefined;
   return {
     id,
     route,
+    params,
     contract,
     reason,
     stage,
@@ -118,9 +121,12 @@ function fromEnvelope(bytes: Buffer | null): Letter | NoLetter {
 
 function fromHeaders(carrier: Message, copied: readonly string[]): Letter | NoLetter {
   const text = (suffix: string) => headerText(carrier.headers, HEADER_PREFIX + suffix);
+  const params = text("params");
   const stored = facts.safeParse({
     id: text("id"),
     route: text("route"),
+    // Were they damaged and taken for absent, a replay could use other values.
+    params: params === undefined ? undefined : (parsed(params) ?? null),
     contract: { name: text("contract") || null, version: text("version") || null },
     reason: text("reason"),
     stage: text("stage"),

@@ -23,11 +23,24 @@ export interface DeadLetterQueue {
   readonly contracts?: Contracts | undefined;
   /** Where the messages came from. A replay keeps their partition if the route would. */
   readonly source?: Endpoint | undefined;
+  /** Those that a replay would shape them by. */
+  readonly runParams?: Wiring["runParams"];
   /** Where a replay sends them. */
   readonly to?: Wiring["to"];
 }
 
-export function queueOf({ from, to, dlq, context }: Wiring, contracts: Contracts): DeadLetterQueue {
+export function queueOf(
+  { from, to, dlq, context, runParams }: Wiring,
+  contracts: Contracts,
+): DeadLetterQueue {
   if (dlq === undefined) throw new WeirError("not_found", `the route ${context.route} has no dlq.`);
-  return { endpoint: dlq.endpoint, context, route: context.route, contracts, source: from.endpoint, to };
+  return {
+    endpoint: dlq.endpoint,
+    context,
+    route: context.route,
+    contracts,
+    source: from.endpoint,
+    runParams,
+    to,
+  };
 }

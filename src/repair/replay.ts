@@ -106,6 +106,7 @@ class Replay {
       includeReplayed,
       claims: !dryRun,
       leaseMs: options.leaseMs,
+      runParams: queue.runParams,
       owns: ({ contract: { name } }) => name === null || names.includes(name),
       events: { outage: (error) => this.#patience.show(error), recovered() {} },
     });

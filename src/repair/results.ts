@@ -25,6 +25,7 @@ export type ErrorView = z.infer<typeof errorView>;
 export const letterView = z.object({
   id: z.string(),
   route: z.string(),
+  params: z.record(z.string(), z.string()).optional().describe("Those of the pipeline's run, if it had any."),
   contract: z.object({ name: z.string().nullable(), version: z.string().nullable() }),
   reason: z.string(),
   stage: z
@@ -57,6 +58,9 @@ const passedOver = z.object({
   duplicates: count.describe("Further copies of a dead letter."),
   filtered: count.describe("Dead letters that the filters leave out."),
   other_routes: count.describe("Dead letters of other routes that share the queue."),
+  other_params: count.describe(
+    "In a replay: dead letters of runs whose parameters shaped records otherwise.",
+  ),
   foreign: count.describe(
     "Messages that are not dead letters, are damaged, or are in a later release's format.",
   ),

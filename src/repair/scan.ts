@@ -1,4 +1,5 @@
 import { WeirError } from "../errors/weir-error.js";
+import type { RunParams } from "../route/run-params.js";
 import type { SourceMessage } from "../transport/ports.js";
 import type { Role, TransportContext, TransportEvents } from "../transport/transport.js";
 import { untilAborted } from "../transport/until-aborted.js";
@@ -7,6 +8,7 @@ import { matcherFor, type ReadOptions } from "./filter.js";
 import { IdSet } from "./id-set.js";
 import { Ledger } from "./ledger.js";
 import { type Letter, readLetter } from "./letter.js";
+import { otherParamsOf } from "./other-params.js";
 import type { DeadLetterQueue } from "./queue.js";
 import type { PassedOver } from "./results.js";
 import { systemOf } from "./systems/index.js";
@@ -32,12 +34,21 @@ export interface ScanOptions extends ReadOptions {
   readonly leaseMs?: number | undefined;
   /** Whether a dead letter is the route's, where the route has no name. */
   readonly owns?: ((letter: Letter) => boolean) | undefined;
+  /** For a replay, which must not shape a record by other parameters than its run had. */
+  readonly runParams?: RunParams | undefined;
   readonly events?: Pick<TransportEvents, "outage" | "recovered"> | undefined;
 }
 
 /** One pass over a queue, which gives each dead letter that is asked for once, and counts the rest. */
 export class Scan {
-  readonly passedOver: PassedOver = { replayed: 0, duplicates: 0, filtered: 0, other_routes: 0, foreign: 0 };
+  readonly passedOver: PassedOver = {
+    replayed: 0,
+    duplicates: 0,
+    filtered: 0,
+    other_routes: 0,
+    other_params: 0,
+    foreign: 0,
+  };
   readonly #queue: DeadLetterQueue;
   readonly #options: ScanOptions;
   readonly #matches: (letter: Letter) => boolean;
@@ -158,6 +169,7 @@ export class Scan {
       } else {
         const replayed = this.#replayed.has(letter.id);
         if (replayed && !this.#options.includeReplayed) passedOver.replayed++;
+        else if (this.#hasOtherParams(letter)) passedOver.other_params++;
         else found.push({ letter, carrier, replayed });
       }
     }
@@ -187,6 +199,12 @@ export class Scan {
     await Promise.all([this.#reader?.close(), this.#ledger?.close()]);
     this.#seen.close();
     this.#replayed.close();
+  }
+
+  #hasOtherParams(letter: Letter): boolean {
+    const flags = otherParamsOf(letter, this.#options.runParams);
+    if (flags) this.warn(`some dead letters are of a run with other parameters. Replay those with ${flags}`);
+    return flags !== undefined;
   }
 
   #owns(letter: Letter): boolean {

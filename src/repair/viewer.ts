@@ -76,13 +76,14 @@ export class Viewer {
 
   view(letter: Letter, replayed = false): LetterView {
     const { payload: marks, errors: errorMarks } = this.#letterMarks.of(letter);
-    const { stage } = letter;
+    const { params, stage } = letter;
     const original = letter.original();
     const reading = this.#read(letter, original, marks);
     const disclosure = this.#disclosure(original, marks, () => reading);
     return {
       id: letter.id,
       route: letter.route,
+      ...(params && { params }),
       contract: letter.contract,
       reason: letter.reason,
       ...(stage !== undefined && { stage }),

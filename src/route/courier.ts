@@ -17,6 +17,7 @@ const LETTERS_AT_ONCE = 500;
 
 interface Surroundings {
   readonly route: string;
+  readonly params: DeadLetter["params"];
   readonly blockages: Blockages;
   readonly events: RouteEvents;
   readonly now: () => number;
@@ -134,7 +135,7 @@ export class Courier {
   }
 
   #letterFor(flight: Flight, index: number, { time }: PendingLetter): DeadLetter {
-    const { route } = this.#around;
+    const { route, params } = this.#around;
     const { contract, findings, view, deadLetter, stage } = flight.verdict(index);
     const { origin } = flight.batch;
     // Each of these may be a getter that cuts it out of a batch, and the id and the envelope both read it.
@@ -143,6 +144,7 @@ export class Courier {
     return {
       id: flight.idOf(index, original),
       route,
+      params,
       contract,
       reason: deadLetter as DeadLetterReason,
       stage,

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { readLetter } from "../repair/letter.js";
 import { encodeDeadLetter } from "./dead-letter.js";
 import { MessageIds } from "./message-id.js";
 
@@ -91,6 +92,17 @@ test("format 1 of the headers form", () => {
     `weir-dlq-source: ${JSON.stringify(SOURCE)}`,
     `weir-dlq-errors: ${JSON.stringify([ERROR]).replace("ä", "\\u00e4")}`,
   ]);
+});
+
+test("format 1 has a run's parameters in every form", () => {
+  const params = { day: "2026-01-05", city: "Köln" };
+  const letter = letterOf({}, { params });
+  expect([envelopeOf(letter).params, envelopeOf(letter, "truncated").params]).toEqual([params, params]);
+  const carrier = encodeDeadLetter(letter, "headers");
+  expect(headersOf(carrier)["weir-dlq-params"]).toBe('{"day":"2026-01-05","city":"K\\u00f6ln"}');
+  expect(readLetter(carrier).params).toEqual(params);
+  const damaged = [...carrier.headers, ["weir-dlq-params", Buffer.from('{"day":')]];
+  expect(readLetter({ ...carrier, headers: damaged })).toBe("damaged");
 });
 
 test.each([

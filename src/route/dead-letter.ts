@@ -36,6 +36,8 @@ const [UTF8, BASE64] = [Buffer.from('"utf8"'), Buffer.from('"base64"')];
 export interface DeadLetter {
   readonly id: string;
   readonly route: string;
+  /** Only from a pipeline that has some. */
+  readonly params?: Readonly<Record<string, string>> | undefined;
   readonly contract: ContractRef;
   readonly reason: DeadLetterReason;
   /** Only on a route with transforms or an output contract. */
@@ -52,7 +54,7 @@ export type DeadLetterFormat = "envelope" | "headers";
 export type DeadLetterForm = DeadLetterFormat | "truncated";
 
 /** What a run of dead letters has in common, already encoded. */
-interface Shared extends Pick<DeadLetter, "route" | "contract" | "reason" | "stage" | "origin"> {
+interface Shared extends Pick<DeadLetter, "route" | "params" | "contract" | "reason" | "stage" | "origin"> {
   readonly afterId: Buffer;
   readonly afterErrors: Buffer;
   readonly headers: readonly [format: Header, reason: Header, route: Header];
@@ -103,14 +105,16 @@ export class DeadLetterEncoder {
     };
   }
 
-  #sharedBy({ route, contract, reason, stage, origin }: DeadLetter): Shared {
+  #sharedBy({ route, params, contract, reason, stage, origin }: DeadLetter): Shared {
     const last = this.#shared.get(reason);
     const sameContract = last?.contract.name === contract.name && last.contract.version === contract.version;
-    if (sameContract && last.origin === origin && last.route === route && last.stage === stage) return last;
-    const names = JSON.stringify({ contract, route, reason, stage }).slice(1, -1);
+    const sameRun = last?.route === route && last.params === params;
+    if (sameContract && sameRun && last.origin === origin && last.stage === stage) return last;
+    const names = JSON.stringify({ contract, route, params, reason, stage }).slice(1, -1);
     const source = JSON.stringify({ address: origin.address, partition: origin.partition }).slice(0, -1);
     const shared: Shared = {
       route,
+      params,
       contract,
       reason,
       stage,
@@ -171,13 +175,14 @@ function traceIdIn(headers: readonly Header[]): string | null {
 }
 
 function withHeaders(letter: DeadLetter): Message {
-  const { id, contract, route, reason, stage, original, time } = letter;
+  const { id, contract, route, params, reason, stage, original, time } = letter;
   const added = headersOf({
     format: `headers/${FORMAT_VERSION}`,
     id,
     reason,
     ...(stage && { stage }),
     route,
+    ...(params && { params: asciiJson(params) }),
     contract: contract.name ?? "",
     version: contract.version ?? "",
     source: asciiJson(sourceOf(letter)),

@@ -12,7 +12,7 @@ export class Flight {
   readonly readings: Readings;
   /** Fires when the batch is revoked or abandoned. */
   readonly signal: AbortSignal;
-  readonly #route: string;
+  readonly #idScope: string;
   readonly #abandon = new AbortController();
   readonly #stored: Uint8Array;
   #ids: MessageIds | undefined;
@@ -20,12 +20,12 @@ export class Flight {
   #steps = 0;
   #lastSeen: { steps: number; at: number };
 
-  constructor(batch: Batch, route: string, now: number) {
+  constructor(batch: Batch, idScope: string, now: number) {
     this.batch = batch;
     this.work = batch.begin();
     this.signal = this.#abandon.signal;
     this.readings = new Readings(batch.messages.length);
-    this.#route = route;
+    this.#idScope = idScope;
     this.#stored = new Uint8Array(batch.messages.length);
     this.#lastSeen = { steps: 0, at: now };
     if (batch.revoked.aborted) this.abandon();
@@ -49,7 +49,7 @@ export class Flight {
   /** A retry carries the same id: a random one is remembered, and any other comes out the same. */
   idOf(index: number, message = this.message(index)): string {
     const { origin, messages } = this.batch;
-    this.#ids ??= new MessageIds(this.#route, origin);
+    this.#ids ??= new MessageIds(this.#idScope, origin);
     if (message.position !== null) return this.#ids.of(message);
     this.#randomIds ??= new Array(messages.length);
     this.#randomIds[index] ??= this.#ids.of(message);

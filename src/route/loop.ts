@@ -16,7 +16,7 @@ import type { Supervisor } from "./supervisor.js";
 const HOLD_MS = 250;
 
 export interface LoopParts {
-  readonly route: string;
+  readonly idScope: string;
   readonly source: Source;
   readonly judge: () => Judge;
   readonly fetcher: SchemaFetcher;
@@ -87,7 +87,7 @@ export class Loop {
 
   #launch(batch: Batch): void {
     const startedAt = this.#parts.now();
-    const flight = new Flight(batch, this.#parts.route, startedAt);
+    const flight = new Flight(batch, this.#parts.idScope, startedAt);
     const landing = this.#carry(flight, startedAt)
       .catch((error: unknown) => this.#fail(error))
       .finally(() => {

@@ -7,14 +7,14 @@ const ID_BYTES = 16;
 /**
  * The ids of one origin's messages. Each is the same whenever its message is read, and different for one at
  * the same offset of a recreated topic. It hashes the key and the value, behind this JSON:
- * `[route, address, partition, position, timestamp, [key's length, value's length]]`.
+ * `[scope, address, partition, position, timestamp, [key's length, value's length]]`, whose scope is from `idScopeOf`.
  */
 export class MessageIds {
   readonly #opening: Buffer;
   readonly #writer = new JsonWriter();
 
-  constructor(route: string, { address, partition, incarnation }: Origin) {
-    const shared = JSON.stringify([route, address, partition ?? incarnation ?? null]);
+  constructor(scope: string, { address, partition, incarnation }: Origin) {
+    const shared = JSON.stringify([scope, address, partition ?? incarnation ?? null]);
     this.#opening = Buffer.from(`${shared.slice(0, -1)},{`);
   }
 

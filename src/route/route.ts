@@ -12,6 +12,7 @@ import { FunctionOutages } from "./function-outages.js";
 import { Holds } from "./holds.js";
 import type { Judge } from "./judge.js";
 import { Loop } from "./loop.js";
+import { idScopeOf, type RunParams } from "./run-params.js";
 import { SchemaFetcher } from "./schema-fetcher.js";
 import { Supervisor, TICK_MS } from "./supervisor.js";
 import type { Connect, Ports } from "./wiring.js";
@@ -21,6 +22,7 @@ const RESTART_MS = 30_000;
 
 export interface RouteSettings {
   readonly name: string;
+  readonly params?: RunParams | undefined;
   readonly connect: Connect;
   readonly judge: Judge;
   readonly paused: boolean;
@@ -218,11 +220,13 @@ export class Route {
   }
 
   async #runLoop({ source, to, dlq }: Ports): Promise<void> {
-    const shared = { route: this.name, blockages: this.#blockages, events: this.#events, now: this.#now };
-    const courier = new Courier({ to, dlq }, shared);
+    const { params } = this.#settings;
+    const shared = { blockages: this.#blockages, events: this.#events, now: this.#now };
+    const courier = new Courier({ to, dlq }, { ...shared, route: this.name, params: params?.values });
     const judge = () => this.#judge;
     this.#loop = new Loop({
       ...shared,
+      idScope: idScopeOf(this.name, params),
       source,
       judge,
       courier,

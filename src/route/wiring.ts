@@ -3,6 +3,7 @@ import type { Endpoint, Role, Side, TransportContext, TransportEvents } from "..
 import type { DeadLetterFormat } from "./dead-letter.js";
 import type { Expectations } from "./expectations.js";
 import { HeldWatermark } from "./held-watermark.js";
+import type { RunParams } from "./run-params.js";
 
 export interface Outlet {
   readonly address: string;
@@ -40,6 +41,8 @@ export interface Wiring {
   readonly from: Attachment<Source>;
   readonly to: Attachment<Sink> | undefined;
   readonly dlq: (Attachment<Sink> & Pick<DeadLetterOutlet, "format" | "carriesHeaders">) | undefined;
+  /** Set for a pipeline that has parameters. */
+  readonly runParams?: RunParams | undefined;
   readonly context: Omit<TransportContext, "role" | "events" | "listen" | "untilIdle">;
 }
 

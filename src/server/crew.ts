@@ -24,7 +24,7 @@ export type Ending = "done" | "halted";
 export interface RunListener {
   readonly collect?: Collect | undefined;
   readonly fullRefresh?: boolean | undefined;
-  readonly ended?: ((summary: RunSummary) => void) | undefined;
+  readonly ended?: ((summary: RunSummary, refusals: Run["refusals"]) => void) | undefined;
 }
 
 interface Surroundings extends RunListener, Pick<TransportContext, "untilIdle" | "listen"> {
@@ -101,7 +101,7 @@ export class Crew {
 
   async #carryRun(run: Run): Promise<Ending> {
     const summary = await (this.#around.runs as Runs).carry(run);
-    this.#around.ended?.(summary);
+    this.#around.ended?.(summary, run.refusals);
     if (summary.status === "failed") throw run.failure;
     return summary.status === "halted" ? "halted" : "done";
   }

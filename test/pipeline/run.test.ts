@@ -286,6 +286,16 @@ describe("bad records", () => {
       );
   });
 
+  test("the summary says why the sink refused rows, and the run's record does not", async () => {
+    const files = { "in.jsonl": lines(...numbered(1, -2, 1, -3, -4, 1)) };
+    const project = one({ contract: undefined, to: "sqlite:target" }, files, SQLITE);
+    databaseOf(project, "CREATE TABLE target (n INTEGER UNIQUE CONSTRAINT positive CHECK (n > 0))");
+    expect((await project.run()).stderr).toMatch(
+      /^Refused by sqlite:target:\n {2}3 {2}.*CHECK.*positive.*\n {2}2 {2}.*UNIQUE.*target.n.*\np succeeded/m,
+    );
+    expect(JSON.stringify(await project.summarize())).not.toContain("UNIQUE");
+  });
+
   test("a watermark never passes a collected record that no dlq has, and moves once that is mended", async () => {
     const { project, database } = withSource({ on_violation: "collect", dlq: undefined });
     const first = await project.summarize();

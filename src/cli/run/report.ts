@@ -1,9 +1,10 @@
 import { printable } from "../../evolution/diff/report/text.js";
+import type { RefusalCount } from "../../pipeline/refusal-counts.js";
 import type { Run } from "../../pipeline/run.js";
 import type { ContractQuality, RunStatus, RunSummary } from "../../pipeline/summary.js";
 import { stringifyJson } from "../../value/stringify.js";
 import { type ExitStatus, say, tell } from "../command.js";
-import { causeLines, figure, thresholdLine } from "../quality-lines.js";
+import { causeLines, countedLines, figure, thresholdLine } from "../quality-lines.js";
 
 export const EXIT_STATUSES: Readonly<Record<RunStatus, ExitStatus>> = {
   ...{ succeeded: 0, breached: 1, halted: 1 },
@@ -25,10 +26,10 @@ export function printRun(run: Run, asJson: boolean): void {
   }
   for (const record of sample) say(printable(stringifyJson(record)));
   for (const { status, role, message } of checks) tell(`${status.padEnd(7)}  ${role.padEnd(4)}  ${message}`);
-  printSummary(summary);
+  printSummary(summary, run.refusals);
 }
 
-export function printSummary(summary: RunSummary): void {
+export function printSummary(summary: RunSummary, refusals: readonly RefusalCount[]): void {
   const { topViolations, quality, watermark, error } = summary;
   const mark = (text: string | null): string => text ?? "none";
   const marks =
@@ -38,6 +39,7 @@ export function printSummary(summary: RunSummary): void {
       : ["moved from", mark(watermark.before), "to", mark(watermark.after)]);
   const lines = [
     ...causeLines(topViolations),
+    ...countedLines(`Refused by ${summary.to}:`, refusals),
     ...quality.flatMap(qualityLines),
     ...(marks ? [`Watermark: ${marks.join(" ")}`] : []),
     lastLine(summary),

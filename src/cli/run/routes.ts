@@ -20,12 +20,12 @@ export async function runRoutes(loaded: Reloadable, flags: RunFlags, signals: Si
     return {
       collect: printLetters,
       fullRefresh: flags.fullRefresh,
-      ended(summary) {
+      ended(summary, refusals) {
         status = Math.max(status, report.EXIT_STATUSES[summary.status]) as ExitStatus;
         // A failure is thrown, and so printed last.
         const shown = summary.status === "failed" ? { ...summary, error: null } : summary;
         if (flags.json) report.printJson(summary);
-        else if (isJob) afterwards.push(() => report.printSummary(shown));
+        else if (isJob) afterwards.push(() => report.printSummary(shown, refusals));
       },
     };
   }

@@ -1,6 +1,8 @@
 import type { Document } from "../../document/document.js";
 import { WeirError } from "../../errors/weir-error.js";
+import { stepReads } from "../../route/run-params.js";
 import type { Transport } from "../../transport/transport.js";
+import { maskParams } from "../../value/secrets.js";
 import { Addresses } from "../addresses.js";
 import { Checker, type Path } from "../checker.js";
 import type { Config } from "../config.js";
@@ -72,7 +74,7 @@ export class Pipeline {
     const document = this.#beside(config.document);
     const checker = new Checker(document);
     const values = new Map([...this.#defaults(given, checker), ...Object.entries(given)]);
-    const { value, unset, misplaced, refused } = fill(this, values);
+    const { value, unset, misplaced, refused, shaping } = fill(this, values);
     if (refused.length > 0) throw new WeirError("invalid_input", [...new Set(refused)].join("\n"));
     checker.add([...unset, ...misplaced]);
     checker.refuseIfAny();
@@ -84,9 +86,18 @@ export class Pipeline {
     const params = Object.fromEntries(
       [...this.params.keys()].map((name) => [name, values.get(name) as string]),
     );
+    const shapes = (name: string) =>
+      shaping.has(name) || options?.transforms?.some((step) => stepReads(step, name));
+    const runParams =
+      values.size > 0
+        ? {
+            values: maskParams(Object.fromEntries(values)),
+            shaping: [...values.keys()].filter(shapes).sort(),
+          }
+        : undefined;
     const { folder } = config;
-    const route =
-      options && readRoute({ ...options, paused: false }, [], { file, folder, addresses, checker, params });
+    const around = { file, folder, addresses, checker, params, runParams };
+    const route = options && readRoute({ ...options, paused: false }, [], around);
     if (route) refuseCycles([route], folder, checker);
     checker.refuseIfAny();
     return { ...config, document, routes: [route as RouteConfig] };
