@@ -32,7 +32,7 @@ export function folderWith(files = {}) {
   return folder;
 }
 
-/** Starts `weir ARGS`. Its metrics are on any free port, unless `env` or a flag says otherwise. */
+/** Starts `weir ARGS`. Its metrics are on any free port, unless `env` or a flag says otherwise. `input: null` leaves its input open. */
 export function spawnWeir(args, { cwd, env, input } = {}) {
   // No test needs the machine's own authorities, and Node reads them all at each start.
   const inherited = Object.entries(process.env).filter(
@@ -69,7 +69,8 @@ export function spawnWeir(args, { cwd, env, input } = {}) {
       weir[stream] += text;
     });
   }
-  child.stdin.on("error", () => {}).end(input);
+  child.stdin.on("error", () => {});
+  if (input !== null) child.stdin.end(input);
   return weir;
 }
 

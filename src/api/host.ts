@@ -1,6 +1,7 @@
 import type { Catalog } from "../catalog/catalog.js";
 import type { Config } from "../config/config.js";
 import type { RunHandle, RunRequest } from "../pipeline/summary.js";
+import type { DeadLetterQueue } from "../repair/queue.js";
 import type { Route } from "../route/route.js";
 import type { Store } from "../store/store.js";
 import type { Telemetry } from "../telemetry/telemetry.js";
@@ -44,6 +45,8 @@ export interface Pipelines {
    * for the name, `invalid_input` for the request, `unavailable` during a stop, and others for the configuration.
    */
   start(name: string, request: RunRequest, startedBy: string | null): Promise<RunHandle | "busy">;
+  /** Its `dlq`, to read. `params` are an earlier run's, in place of the defaults. Throws a WeirError. */
+  deadLetters(name: string, params: RunRequest["params"]): Promise<DeadLetterQueue>;
   /** This process's runs, newest first: all that go on, and the last few that have ended. */
   recent(): readonly RunHandle[];
 }

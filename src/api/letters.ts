@@ -61,6 +61,7 @@ export function openLetter(letter: LetterView): OpenedLetter {
   const opened = {
     ...letterOf(letter),
     traceId: letter.trace_id,
+    params: letter.params ?? {},
     replayed: letter.replayed,
     view: null,
     withheld: null,

@@ -32,7 +32,7 @@ function addressIn(written: unknown): string | null {
 
 export function describePipeline({ name, description, written, params, problems }: PipelineEntry) {
   return {
-    ...{ name, from: addressIn(written.from), to: addressIn(written.to) },
+    ...{ name, from: addressIn(written.from), to: addressIn(written.to), dlq: addressIn(written.dlq) },
     incremental: isJsonObject(written.from) && Boolean(written.from.incremental),
     description: description && maskText(description),
     params: params.map((param) => {

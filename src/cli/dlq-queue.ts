@@ -8,7 +8,7 @@ import { parseTime } from "../config/time.js";
 import { didYouMean } from "../errors/suggest.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { Filter } from "../repair/filter.js";
-import type { Contracts, DeadLetterQueue } from "../repair/queue.js";
+import { type Contracts, type DeadLetterQueue, refusePipe } from "../repair/queue.js";
 import { Versions } from "../route/versions.js";
 import { managementUrl } from "../transport/rabbitmq/connection-options.js";
 import type { Endpoint } from "../transport/transport.js";
@@ -26,7 +26,7 @@ export async function queueFor(
   flags: DlqFlags & { to?: string },
   replays: boolean,
 ): Promise<DeadLetterQueue> {
-  const places = await Places.of(flags);
+  const places = await Places.of(flags, { isLook: !replays });
   const route = places.route ?? (flags.from === undefined ? onlyRoute(places) : undefined);
   if (route && flags.contract !== undefined)
     throw mistake("--contract is for --from without --route. A route has its own contracts.");
@@ -34,10 +34,7 @@ export async function queueFor(
   const from = flags.from === undefined ? undefined : places.source(flags.from);
   const endpoint = from ? fromHere(from.endpoint) : route?.wiring.dlq?.endpoint;
   if (endpoint === undefined) throw mistake(`the route ${route?.name} has no dlq.`);
-  if (!from && endpoint.address === "file:-")
-    throw mistake(
-      `the route ${route?.name} prints its dead letters. Name the file that they went to, with --from.`,
-    );
+  if (route && !from) refusePipe(endpoint, route.wiring.context);
   const given = flags.to === undefined ? undefined : places.sink(flags.to);
   const to = given ? { side: given.side, endpoint: fromHere(given.endpoint) } : route?.wiring.to;
 

@@ -45,8 +45,8 @@ export class Places {
   readonly routes: readonly RouteConfig[];
   readonly #connection: string | undefined;
 
-  /** `ignoreFile` leaves this folder's weir.yaml unread, unless a flag asks for it. */
-  static async of(flags: PlaceFlags, { ignoreFile = false } = {}): Promise<Places> {
+  /** `ignoreFile` leaves this folder's weir.yaml unread, unless a flag asks for it. `isLook` is a pipeline's. */
+  static async of(flags: PlaceFlags, { ignoreFile = false, isLook = false } = {}): Promise<Places> {
     const file = flags.config ?? (ignoreFile && flags.route === undefined ? undefined : configFileIn("."));
     // A flag replaces its whole section, so that the file's password goes to no other server.
     const sections = sectionsOf(flags);
@@ -60,7 +60,7 @@ export class Places {
     const config = { ...loaded, unset: new Map([...loaded.unset].filter(([key]) => !(key in sections))) };
     const named = config.pipelines.filter(({ name }) => name === flags.route);
     const paramsOf = sharesOf(flags.param, named);
-    const one = named[0]?.configure(config, { params: paramsOf(named[0]) });
+    const one = named[0]?.configure(config, { params: paramsOf(named[0]), isLook });
     return new Places(
       one ?? config,
       file,

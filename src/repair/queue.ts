@@ -1,3 +1,5 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
 import type { Catalog } from "../catalog/catalog.js";
 import { WeirError } from "../errors/weir-error.js";
 import type { WriterSchemas } from "../registry/writer-schemas.js";
@@ -34,6 +36,7 @@ export function queueOf(
   contracts: Contracts,
 ): DeadLetterQueue {
   if (dlq === undefined) throw new WeirError("not_found", `the route ${context.route} has no dlq.`);
+  refusePipe(dlq.endpoint, context);
   return {
     endpoint: dlq.endpoint,
     context,
@@ -43,4 +46,23 @@ export function queueOf(
     runParams,
     to,
   };
+}
+
+/** Reading a route's `dlq` back would take what is in a pipe from its reader, and for `-` the process's own input. */
+export function refusePipe({ scheme, target }: Endpoint, { route, folder }: Wiring["context"]): void {
+  if (scheme !== "file" || (target !== "-" && !isStream(resolve(folder, target)))) return;
+  throw new WeirError(
+    "invalid_config",
+    `the route ${route} prints its dead letters. Give weir dlq the file that they went to, with --from.`,
+  );
+}
+
+function isStream(path: string): boolean {
+  try {
+    const stats = statSync(path);
+    return !stats.isFile() && !stats.isDirectory();
+  } catch {
+    // Its reader says what is wrong with it.
+    return false;
+  }
 }

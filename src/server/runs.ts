@@ -12,6 +12,7 @@ import type { Run } from "../pipeline/run.js";
 import { RUN_STATUSES, type RunRequest, type RunSummary } from "../pipeline/summary.js";
 import type { BreachChange } from "../quality/events.js";
 import { idOf } from "../quality/thresholds.js";
+import { type DeadLetterQueue, queueOf } from "../repair/queue.js";
 import type { Route } from "../route/route.js";
 import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
 import type { Telemetry } from "../telemetry/telemetry.js";
@@ -71,6 +72,20 @@ export class Runs implements Pipelines {
     for (const { name, problems } of await this.list())
       for (const problem of problems)
         log.write("warn", `the pipeline cannot run: ${problem}`, { route: name });
+  }
+
+  async deadLetters(name: string, earlier: RunRequest["params"] = {}): Promise<DeadLetterQueue> {
+    const { config: whole } = await this.#around.current();
+    const pipeline = pipelineNamed(whole, name);
+    // The pipeline may have lost a parameter since that run.
+    const params = Object.fromEntries(Object.entries(earlier).filter(([key]) => pipeline.params.has(key)));
+    const config = pipeline.configure(whole, { params, isLook: true });
+    const [{ wiring, policy }] = config.routes;
+    return queueOf(wiring, {
+      policy,
+      catalog: await loadContracts(config),
+      registry: config.registry?.schemas,
+    });
   }
 
   recent(): readonly Run[] {

@@ -63,7 +63,11 @@ describeService(await pythonMissing())("schemathesis", () => {
     cwd.write(
       "schemathesis.toml",
       [
-        real("/dead-letters/.id", `route = "orders", id = "${await firstId("/routes/orders/dead-letters")}"`),
+        real("/routes/.*/.id", `route = "orders", id = "${await firstId("/routes/orders/dead-letters")}"`),
+        real(
+          "/pipelines/.*/.id",
+          `pipeline = "copy", id = "${await firstId("/pipelines/copy/dead-letters")}"`,
+        ),
         real("/violations/", `id = "${await firstId("/violations")}"`),
         real("/routes/.route./(history|resume|skip|dead-letters(/summary|/replay)?)$", 'route = "orders"'),
         real("/versions", 'name = "taps", version = "1.0.0"'),
@@ -71,7 +75,7 @@ describeService(await pythonMissing())("schemathesis", () => {
         ...["/approve", "/reject", "/withdraw"].map((path, index) => real(path, `number = "${index + 1}"`)),
         real("/semantic/schemes/", 'scheme = "shop"'),
         real("/semantic/concepts/", 'concept = "shop.id"'),
-        real("/pipelines/.pipeline", 'pipeline = "copy"'),
+        real("/pipelines/.pipeline.(/runs|/dead-letters(/summary)?)?$", 'pipeline = "copy"'),
         real("/runs/.id", `id = "${await firstId("/runs")}"`),
       ].join(""),
     );

@@ -84,6 +84,15 @@ describeService(chromiumMissing)("pipelines and runs, in Chromium", () => {
     await shows("day = 2026-01-06");
     expect(await barriers()).toEqual([]);
 
+    await link("See the dead letters").click();
+    await link("file:users-2026-01-06.jsonl line 2").click();
+    await soon(main).toMatch(/Parameters\s+day = 2026-01-06.*rule age_known.*weir dlq replay --route users/s);
+    expect([await button("Dry run").count(), await barriers()]).toEqual([0, []]);
+    await field("Route or pipeline").selectOption("slow");
+    await shows("Nothing waits in file:many.dlq.jsonl");
+    await page.goBack();
+    await page.goBack();
+
     await link("All its runs").click();
     await soon(main).toMatch(/Runs\s+1\s+and 1 dry run\s+Success rate\s+0\.0%/);
     const rows = () => page.getByRole("table", { name: "Runs" }).locator("tbody tr").allInnerTexts();

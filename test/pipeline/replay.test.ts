@@ -94,6 +94,18 @@ test("a list shows every run's dead letters with their parameters, and no creden
   });
 });
 
+test("a look needs only the parameters of the dlq, and a replay all", async () => {
+  const params = { day: {}, kind: {} };
+  const changes = { params, from: "file:${day}.jsonl", dlq: "file:dlq-${kind}.jsonl" };
+  const project = projectWith({ pipelines: [plain(changes)] }, FILES);
+  await project.run("--param", "day=monday", "--param", "kind=a");
+  const said = async (action, ...flags) =>
+    (await project.command(dlq, action, "--route", "p", ...flags)).stderr;
+  expect(await said("summary", "--param", "kind=a")).toBe("1 dead letter in file:dlq-a.jsonl\n");
+  expect(await said("summary")).toBe("p needs the parameter kind.\n");
+  expect(await said("replay", "--param", "kind=a")).toBe("p needs the parameter day.\n");
+});
+
 test("the printed flags give a shell the value as it was", async () => {
   const day = `it's "$(echo x)" \`y\` *`;
   const changes = { from: "file:in.jsonl", transforms: [{ add: { of: "${day}" } }] };

@@ -4,7 +4,8 @@ import { queueOf } from "../../repair/queue.js";
 import { ReplayRunning } from "../../repair/refusals.js";
 import { requireWriter } from "../caller.js";
 import { type EndpointGroup, endpoint } from "../endpoint.js";
-import { causeOf, filterOf, letterOf, openLetter } from "../letters.js";
+import { LOOKING, letterIn, lettersIn, MOST_CAUSES, summaryOf } from "../letter-looks.js";
+import { causeOf, filterOf } from "../letters.js";
 import { Refusal } from "../problem.js";
 import { deedOn, type RouteView } from "../route-board.js";
 import type { Services } from "../services.js";
@@ -12,66 +13,49 @@ import { pageOf } from "../shapes/basics.js";
 import * as shapes from "../shapes/dead-letters.js";
 import { routeName } from "../shapes/routes.js";
 
-const MOST_CAUSES = 200;
-
 function queueOfRoute({ config: { wiring, policy } }: RouteView, { host }: Services) {
   if (!wiring.dlq) throw new Refusal("not_found", `the route ${wiring.context.route} has no dlq`);
   const { config, catalog } = host.current();
   return queueOf(wiring, { policy, catalog, registry: config.registry?.schemas });
 }
 
-const looking = { method: "GET", role: "read", refusals: ["conflict", "invalid_input"] } as const;
-
 const summary = endpoint({
-  ...looking,
+  ...LOOKING,
   id: "summarizeDeadLetters",
   path: "/routes/:route/dead-letters/summary",
   summary: "A route's dead letters by cause",
   params: routeName,
   answer: shapes.letterSummary,
-  async handle({ params, caller, signal }, services) {
-    const queue = queueOfRoute(services.routes.named(params.route, caller), services);
-    const { summarize } = await import("../../repair/summary.js");
-    const found = await services.scans.run(signal, (signal) => summarize(queue, { signal }));
-    return {
-      ...{ address: found.queue, total: found.total, warnings: found.warnings },
-      complete: !found.approximate && found.groups.length <= MOST_CAUSES,
-      causes: found.groups.slice(0, MOST_CAUSES).map(causeOf),
-    };
-  },
+  handle: ({ params, caller, signal }, services) =>
+    summaryOf(queueOfRoute(services.routes.named(params.route, caller), services), signal, services),
 });
 
 const list = endpoint({
-  ...looking,
+  ...LOOKING,
   id: "listDeadLetters",
   path: "/routes/:route/dead-letters",
   summary: "Those that have not been replayed, newest first, without their payloads",
   params: routeName,
   query: shapes.letterQuery,
   answer: pageOf(shapes.letter),
-  async handle({ params, query: { cause, limit, cursor }, caller, signal }, services) {
-    const queue = queueOfRoute(services.routes.named(params.route, caller), services);
-    const options = { filter: filterOf(cause), limit, cursor };
-    const { listDeadLetters } = await import("../../repair/list.js");
-    const page = await services.scans.run(signal, (signal) => listDeadLetters(queue, { ...options, signal }));
-    return { items: page.dead_letters.map(letterOf), next: page.next };
-  },
+  handle: ({ params, query, caller, signal }, services) =>
+    lettersIn(queueOfRoute(services.routes.named(params.route, caller), services), query, signal, services),
 });
 
 const open = endpoint({
-  ...looking,
+  ...LOOKING,
   id: "getDeadLetter",
   path: "/routes/:route/dead-letters/:id",
   summary: "One dead letter, with the redacted view of its payload",
   params: shapes.letterName,
   answer: shapes.openedLetter,
-  async handle({ params, caller, signal }, services) {
-    const queue = queueOfRoute(services.routes.named(params.route, caller), services);
-    const { findDeadLetter } = await import("../../repair/list.js");
-    const found = await services.scans.run(signal, (signal) => findDeadLetter(queue, params.id, { signal }));
-    if (!found) throw new Refusal("not_found", `${params.route} has no dead letter with this id`);
-    return openLetter(found);
-  },
+  handle: ({ params, caller, signal }, services) =>
+    letterIn(
+      queueOfRoute(services.routes.named(params.route, caller), services),
+      params.id,
+      signal,
+      services,
+    ),
 });
 
 const replay = endpoint({

@@ -3,6 +3,7 @@ import { audit } from "./audit.js";
 import { contracts } from "./contracts.js";
 import { deadLetters } from "./dead-letters.js";
 import { lineage } from "./lineage.js";
+import { pipelineDeadLetters } from "./pipeline-dead-letters.js";
 import { pipelines } from "./pipelines.js";
 import { publishing } from "./publishing.js";
 import { quality } from "./quality.js";
@@ -23,6 +24,7 @@ export const GROUPS: readonly EndpointGroup[] = [
   deadLetters,
   quality,
   pipelines,
+  pipelineDeadLetters,
   runs,
   audit,
 ];

@@ -28,6 +28,11 @@ export const letterSummary = z.object({
 export type LetterSummary = z.output<typeof letterSummary>;
 
 export const letterQuery = paging.extend({ cause });
+export const runChoice = z.object({
+  run: word
+    .optional()
+    .describe("The `id` of a run, whose parameters choose the `dlq`. Otherwise the defaults do."),
+});
 export const letterName = z.object({ route: word, id: word });
 
 export const letter = z.object({
@@ -44,6 +49,7 @@ export type Letter = z.output<typeof letter>;
 export const openedLetter = letter.extend({
   replayed: z.boolean(),
   traceId: z.string().nullable(),
+  params: z.record(z.string(), z.string()).describe("Those of the pipeline's run that rejected it."),
   view: z
     .string()
     .nullable()

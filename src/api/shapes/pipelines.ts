@@ -17,6 +17,7 @@ export const pipelineSummary = z.object({
   description: z.string().nullable(),
   from: z.string().nullable().describe("An address as it is written, without credentials."),
   to: z.string().nullable(),
+  dlq: z.string().nullable(),
   incremental: z.boolean().describe("Whether its source keeps a watermark."),
   params: z.array(parameter),
   problems: z.array(z.string()).describe("What keeps it from running, such as a variable that is not set."),

@@ -46,8 +46,13 @@ export function faultOf(value: unknown, { matcher, pattern }: Parameter): string
   return matcher?.test(value) === false ? `must match ${pattern}` : undefined;
 }
 
-/** Throws a WeirError with every parameter that is unknown, wrong, or missing while it `mustBeGiven`. */
-export function checkGiven(pipeline: string, params: Parameters, given: Values, mustBeGiven: boolean): void {
+/** Throws a WeirError with every parameter that is unknown, wrong, or needed and missing. */
+export function checkGiven(
+  pipeline: string,
+  params: Parameters,
+  given: Values,
+  isNeeded: (name: string) => boolean,
+): void {
   const names = [...params.keys()];
   const faults = Object.entries(given).flatMap(([name, value]) => {
     const parameter = params.get(name);
@@ -57,8 +62,8 @@ export function checkGiven(pipeline: string, params: Parameters, given: Values, 
     const fault = faultOf(value, parameter);
     return fault === undefined ? [] : `the parameter ${name} of ${pipeline} ${fault}.`;
   });
-  for (const [name, { default: fallback, description }] of mustBeGiven ? params : []) {
-    if (fallback === undefined && !Object.hasOwn(given, name))
+  for (const [name, { default: fallback, description }] of params) {
+    if (fallback === undefined && !Object.hasOwn(given, name) && isNeeded(name))
       faults.push(`${pipeline} needs the parameter ${name}${description ? `: ${description}` : "."}`);
   }
   if (faults.length > 0) throw new WeirError("invalid_input", faults.join("\n"));

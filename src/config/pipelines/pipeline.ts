@@ -43,6 +43,8 @@ export interface Asked {
   readonly override?: Readonly<Record<string, unknown>> | undefined;
   /** It is only to be checked, so a parameter may be missing. */
   readonly isCheck?: boolean;
+  /** Only its dead letters are to be read, so it needs no parameter but those of its `dlq`. */
+  readonly isLook?: boolean;
   readonly transports?: readonly Transport[];
 }
 
@@ -68,13 +70,14 @@ export class Pipeline {
   /** Throws a WeirError: `invalid_input` for the parameters that are given, and a LoadError for the rest. */
   configure(
     config: Config,
-    { params: given = {}, override, isCheck = false, transports }: Asked = {},
+    { params: given = {}, override, isCheck = false, isLook = false, transports }: Asked = {},
   ): RunConfig {
-    checkGiven(this.name, this.params, given, !isCheck);
+    const isNeeded = (name: string) => (isLook ? fill(this, new Map()).standsIn("dlq", name) : !isCheck);
+    checkGiven(this.name, this.params, given, isNeeded);
     const document = this.#beside(config.document);
     const checker = new Checker(document);
     const values = new Map([...this.#defaults(given, checker), ...Object.entries(given)]);
-    const { value, unset, misplaced, refused, shaping } = fill(this, values);
+    const { value, unset, misplaced, refused, standsIn } = fill(this, values);
     if (refused.length > 0) throw new WeirError("invalid_input", [...new Set(refused)].join("\n"));
     checker.add([...unset, ...misplaced]);
     checker.refuseIfAny();
@@ -87,7 +90,9 @@ export class Pipeline {
       [...this.params.keys()].map((name) => [name, values.get(name) as string]),
     );
     const shapes = (name: string) =>
-      shaping.has(name) || options?.transforms?.some((step) => stepReads(step, name));
+      standsIn("transforms", name) ||
+      standsIn("to", name) ||
+      options?.transforms?.some((step) => stepReads(step, name));
     const runParams =
       values.size > 0
         ? {

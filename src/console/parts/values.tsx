@@ -38,6 +38,10 @@ export const Chips = ({ of }: { of: readonly string[] }) => (
   </span>
 );
 
+export const Params = ({ of }: { of: Readonly<Record<string, string>> }) => (
+  <Chips of={Object.entries(of).map(([name, value]) => `${name} = ${value}`)} />
+);
+
 export const Code = ({ label, text }: { label: string; text: string }) => (
   <Scrolling label={label}>
     <pre class="code">{text}</pre>

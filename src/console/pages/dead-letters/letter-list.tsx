@@ -1,12 +1,12 @@
 import type { Page } from "../../../api/shapes/basics.js";
 import type { Letter } from "../../../api/shapes/dead-letters.js";
-import { address } from "../../data/address.js";
 import { useAnswer } from "../../data/use-answer.js";
 import { Card } from "../../parts/layout.js";
 import { PagedTable } from "../../parts/paged-table.js";
 import { Empty } from "../../parts/states.js";
 import { Time } from "../../parts/values.js";
 import { linkWith } from "../../shell/location.js";
+import { lettersOf, type Owner, queryOf } from "./owner.js";
 
 const why = ({ errors: [first, ...others], reason }: Letter) => (
   <>
@@ -15,8 +15,8 @@ const why = ({ errors: [first, ...others], reason }: Letter) => (
   </>
 );
 
-export function LetterList({ route, cause, cursor }: { route: string; cause?: string; cursor?: string }) {
-  const path = address(["routes", route, "dead-letters"], { cause, cursor, limit: 15 });
+export function LetterList({ owner, cause, cursor }: { owner: Owner; cause?: string; cursor?: string }) {
+  const path = lettersOf(owner, [], { cause, cursor, limit: 15 });
   return (
     <Card title="Messages" flush>
       <PagedTable
@@ -26,7 +26,10 @@ export function LetterList({ route, cause, cursor }: { route: string; cause?: st
         empty={<Empty title="None are left" />}
         columns={[
           { name: "Rejected", kind: "tight", cell: ({ at }) => <Time at={at} /> },
-          { name: "Message", cell: ({ id, source }) => <a href={linkWith({ route, id })}>{source}</a> },
+          {
+            name: "Message",
+            cell: ({ id, source }) => <a href={linkWith({ ...queryOf(owner), id })}>{source}</a>,
+          },
           { name: "Why", cell: why },
         ]}
       />

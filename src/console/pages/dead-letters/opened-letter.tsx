@@ -2,28 +2,28 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
 import type { PlacedViolation } from "../../../api/shapes/basics.js";
 import type { OpenedLetter } from "../../../api/shapes/dead-letters.js";
-import { address } from "../../data/address.js";
 import { useAnswer } from "../../data/use-answer.js";
 import { Badge, Icon } from "../../parts/badge.js";
 import { Card, Facts, Scrolling } from "../../parts/layout.js";
 import { Loaded, Notice } from "../../parts/states.js";
-import { ContractLink, Time } from "../../parts/values.js";
+import { ContractLink, Params, Time } from "../../parts/values.js";
 import { ViolationList } from "../../parts/violation-list.js";
 import { linkWith } from "../../shell/location.js";
 import { counted } from "../../text/figures.js";
 import { markedLines } from "./marked-lines.js";
+import { lettersOf, type Owner } from "./owner.js";
 
 /** More would freeze the tab. Lines with a violation are always drawn. */
 const MOST_LINES = 3000;
 
 interface Props {
-  readonly route: string;
+  readonly owner: Owner;
   readonly id: string;
   readonly children: (letter: OpenedLetter) => ComponentChildren;
 }
 
-export function OpenedLetterCard({ route, id, children }: Props) {
-  const answer = useAnswer<OpenedLetter>(address(["routes", route, "dead-letters", id]));
+export function OpenedLetterCard({ owner, id, children }: Props) {
+  const answer = useAnswer<OpenedLetter>(lettersOf(owner, [id]));
   const back = useRef<HTMLAnchorElement>(null);
   // The link that opened this is gone, and the focus would go with it.
   useEffect(() => back.current?.focus(), []);
@@ -39,7 +39,7 @@ export function OpenedLetterCard({ route, id, children }: Props) {
         }
       >
         <Loaded answer={answer}>
-          {({ at, reason, contract, version, source, traceId, view, withheld, errors }) => (
+          {({ at, reason, contract, version, source, traceId, params, view, withheld, errors }) => (
             <>
               <Facts
                 of={[
@@ -47,6 +47,7 @@ export function OpenedLetterCard({ route, id, children }: Props) {
                   ["Reason", reason],
                   ["Contract", contract !== null && <ContractLink name={contract} version={version} />],
                   ["Source", source],
+                  ["Parameters", Object.keys(params).length > 0 && <Params of={params} />],
                   ["Trace", traceId],
                 ]}
               />

@@ -1,9 +1,9 @@
 import "./dead-letters.css";
 import { useState } from "preact/hooks";
 import type { LetterCause, LetterSummary } from "../../../api/shapes/dead-letters.js";
+import type { PipelineSummary } from "../../../api/shapes/pipelines.js";
 import type { RouteList } from "../../../api/shapes/routes.js";
-import { address } from "../../data/address.js";
-import { useAnswer } from "../../data/use-answer.js";
+import { useAnswer, useEveryItem } from "../../data/use-answer.js";
 import { Button, Select } from "../../parts/controls.js";
 import { Card, Heading } from "../../parts/layout.js";
 import { NoRoutes } from "../../parts/no-routes.js";
@@ -13,43 +13,57 @@ import { type Location, link, linkWith, setQuery } from "../../shell/location.js
 import { count } from "../../text/figures.js";
 import { LetterList } from "./letter-list.js";
 import { OpenedLetterCard } from "./opened-letter.js";
+import { lettersOf, type Owner, ownerAmong, queryOf } from "./owner.js";
 import { Replay } from "./replay.js";
+
+const hasQueue = ({ dlq }: { dlq: string | null }): boolean => dlq !== null;
+const nameOf = ({ name }: { name: string }): string => name;
 
 export function DeadLettersPage({ query }: Location) {
   const answer = useAnswer<RouteList>("routes");
-  const names = (answer.data?.routes ?? []).filter(({ dlq }) => dlq !== null).map(({ name }) => name);
-  const route = query.route ?? names[0];
+  const listed = useEveryItem<PipelineSummary>(["pipelines"]);
+  const routes = (answer.data?.routes ?? []).filter(hasQueue).map(nameOf);
+  const pipelines = (listed.data ?? []).filter(hasQueue).map(nameOf);
+  const owner = ownerAmong(query, routes, pipelines);
   // Reading a dead-letter queue is work for its broker, so this page refreshes only when asked.
   const [round, setRound] = useState(0);
+  function choose(name: string) {
+    const rest = { route: null, pipeline: null, run: null, cause: null, id: null, cursor: null };
+    setQuery({ ...rest, [pipelines.includes(name) ? "pipeline" : "route"]: name });
+  }
   const controls = (
     <>
       <Select
-        label="Route"
-        value={route}
-        options={names}
-        onChange={(route) => setQuery({ route, cause: null, id: null, cursor: null })}
+        label={pipelines.length > 0 ? "Route or pipeline" : "Route"}
+        value={owner?.name}
+        options={[...routes, ...pipelines]}
+        onChange={choose}
       />
       <Button onClick={() => setRound(round + 1)}>Refresh</Button>
     </>
   );
   return (
     <>
-      <Heading title="Dead letters" actions={route !== undefined && controls}>
+      <Heading title="Dead letters" actions={owner !== undefined && controls}>
         Rejected messages, by cause. Fields marked <code>pii</code> are masked.
       </Heading>
       <Loaded answer={answer}>
-        {({ routes }) => {
-          if (routes.length === 0) return <NoRoutes />;
-          if (route === undefined) return <Empty title="No route has a dead-letter sink" />;
-          return <Queue key={`${round} ${route}`} route={route} query={query} />;
-        }}
+        {({ routes }) =>
+          owner ? (
+            <Queue key={`${round} ${owner.name} ${owner.run}`} owner={owner} query={query} />
+          ) : (
+            <Loaded answer={listed}>
+              {() => (routes.length === 0 ? <NoRoutes /> : <Empty title="No route has a dead-letter sink" />)}
+            </Loaded>
+          )
+        }
       </Loaded>
     </>
   );
 }
 
-function Queue({ route, query: { cause, id, cursor } }: { route: string; query: Location["query"] }) {
-  const summary = useAnswer<LetterSummary>(address(["routes", route, "dead-letters", "summary"]));
+function Queue({ owner, query: { cause, id, cursor } }: { owner: Owner; query: Location["query"] }) {
+  const summary = useAnswer<LetterSummary>(lettersOf(owner, ["summary"]));
   const [replays, setReplays] = useState(0);
   const onReplayed = () => {
     summary.reload();
@@ -75,27 +89,27 @@ function Queue({ route, query: { cause, id, cursor } }: { route: string; query: 
             )}
             <Warnings of={warnings} />
             <div class="split letters">
-              <Causes route={route} total={total} causes={causes} chosen={cause} />
+              <Causes owner={owner} total={total} causes={causes} chosen={cause} />
               <div class="stack">
                 {id === undefined ? (
                   <>
                     <Replay
                       key={cause}
-                      route={route}
+                      owner={owner}
                       cause={cause}
                       onReplayed={onReplayed}
-                      fix={chosen && <FixLink route={route} cause={cause} of={chosen} />}
+                      fix={chosen && <FixLink owner={owner} cause={cause} of={chosen} />}
                     />
-                    <LetterList key={replays} route={route} cause={cause} cursor={cursor} />
+                    <LetterList key={replays} owner={owner} cause={cause} cursor={cursor} />
                   </>
                 ) : (
-                  <OpenedLetterCard key={id} route={route} id={id}>
+                  <OpenedLetterCard key={id} owner={owner} id={id}>
                     {(letter) => (
                       <Replay
-                        route={route}
+                        owner={owner}
                         id={id}
                         onReplayed={onReplayed}
-                        fix={<FixLink route={route} cause={cause} of={letter} />}
+                        fix={<FixLink owner={owner} cause={cause} of={letter} />}
                       />
                     )}
                   </OpenedLetterCard>
@@ -109,25 +123,25 @@ function Queue({ route, query: { cause, id, cursor } }: { route: string; query: 
   );
 }
 
-function FixLink({ route, cause, of }: { route: string; cause?: string; of: { contract: string | null } }) {
+function FixLink({ owner, cause, of }: { owner: Owner; cause?: string; of: { contract: string | null } }) {
   if (of.contract === null) return null;
   return (
-    <a class="button" href={link(["editor"], { contract: of.contract, route, cause })}>
+    <a class="button" href={link(["editor"], { contract: of.contract, ...queryOf(owner), cause })}>
       Edit the contract
     </a>
   );
 }
 
 interface CausesProps {
-  readonly route: string;
+  readonly owner: Owner;
   readonly total: number;
   readonly causes: readonly LetterCause[];
   readonly chosen: string | undefined;
 }
 
-function Causes({ route, total, causes, chosen }: CausesProps) {
+function Causes({ owner, total, causes, chosen }: CausesProps) {
   const to = (cause?: string) => ({
-    href: linkWith({ route, cause, id: null, cursor: null }),
+    href: linkWith({ ...queryOf(owner), cause, id: null, cursor: null }),
     "aria-current": cause === chosen || undefined,
   });
   return (

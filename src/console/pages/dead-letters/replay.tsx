@@ -1,6 +1,5 @@
 import type { ComponentChildren } from "preact";
 import type { Replayed, ReplayRequest } from "../../../api/shapes/dead-letters.js";
-import { address } from "../../data/address.js";
 import { write } from "../../data/request.js";
 import { useAction } from "../../data/use-action.js";
 import { Button } from "../../parts/controls.js";
@@ -9,9 +8,10 @@ import { Failure, Notice, Warnings } from "../../parts/states.js";
 import { CauseName } from "../../parts/values.js";
 import { useSession } from "../../shell/session.js";
 import { count, counted } from "../../text/figures.js";
+import { lettersOf, type Owner } from "./owner.js";
 
 interface Props {
-  readonly route: string;
+  readonly owner: Owner;
   readonly cause?: string;
   readonly id?: string;
   /** The way to mend what rejects them. */
@@ -19,11 +19,23 @@ interface Props {
   onReplayed(): void;
 }
 
-export function Replay({ route, cause, id, fix, onReplayed }: Props) {
+export const Replay = (props: Props) =>
+  props.owner.kind === "route" ? <ReplayHere {...props} /> : <ReplayByCommand {...props} />;
+
+const ReplayByCommand = ({ owner, fix }: Props) => (
+  <Card title="Replay" actions={fix}>
+    <p class="muted">
+      A pipeline's queue has the dead letters of all its runs. Replay them with{" "}
+      <code>weir dlq replay --route {owner.name}</code> and each run's <code>--param</code>.
+    </p>
+  </Card>
+);
+
+function ReplayHere({ owner, cause, id, fix, onReplayed }: Props) {
   const { can } = useSession();
   const replay = useAction(
     (asked: ReplayRequest) =>
-      write<Replayed>("POST", address(["routes", route, "dead-letters", "replay"]), {
+      write<Replayed>("POST", lettersOf(owner, ["replay"]), {
         ...asked,
         cause,
         ids: id === undefined ? undefined : [id],

@@ -24,7 +24,7 @@ interface Props {
   readonly query: Location["query"];
 }
 
-export function Draft({ name, start, bundle, query: { route, cause } }: Props) {
+export function Draft({ name, start, bundle, query: { route, pipeline, run, cause } }: Props) {
   const { can, cannotPublish } = useSession();
   const key = `draft.${name}`;
   const [source, setSource] = useState(() => inTab.get(key) ?? start);
@@ -88,8 +88,8 @@ export function Draft({ name, start, bundle, query: { route, cause } }: Props) {
                 {published.warnings.map(({ message }) => (
                   <p key={message}>{message}</p>
                 ))}
-                {route && (
-                  <a class="button" href={link(["dead-letters"], { route, cause })}>
+                {(route ?? pipeline) && (
+                  <a class="button" href={link(["dead-letters"], { route, pipeline, run, cause })}>
                     Back to the dead letters
                   </a>
                 )}

@@ -3,7 +3,7 @@ import { State } from "../../parts/badge.js";
 import { Card, Facts, type Figure, Figures } from "../../parts/layout.js";
 import { Notice } from "../../parts/states.js";
 import { Table } from "../../parts/table.js";
-import { CauseName, Chips, Time } from "../../parts/values.js";
+import { CauseName, Chips, Params, Time } from "../../parts/values.js";
 import { count, duration, percent } from "../../text/figures.js";
 import { RunQuality } from "./run-quality.js";
 import { starterOf, TONES } from "./run-state.js";
@@ -35,7 +35,6 @@ export function RunDetail({ run }: { run: Run }) {
     ["plain", counts.filtered],
     ["bad", counts.rejected],
   ] as const;
-  const params = Object.entries(run.params).map(([name, value]) => `${name} = ${value}`);
   const reasons = Object.entries(run.rejectedBy).map(([reason, records]) => `${reason}: ${count(records)}`);
   const code = (text: string | null | undefined) => text && <code>{text}</code>;
   return (
@@ -72,7 +71,7 @@ export function RunDetail({ run }: { run: Run }) {
               ["Started by", starterOf(run)],
               [status === "stopped" ? "Stopped by" : "Asked to stop by", run.cancelledBy],
               ["Host", run.host],
-              ["Parameters", params.length > 0 && <Chips of={params} />],
+              ["Parameters", Object.keys(run.params).length > 0 && <Params of={run.params} />],
               ["Watermark before", watermark && (code(watermark.before) ?? "none")],
               ["Watermark after", watermark && (code(watermark.after) ?? "none")],
             ]}

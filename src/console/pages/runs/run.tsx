@@ -35,6 +35,11 @@ export function RunPage({ id }: { id: string }) {
           Open the pipeline
         </a>
       )}
+      {isConfigured && !run.dryRun && run.dlq !== null && run.counts.rejected > 0 && (
+        <a class="button" href={link(["dead-letters"], { pipeline: run.pipeline, run: id })}>
+          See the dead letters
+        </a>
+      )}
       {role === "write" && run.status === "running" && run.cancelledBy === null && (
         <Confirm
           verb="Stop the run"
