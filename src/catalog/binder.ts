@@ -79,7 +79,7 @@ export class Binder {
       });
     const schemes = read([...new Set([...this.#own, ...((await otherSchemes?.(this.#own)) ?? [])])]);
     if (problems.length > 0) throw refusal(problems);
-    const graph = graphOf(schemes, fallback);
+    const graph = graphOf(schemes, typeof fallback === "function" ? await fallback() : fallback);
     if (graph.problems.length > 0) throw refusal(graph.problems);
     return { schemes, findMeaning: findIn(graph, otherSchemes ? IN_FILES : IN_A_STORE) };
   }

@@ -23,8 +23,8 @@ export interface SourceOptions extends CompileOptions {
   readonly offered?: readonly Pick<Source, "document" | "location">[];
   /** The name of the one contract to compile, of the several that a file may hold. */
   readonly only?: string | undefined;
-  /** A store's approved concepts, for the names that no file defines. */
-  readonly schemes?: readonly Scheme[] | undefined;
+  /** A store's approved concepts, for the names that no file defines. A function is called only if they are needed. */
+  readonly schemes?: readonly Scheme[] | (() => Promise<readonly Scheme[]>) | undefined;
   /** Finds the concept schemes that are not among the files being loaded, given those that are. */
   readonly otherSchemes?: (own: readonly Document[]) => Promise<Document[]>;
   /** Schemes are read even if no contract binds a concept. */

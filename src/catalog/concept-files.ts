@@ -1,9 +1,17 @@
 // What a load needs to know of concepts before it knows that there are any.
 
+import { resolve } from "node:path";
 import type { Document } from "../document/document.js";
 import { closest } from "../errors/suggest.js";
 import { isContainer } from "../value/json-object.js";
 import { isJsonObject } from "../value/json-value.js";
+
+/** How far up schemes are looked for: from orders/1.2.0/schema.yaml to the folder that holds orders. */
+export const FOLDERS_ABOVE = 2;
+
+/** Where a scheme for these contracts may turn up unnamed, whether or not there is such a folder yet. */
+export const conceptFoldersAround = (contracts: string): string[] =>
+  Array.from({ length: FOLDERS_ABOVE + 1 }, (_, up) => resolve(contracts, "../".repeat(up + 1), "concepts"));
 
 const CONTRACT_KEYS = ["fields", "properties", "type", "$ref", "openapi", "apiVersion", "json_schema"];
 

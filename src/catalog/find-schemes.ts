@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { refusal } from "../contract/refusal.js";
 import type { Document } from "../document/document.js";
 import { valueAt } from "../document/value-at.js";
-import { isScheme } from "./concept-files.js";
+import { FOLDERS_ABOVE, isScheme } from "./concept-files.js";
 import { type DocumentReader, Unreadable } from "./document-reader.js";
 import { isFolder, listFolder, PASSED_OVER } from "./list-folder.js";
 import { causeOf } from "./read-bytes.js";
@@ -14,11 +14,9 @@ const CONFIG_NAMES = ["weir.yaml", "weir.yml"];
 const READABLE = /\.(ya?ml|jsonc?)$/i;
 /** Spares parsing every contract, and keeps a fault in some other file from mattering. */
 const MAY_BE_SCHEME = /(^|[{,])\s*["']?concepts["']?\s*:/m;
-/** As far as from orders/1.2.0/schema.yaml to the folder that holds orders. */
-const FOLDERS_ABOVE = 2;
 
 /** The schemes in the files and folders that the user named. Throws a LoadError. */
-export async function namedSchemes(paths: readonly string[], reader: DocumentReader): Promise<Document[]> {
+async function namedSchemes(paths: readonly string[], reader: DocumentReader): Promise<Document[]> {
   const documents: Document[] = [];
   for (const path of paths) {
     const inFolder = await isFolder(path);
@@ -34,34 +32,46 @@ export async function namedSchemes(paths: readonly string[], reader: DocumentRea
   return documents;
 }
 
-/** The schemes of the project that a contract's file or folder lies in: those of the first place that has any. */
-export async function schemesAround(path: string, reader: DocumentReader): Promise<Document[]> {
+/**
+ * The schemes that a load has beside its `own`: those at the paths in `named`, then those around `path`, the
+ * contracts' file or folder. Of two places that have a scheme of one name, the earlier counts. Throws a LoadError.
+ */
+export async function schemesFor(
+  path: string | undefined,
+  named: readonly string[],
+  own: readonly Document[],
+  reader: DocumentReader,
+): Promise<Document[]> {
+  const nameOf = ({ value }: Document): unknown => valueAt(value, ["scheme"]);
+  const found = await namedSchemes(named, reader);
+  for await (const place of path === undefined ? [] : placesAround(path, named.length > 0, reader)) {
+    const taken = [...own, ...found].map(nameOf);
+    found.push(...place.filter((document) => !taken.includes(nameOf(document))));
+  }
+  return found;
+}
+
+async function* placesAround(
+  path: string,
+  areNamed: boolean,
+  reader: DocumentReader,
+): AsyncGenerator<Document[]> {
   const folders = foldersFrom((await isFolder(path)) ? path : dirname(path));
   const project = await projectOf(folders, reader);
-  const ofProject = async () =>
-    project
-      ? [
-          ...(await namedSchemes(project.concepts, reader)),
-          ...(await schemesAmong(await filesUnder(project.contracts), reader)),
-        ]
-      : [];
-  const contracts = folders.find((folder) => basename(folder) === "contracts");
-  const places = [
-    ...(project && (path + sep).startsWith(project.contracts + sep) ? [ofProject] : []),
-    async () => schemesAmong(contracts === undefined ? [] : await filesUnder(contracts), reader),
-    ...folders
-      .slice(0, FOLDERS_ABOVE + 1)
-      .map(
-        (folder) => async () =>
-          schemesAmong([...(await filesIn(folder)), ...(await filesUnder(join(folder, "concepts")))], reader),
-      ),
-    ofProject,
-  ];
-  for (const place of places) {
-    const found = await place();
-    if (found.length > 0) return found;
+  async function* ofProject(): AsyncGenerator<Document[]> {
+    if (project === undefined) return;
+    // What is named replaces the configuration's.
+    if (!areNamed) yield namedSchemes(project.concepts, reader);
+    yield schemesAmong(await filesUnder(project.contracts), reader);
   }
-  return [];
+  const isInProject = project !== undefined && (path + sep).startsWith(project.contracts + sep);
+  if (isInProject) yield* ofProject();
+  if (isInProject && (areNamed || project.concepts.length > 0)) return;
+  const contracts = folders.find((folder) => basename(folder) === "contracts");
+  if (contracts !== undefined) yield schemesAmong(await filesUnder(contracts), reader);
+  for (const folder of folders.slice(0, FOLDERS_ABOVE + 1))
+    yield schemesAmong([...(await filesIn(folder)), ...(await filesUnder(join(folder, "concepts")))], reader);
+  if (!isInProject) yield* ofProject();
 }
 
 /** Upwards, as far as the top of a git repository. */

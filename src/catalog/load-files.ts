@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
 import { problemsOf, refusal } from "../contract/refusal.js";
 import type { Document } from "../document/document.js";
-import { valueAt } from "../document/value-at.js";
 import type { Problem } from "../errors/load-error.js";
 import { type Catalog, catalogOf, repeatedVersions } from "./catalog.js";
 import { type Compiled, compileSources, type SourceOptions } from "./compile-sources.js";
@@ -12,7 +11,7 @@ import type { Pulled } from "./pulled.js";
 import { readSources } from "./sources.js";
 
 export interface FileOptions extends Omit<SourceOptions, "offered" | "only" | "otherSchemes" | "isStored"> {
-  /** Files and folders of concept schemes. Without them, schemes are looked for around the contracts. */
+  /** Files and folders of concept schemes. They outrank those that are found around the contracts. */
   readonly concepts?: readonly string[] | undefined;
   /** More schemes, which were never files. */
   readonly givenSchemes?: readonly Document[] | undefined;
@@ -39,10 +38,11 @@ export async function loadFiles(location: string, files: Files, options: FileOpt
   } = await compileSources(sources, reader, {
     ...options,
     needsSchemes: options.needsSchemes || concepts.length + givenSchemes.length > 0,
-    otherSchemes: async (own) => [
-      ...givenSchemes,
-      ...(await otherSchemes(sources.url, concepts, [...own, ...givenSchemes], reader)),
-    ],
+    async otherSchemes(own) {
+      const { schemesFor } = await import("./find-schemes.js");
+      const path = sources.url.protocol === "file:" ? resolve(keyOf(sources.url)) : undefined;
+      return [...givenSchemes, ...(await schemesFor(path, concepts, [...own, ...givenSchemes], reader))];
+    },
   });
   const problems: Problem[] = [...found];
   const pulled: Pulled[] = [];
@@ -78,18 +78,4 @@ export async function loadFiles(location: string, files: Files, options: FileOpt
     compiled,
     pulled,
   };
-}
-
-async function otherSchemes(
-  location: URL,
-  named: readonly string[],
-  own: readonly Document[],
-  reader: DocumentReader,
-): Promise<Document[]> {
-  const { namedSchemes, schemesAround } = await import("./find-schemes.js");
-  if (named.length > 0) return namedSchemes(named, reader);
-  const nameOf = ({ value }: Document): unknown => valueAt(value, ["scheme"]);
-  const around = location.protocol === "file:" ? await schemesAround(resolve(keyOf(location)), reader) : [];
-  // What the user gave outranks what happens to lie around it.
-  return around.filter((document) => !own.map(nameOf).includes(nameOf(document)));
 }

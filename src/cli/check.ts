@@ -22,14 +22,15 @@ export const check: DefineCommand = (program, finish) => {
     .addOption(conceptsFlag())
     .option("--extensions <module>", "your own coercions, validations and formats")
     .action(async (path: string | undefined, flags: CheckFlags) => {
-      const { location, options, load } = await (await import("./project.js")).projectAt(path, flags);
+      const project = await (await import("./project.js")).projectAt(path, flags);
+      const { location, options, load } = project;
       const { catalog, routes, pipelines } = await load();
       const { checkExamples } = await import("../contract/examples.js");
       const { History } = await import("../evolution/diff/history.js");
       const { printable } = await import("../evolution/diff/report/text.js");
       const { base: ref } = flags;
       const { catalogAt } = await import("./git-base.js");
-      const then = ref === undefined ? undefined : await catalogAt(ref, location, catalog, options);
+      const then = ref === undefined ? undefined : await catalogAt(ref, project, catalog);
       const base = then && ref !== undefined ? { ref, contracts: then.contracts } : undefined;
       const history = new History(catalog.contracts, base, options.extensions, Date.now());
       tellWarnings(catalog.warnings);

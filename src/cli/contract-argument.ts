@@ -23,7 +23,7 @@ const LOOKS_LIKE_A_PLACE = /[/\\]|\.(ya?ml|jsonc?|avsc|proto)(#.*)?$/i;
 export async function loadContractArgument(
   argument: string,
   folder = "./contracts",
-  options: LoadOptions = {},
+  { token, ...options }: LoadOptions & { readonly token?: string | undefined } = {},
 ): Promise<ContractArgument> {
   if (!existsSync(argument) && !LOOKS_LIKE_A_PLACE.test(argument) && !isFeedAddress(argument)) {
     const range = parseContractRange(argument);
@@ -37,11 +37,16 @@ export async function loadContractArgument(
     const needs = ({ version, status }: BundledVersion): boolean =>
       version === range.range ||
       (status !== "draft" && status !== "retired" && semver.satisfies(version, range.range));
-    const catalog = await loadCatalog(folder, options, { names: [range.name], needs });
+    const catalog = await loadCatalog(folder, options, { names: [range.name], needs, token });
     return { location: folder, catalog, range, isOneVersion: false };
   }
 
-  const catalog = await loadCatalog(argument, options);
+  // A file that is meant for a store binds the concepts there, as it will when it is pushed.
+  const approved = async () => (await import("./concepts/stored.js")).approvedAt(folder, token);
+  const catalog = await loadCatalog(argument, {
+    ...options,
+    ...(isFeedAddress(folder) && { schemes: approved }),
+  });
   const [name = "", ...others] = new Set(catalog.contracts.map((contract) => contract.name));
   const shown = catalog.followed?.from ?? argument;
   if (name === "")

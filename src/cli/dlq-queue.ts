@@ -14,7 +14,7 @@ import { managementUrl } from "../transport/rabbitmq/connection-options.js";
 import type { Endpoint } from "../transport/transport.js";
 import { DEAD_LETTER_REASONS } from "../value/outcome.js";
 import { quote } from "../value/text.js";
-import { tell } from "./command.js";
+import { tell, tellWarnings } from "./command.js";
 import { loadContractArgument } from "./contract-argument.js";
 import type { DlqFlags } from "./dlq.js";
 import { Places } from "./places.js";
@@ -54,6 +54,7 @@ export async function queueFor(
     source: route?.from.endpoint,
     runParams: route?.wiring.runParams,
     to,
+    replaces: !given && route?.wiring.replaces,
   };
 }
 
@@ -99,6 +100,7 @@ async function contractsOfFlags(
     flags.contracts ?? config.contracts,
     options,
   );
+  tellWarnings(catalog.versionsOf(range.name).flatMap(({ warnings }) => warnings));
   // It throws for a name or a range that the catalog lacks.
   new Versions(catalog, range, undefined, Date.now());
   return {

@@ -81,7 +81,7 @@ export const dlq: DefineCommand = (program, finish) => {
     .option("--patch <module>", "a module whose default export repairs a message before it is checked")
     .option("--rate <count>", "the most messages a second")
     .option("--dry-run", "say what would happen, and change nothing")
-    .option("--force", "replay into a compacted topic")
+    .option("--force", "replay into a compacted topic, an upserted table or a file that runs replace")
     .action(async (flags: ReplayFlags) => finish(await (await actions()).runReplay(flags)));
 };
 

@@ -12,13 +12,18 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { Catalog } from "../catalog/catalog.js";
-import { type LoadOptions, loadCatalog } from "../catalog/load-catalog.js";
+import { loadCatalog } from "../catalog/load-catalog.js";
 import type { CompiledContract } from "../contract/compiled-contract.js";
+import { parseDocument } from "../document/document.js";
+import { valueAt } from "../document/value-at.js";
 import { LoadError } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { quote } from "../value/text.js";
+import type { Project } from "./project.js";
 
-const SCHEMA_FILE = /\.(ya?ml|jsonc?|avsc|proto)$/i;
+const ENDINGS = ["yaml", "yml", "json", "jsonc", "avsc", "proto"];
+const SCHEMA_FILE = new RegExp(`\\.(${ENDINGS.join("|")})$`, "i");
+const SCHEMA_FILES = ENDINGS.map((ending) => `:(icase)*.${ending}`);
 const CONFIG_FILE = /(^|\/)weir\.ya?ml$/;
 const LINK = "120000";
 const MAX_OUTPUT = 2 ** 30;
@@ -40,9 +45,8 @@ export interface BaseCatalog extends Catalog {
  */
 export async function catalogAt(
   ref: string,
-  location: string,
+  { location, options, conceptsNamedIn }: Project,
   current: Catalog | undefined,
-  options: LoadOptions,
 ): Promise<BaseCatalog | undefined> {
   const [, file = location, pointer = ""] = existsSync(location)
     ? []
@@ -59,7 +63,7 @@ export async function catalogAt(
       `--base needs a git repository, and git finds none around ${location}.`,
     );
   const root = realpathSync(top);
-  const entries = entriesAt(root, ref);
+  const { commit, entries } = treeAt(root, ref);
 
   const inRepository = (path: string) =>
     relative(root, existsSync(path) ? realpathSync(path) : path).replaceAll(sep, "/");
@@ -69,6 +73,18 @@ export async function catalogAt(
     return undefined;
   const used = new Set(current?.files.map(inRepository));
 
+  /** What the configuration named at that commit, as paths of the working tree. Variables have only today's values. */
+  function conceptsThen(): readonly string[] | undefined {
+    const config =
+      conceptsNamedIn && entries.find(({ path }) => path === inRepository(resolve(conceptsNamedIn)));
+    const bytes = config && config.mode !== LINK && git(root, ["cat-file", "blob", config.object]);
+    if (!bytes) return options.concepts;
+    const { value } = parseDocument(bytes, `${ref}:${config.path}`, "invalid_config");
+    const paths = [valueAt(value, ["concepts"]) ?? []].flat().map(String);
+    if (paths.some((path) => path.includes("${"))) return options.concepts;
+    return paths.map((path) => resolve(root, dirname(config.path), path));
+  }
+
   async function attempt(wanted: (entry: Entry) => boolean): Promise<BaseCatalog> {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), "weir-base-")));
     try {
@@ -77,7 +93,7 @@ export async function catalogAt(
       extract(root, entries.filter(wanted), copy);
       // The look-up of concept schemes stops at the top of a repository.
       mkdirSync(join(copy, ".git"), { recursive: true });
-      const concepts = options.concepts?.flatMap((path) => {
+      const concepts = conceptsThen()?.flatMap((path) => {
         const within = inRepository(resolve(path));
         if (within.split("/")[0] === ".." || isAbsolute(within)) return path;
         return existsSync(join(copy, within)) ? join(copy, within) : [];
@@ -101,30 +117,33 @@ export async function catalogAt(
     used.has(entry.path) || entry.mode === LINK || (isInside(entry) && SCHEMA_FILE.test(entry.path));
   const withAllFiles = () => attempt((entry) => isUsual(entry) || SCHEMA_FILE.test(entry.path));
   // Schemes may have lain anywhere, and a plain JSON Schema would load without them.
-  if (!current || current.schemes.length > 0) return withAllFiles();
+  const mentionsConcepts = () =>
+    git(root, ["grep", "-q", "-a", "-F", "concept", commit, "--", ...SCHEMA_FILES]);
+  if (!current || current.schemes.length > 0 || mentionsConcepts()) return withAllFiles();
   // The base may refer to a file that today's contracts no longer use.
   return attempt((entry) => isUsual(entry) || CONFIG_FILE.test(entry.path)).catch(withAllFiles);
 }
 
-function entriesAt(root: string, ref: string): Entry[] {
+function treeAt(root: string, ref: string): { commit: string; entries: Entry[] } {
   const commit = ref.startsWith("-")
     ? undefined
     : git(root, ["rev-parse", "--verify", "--quiet", "--end-of-options", `${ref}^{commit}`]);
   const id = /^[\da-f]+$/.exec(commit?.toString().trim() ?? "")?.[0];
   const listing = id === undefined ? undefined : git(root, ["ls-tree", "-r", "-z", "--full-tree", id]);
-  if (!listing) {
+  if (id === undefined || !listing) {
     throw new WeirError(
       "not_found",
       `--base: git knows no commit ${quote(ref)}. In a shallow clone, fetch it first.`,
     );
   }
-  return listing
+  const entries = listing
     .toString()
     .split("\0")
     .flatMap((line) => {
       const [, mode = "", object = "", path = ""] = /^(\d+) blob (\w+)\t(.*)$/s.exec(line) ?? [];
       return path === "" ? [] : [{ mode, object, path }];
     });
+  return { commit: id, entries };
 }
 
 function extract(root: string, entries: readonly Entry[], folder: string): void {

@@ -12,6 +12,8 @@ import { type LoadFlags, loadOptionsOf } from "./load-options.js";
 export interface Project {
   readonly location: string;
   readonly options: LoadOptions;
+  /** The configuration, unless a flag names the concepts in its place. */
+  readonly conceptsNamedIn?: string | undefined;
   /** For a `location` that is a Weir server. */
   readonly token?: string | undefined;
   /** Throws a WeirError, also for a route that names a contract which is not there. */
@@ -54,7 +56,7 @@ async function withoutRoutes(file: string, named: unknown, flags: LoadFlags): Pr
   const load = async () => ({
     catalog: existsSync(location) ? await loadCatalog(location, options) : catalogOf([]),
   });
-  return { location, options, load };
+  return { location, options, conceptsNamedIn: flags.concepts ? undefined : file, load };
 }
 
 async function withRoutes(file: string, flags: LoadFlags): Promise<Project> {
@@ -80,7 +82,13 @@ async function withRoutes(file: string, flags: LoadFlags): Promise<Project> {
     return { catalog, routes: judgesFor(config, catalog, Date.now()).size, pipelines: pipelines.length };
   }
   const options = { ...(await loadOptionsOf({ extensions, concepts })), limits };
-  return { location, options, token: config.follow.token, load };
+  return {
+    location,
+    options,
+    conceptsNamedIn: flags.concepts ? undefined : file,
+    token: config.follow.token,
+    load,
+  };
 }
 
 /** A configuration is told from a contract by its name or its `routes`. */

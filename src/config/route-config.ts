@@ -2,7 +2,6 @@ import { resolve } from "node:path";
 import { z } from "zod";
 import type { OnViolation } from "../pipeline/summary.js";
 import type { Policy } from "../route/policy.js";
-import type { RunParams } from "../route/run-params.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Sink, Source } from "../transport/ports.js";
 import { spelledOut } from "../transport/storage/names.js";
@@ -49,12 +48,11 @@ interface Surroundings {
   readonly checker: Checker;
   /** Set for a pipeline, though it has none. */
   readonly params?: Readonly<Record<string, string>>;
-  readonly runParams?: RunParams | undefined;
 }
 
 /** Undefined if an address has problems, which are then with the checker. */
 export function readRoute(given: RunOptions, at: Path, around: Surroundings): RouteConfig | undefined {
-  const { file, folder, addresses, checker, params, runParams } = around;
+  const { file, folder, addresses, checker, params } = around;
   // To the route, what a run collects is a dead letter like any other.
   const options: RouteOptions = { ...given, on_violation: given.on_violation === "halt" ? "halt" : "dlq" };
   const readOnly = options.mode === "observe" && options.to === undefined;
@@ -91,7 +89,7 @@ export function readRoute(given: RunOptions, at: Path, around: Surroundings): Ro
       from,
       to,
       dlq: dlq && { ...dlq, format, carriesHeaders },
-      runParams,
+      replaces: extent === "whole" && to?.side.replaces?.(to.endpoint) === true,
       context: {
         route: options.name,
         // A group of its own, so that enforcing later skips nothing.

@@ -48,7 +48,7 @@ export function connectorOfRun(wiring: Wiring, terms: Terms): Connector {
   // A source that has gone bad must not wipe out the last good result.
   function sparing(to: NonNullable<Ports["to"]>): Ports["to"] {
     const { sink, address } = to;
-    if (!sink.replaces) return to;
+    if (!wiring.replaces) return to;
     async function publish(): Promise<void> {
       if (terms.isAllRejected()) spared = address;
       else await sink.publish?.();

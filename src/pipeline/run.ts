@@ -1,11 +1,12 @@
 // A run is one route whose source ends, and an account of what became of it.
 
-import { randomBytes } from "node:crypto";
+import { randomBytes, randomUUID } from "node:crypto";
 import { WeirError } from "../errors/weir-error.js";
 import type { BreachChange } from "../quality/events.js";
 import { type Expectations, expectationsOf } from "../route/expectations.js";
 import type { Judge } from "../route/judge.js";
 import { Route } from "../route/route.js";
+import { idScopeOf } from "../route/run-params.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Store } from "../store/store.js";
 import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
@@ -79,8 +80,7 @@ export class Run implements RunHandle {
     const expected = expectationsOf(judge, Date.now());
     this.#expected = expected;
     const info = (message: string): void => events.info(message);
-    const steps = judge.policy.transforms?.steps;
-    const kept = watermarkOf(wiring, { store, steps, readOnly: isDry, fullRefresh, info });
+    const kept = watermarkOf(wiring, { store, readOnly: isDry, fullRefresh, info });
     const mark = kept && new RunMark(kept);
     this.#mark = mark;
     if (isDry) mark?.pin();
@@ -92,9 +92,11 @@ export class Run implements RunHandle {
     const terms = { onViolation, isDry, expected, mark, collect, warn, isAllRejected };
     this.#connector = connectorOfRun(this.#dry?.wiring ?? wiring, terms);
     const paused = plan.paused && !isDry;
+    const rebuilds = wiring.replaces || (fullRefresh && mark !== undefined);
     this.route = new Route({
       name,
-      params: wiring.runParams,
+      idScope: idScopeOf(name, wiring.runParams, rebuilds ? randomUUID() : undefined),
+      params: wiring.runParams?.stored,
       connect: this.#connector.connect,
       judge,
       paused,

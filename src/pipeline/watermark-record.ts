@@ -1,8 +1,6 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { WeirError } from "../errors/weir-error.js";
-import { expressionReads } from "../route/run-params.js";
-import type { StepOptions } from "../route/transforms/options.js";
 import type { Wiring } from "../route/wiring.js";
 import { isJsonObject } from "../value/json-value.js";
 import { stringifyJson } from "../value/stringify.js";
@@ -37,17 +35,15 @@ export interface WatermarkPlace {
   hasOthers(): Promise<boolean>;
 }
 
-export function ownerOf(wiring: Wiring, steps: readonly StepOptions[]): WatermarkOwner {
+export function ownerOf(wiring: Wiring): WatermarkOwner {
   const { params = {} } = wiring.context;
   const { endpoint, side } = wiring.from;
   const route = wiring.context.group;
   // Where a source does not say what matters, everything does: a needless restart only repeats records.
   const identity = side.identity?.(endpoint, params) ?? [endpoint.options, params];
   // What a filter passes over for one value, a run with another must still be given.
-  const filtering = Object.entries(params).filter(([name]) =>
-    steps.some(({ filter }) => expressionReads(filter, name)),
-  );
-  const text = stringifyJson(sorted([route, endpoint.address, identity, ...filtering.sort()]));
+  const filtering = wiring.runParams?.filtering.map((name) => [name, params[name]]) ?? [];
+  const text = stringifyJson(sorted([route, endpoint.address, identity, ...filtering]));
   const reads = createHash("sha256").update(text).digest("hex").slice(0, 32);
   return { route, source: endpoint.address, reads };
 }

@@ -27,9 +27,14 @@ function wiring({
   group = "weir.users",
   extent = "incremental",
   params,
+  filtering = [],
   ...options
 } = {}) {
-  return { from: { side, endpoint: { address, options } }, context: { group, folder, extent, params } };
+  return {
+    from: { side, endpoint: { address, options } },
+    runParams: { filtering },
+    context: { group, folder, extent, params },
+  };
 }
 
 test("a source that is not incremental has none", () => {
@@ -51,19 +56,15 @@ describe.each(["file", "store"])("in a %s", (kind) => {
   });
 
   test("a mark outlives a token, the order of keys and a parameter that is not used", async () => {
-    const steps = [{ add: { day: { sql: ":day" } } }, { filter: { sql: "day > :days" } }];
-    await run({ steps }, { params: { day: "1" }, query: { a: 1, b: 2 }, token: "old" }).advance("7");
-    expect(await run({ steps }, { params: { day: "2" }, query: { b: 2, a: 1 }, token: "new" }).read()).toBe(
-      "7",
-    );
+    await run({}, { params: { day: "1" }, query: { a: 1, b: 2 }, token: "old" }).advance("7");
+    expect(await run({}, { params: { day: "2" }, query: { b: 2, a: 1 }, token: "new" }).read()).toBe("7");
   });
 
   test.each([
     [{}, { address: "https://crm/orders" }, 1],
     [{}, { query: { active: true } }, 1],
     [{}, { params: { region: "eu" } }, 1],
-    [{ steps: [{ filter: { sql: "country = :country" } }] }, { params: { country: "NL" } }, 1],
-    [{ steps: [{ filter: { cel: "message.country == params.country" } }] }, { params: { country: "NL" } }, 1],
+    [{}, { params: { country: "NL" }, filtering: ["country"] }, 1],
     [{}, { group: "other.users" }, 0],
   ])("%j %j does not inherit a mark, nor replace it", async (options, source, notices) => {
     await run().advance("7");

@@ -1,4 +1,3 @@
-import type { StepOptions } from "../route/transforms/options.js";
 import type { Wiring } from "../route/wiring.js";
 import type { Store } from "../store/store.js";
 import type { Watermark } from "../transport/transport.js";
@@ -9,8 +8,6 @@ import { watermarkInStore } from "./watermark-store.js";
 export interface WatermarkOptions {
   /** The configuration's, if it has one. */
   readonly store?: Store | undefined;
-  /** The route's transforms. */
-  readonly steps?: readonly StepOptions[] | undefined;
   /** For a dry run: the mark is read, and nothing is written. */
   readonly readOnly?: boolean | undefined;
   /** The source reads from its start, whatever is kept, even if that is damaged. */
@@ -42,9 +39,9 @@ export class RouteWatermark implements Watermark {
   #saved: Promise<unknown> = Promise.resolve();
 
   constructor(wiring: Wiring, options: WatermarkOptions) {
-    const { store, steps = [] } = options;
+    const { store } = options;
     this.#options = options;
-    this.#owner = ownerOf(wiring, steps);
+    this.#owner = ownerOf(wiring);
     this.#file = new WatermarkFile(wiring.context.folder, this.#owner);
     // A store in memory ends with the process, so every run would start again.
     const lasts = store !== undefined && !store.address.startsWith("memory:");

@@ -29,10 +29,12 @@ export interface DeadLetterQueue {
   readonly runParams?: Wiring["runParams"];
   /** Where a replay sends them. */
   readonly to?: Wiring["to"];
+  /** Each run of the route replaces that. */
+  readonly replaces?: boolean | undefined;
 }
 
 export function queueOf(
-  { from, to, dlq, context, runParams }: Wiring,
+  { from, to, dlq, context, runParams, replaces }: Wiring,
   contracts: Contracts,
 ): DeadLetterQueue {
   if (dlq === undefined) throw new WeirError("not_found", `the route ${context.route} has no dlq.`);
@@ -45,6 +47,7 @@ export function queueOf(
     source: from.endpoint,
     runParams,
     to,
+    replaces,
   };
 }
 

@@ -26,6 +26,8 @@ export function replayJudge(
 ): Judge {
   const policy: Policy = {
     ...contracts.policy,
+    // An observing route forwards a message as it came, whatever its steps make of it.
+    ...(contracts.policy.mode === "observe" && { transforms: undefined, outputContract: undefined }),
     mode: "enforce",
     onViolation: "dlq",
     versionField: undefined,

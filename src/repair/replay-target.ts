@@ -24,9 +24,13 @@ export function refuseLoop({ endpoint, context }: DeadLetterQueue, to: Endpoint)
 
 /** Why a replay could overwrite newer values there, if it could. */
 export async function riskOfOverwriting(
-  to: Endpoint,
+  queue: DeadLetterQueue,
   context: TransportContext,
 ): Promise<string | undefined> {
+  const to = queue.to?.endpoint;
+  if (to === undefined) return undefined;
+  if (queue.replaces)
+    return `each run replaces ${to.address}, so running it again is the way to mend it. A replay would add the records of earlier runs too, unless --since leaves them out`;
   if (fieldAt(to.options, ["mode"]) === "upsert")
     return `${to.address} upserts, so a replayed message would overwrite a newer row of its key`;
   const compacted = to.scheme === "kafka" && (await (await kafka()).isCompacted(to, context));

@@ -28,6 +28,9 @@ const PATIENCE_MS = 60_000;
 /** How long a stop waits for the batch in flight. */
 const GRACE_MS = 5000;
 
+const WITHOUT_STEPS =
+  "some dead letters are of a route with transforms, which only a replay with --route applies";
+
 const NOWHERE: Sink = { open: async () => {}, write: async () => {}, close: async () => {} };
 
 export interface ReplayOptions {
@@ -37,7 +40,7 @@ export interface ReplayOptions {
   readonly dryRun?: boolean | undefined;
   /** The most messages a second. */
   readonly rate?: number | undefined;
-  /** Allows a replay into a compacted topic. */
+  /** Allows a replay that may overwrite or contradict newer data. */
   readonly force?: boolean | undefined;
   /** Sends again what the ledger has. */
   readonly includeReplayed?: boolean | undefined;
@@ -163,9 +166,8 @@ class Replay {
   }
 
   async #checkSink(): Promise<void> {
-    const { to } = this.#queue;
     const { force, dryRun } = this.#options;
-    const risk = to && !force && (await riskOfOverwriting(to.endpoint, this.#scan.contextFor("to")));
+    const risk = !force && (await riskOfOverwriting(this.#queue, this.#scan.contextFor("to")));
     if (!risk) return;
     if (!dryRun) throw new WeirError("would_lose_data", `${risk}. If that is wanted, give --force.`);
     this.#scan.warn(`${risk}. The replay will need --force`);
@@ -225,14 +227,10 @@ class Replay {
       this.#scan.warn(describeFault(error, this.#options.showPii));
       return void this.#counts.patch_failed++;
     }
-    const { contracts, context } = this.#queue;
+    const { contracts, context, route } = this.#queue;
+    if (letter.stage !== undefined && route === undefined) this.#scan.warn(WITHOUT_STEPS);
     const versions = contracts?.catalog.versionsOf(letter.contract.name ?? "") ?? [];
-    const ofRow = rowErrorsOf(
-      letter.errors,
-      versions,
-      { original: original.value, patched: value },
-      context.limits,
-    );
+    const ofRow = rowErrorsOf(letter, versions, { original: original.value, patched: value }, context.limits);
     // With the id for a position, a message has the same idempotency key in every replay.
     const message = {
       ...original,

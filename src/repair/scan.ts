@@ -8,7 +8,7 @@ import { matcherFor, type ReadOptions } from "./filter.js";
 import { IdSet } from "./id-set.js";
 import { Ledger } from "./ledger.js";
 import { type Letter, readLetter } from "./letter.js";
-import { otherParamsOf } from "./other-params.js";
+import { compareParams } from "./other-params.js";
 import type { DeadLetterQueue } from "./queue.js";
 import type { PassedOver } from "./results.js";
 import { systemOf } from "./systems/index.js";
@@ -202,9 +202,9 @@ export class Scan {
   }
 
   #hasOtherParams(letter: Letter): boolean {
-    const flags = otherParamsOf(letter, this.#options.runParams);
-    if (flags) this.warn(`some dead letters are of a run with other parameters. Replay those with ${flags}`);
-    return flags !== undefined;
+    const found = compareParams(letter, this.#options.runParams);
+    if (found) this.warn(found.warning);
+    return found?.differs ?? false;
   }
 
   #owns(letter: Letter): boolean {

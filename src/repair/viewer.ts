@@ -9,6 +9,7 @@ import type { Message } from "../transport/ports.js";
 import { REDACTED } from "../value/describe.js";
 import { isContainer } from "../value/json-object.js";
 import type { Limits } from "../value/limits.js";
+import { maskParams } from "../value/secrets.js";
 import { truncate } from "../value/text.js";
 import { textOf } from "./filter.js";
 import { type Letter, type StoredViolation, timeText } from "./letter.js";
@@ -83,7 +84,7 @@ export class Viewer {
     return {
       id: letter.id,
       route: letter.route,
-      ...(params && { params }),
+      ...(params && { params: this.#showsPii ? params : maskParams(params) }),
       contract: letter.contract,
       reason: letter.reason,
       ...(stage !== undefined && { stage }),

@@ -8,11 +8,11 @@ import { untilAborted } from "../transport/until-aborted.js";
 import { type Blockage, Blockages } from "./blockages.js";
 import { Controls } from "./controls.js";
 import { Courier } from "./courier.js";
+import type { DeadLetter } from "./dead-letter.js";
 import { FunctionOutages } from "./function-outages.js";
 import { Holds } from "./holds.js";
 import type { Judge } from "./judge.js";
 import { Loop } from "./loop.js";
-import { idScopeOf, type RunParams } from "./run-params.js";
 import { SchemaFetcher } from "./schema-fetcher.js";
 import { Supervisor, TICK_MS } from "./supervisor.js";
 import type { Connect, Ports } from "./wiring.js";
@@ -22,7 +22,10 @@ const RESTART_MS = 30_000;
 
 export interface RouteSettings {
   readonly name: string;
-  readonly params?: RunParams | undefined;
+  /** Its name by default. A run has one from `idScopeOf`. */
+  readonly idScope?: string;
+  /** For its dead letters. */
+  readonly params?: DeadLetter["params"];
   readonly connect: Connect;
   readonly judge: Judge;
   readonly paused: boolean;
@@ -220,13 +223,13 @@ export class Route {
   }
 
   async #runLoop({ source, to, dlq }: Ports): Promise<void> {
-    const { params } = this.#settings;
+    const { params, idScope = this.name } = this.#settings;
     const shared = { blockages: this.#blockages, events: this.#events, now: this.#now };
-    const courier = new Courier({ to, dlq }, { ...shared, route: this.name, params: params?.values });
+    const courier = new Courier({ to, dlq }, { ...shared, route: this.name, params });
     const judge = () => this.#judge;
     this.#loop = new Loop({
       ...shared,
-      idScope: idScopeOf(this.name, params),
+      idScope,
       source,
       judge,
       courier,

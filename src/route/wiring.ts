@@ -41,6 +41,8 @@ export interface Wiring {
   readonly from: Attachment<Source>;
   readonly to: Attachment<Sink> | undefined;
   readonly dlq: (Attachment<Sink> & Pick<DeadLetterOutlet, "format" | "carriesHeaders">) | undefined;
+  /** What each run delivers takes the place of what the last one did. */
+  readonly replaces?: boolean;
   /** Set for a pipeline that has parameters. */
   readonly runParams?: RunParams | undefined;
   readonly context: Omit<TransportContext, "role" | "events" | "listen" | "untilIdle">;

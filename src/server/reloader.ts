@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Catalog } from "../catalog/catalog.js";
+import { conceptFoldersAround } from "../catalog/concept-files.js";
 import { isFeedAddress } from "../catalog/feed.js";
 import { fingerprintOf } from "../catalog/watch.js";
 import type { Config } from "../config/config.js";
@@ -109,9 +110,9 @@ export class Reloader {
   }
 
   #fingerprint() {
-    const { contracts } = this.#attempted;
-    const folder = isFeedAddress(contracts) ? [] : [contracts];
-    return fingerprintOf([...filesOf(this.#config), ...folder, ...this.#catalog.files]);
+    const { contracts, concepts = conceptFoldersAround(contracts) } = this.#attempted;
+    const folders = isFeedAddress(contracts) ? [] : [contracts, ...concepts];
+    return fingerprintOf([...filesOf(this.#config), ...folders, ...this.#catalog.files]);
   }
 
   async #reload(): Promise<void> {

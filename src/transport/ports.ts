@@ -123,7 +123,5 @@ export interface Sink {
    * It is called once the source has ended, and again after a retryable error. A close without it discards.
    */
   readonly publish?: (() => Promise<void>) | undefined;
-  /** What it publishes takes the place of what an earlier run did. */
-  readonly replaces?: boolean;
   close(): Promise<void>;
 }

@@ -116,6 +116,8 @@ export interface Side<Port, Options, Connection> {
    * means, as plain JSON. A mark is kept for each value, so it holds the parameters in use and no credential.
    */
   identity?(endpoint: Endpoint<Options, Connection>, params: Readonly<Record<string, string>>): unknown;
+  /** For a sink: whether a run that reads its whole source replaces what is there. */
+  replaces?(endpoint: Endpoint<Options, Connection>): boolean;
   /** Why this endpoint cannot serve the route, if that shows without connecting. */
   refusal?(endpoint: Endpoint<Options, Connection>, route: RouteFacts): string | undefined;
   create(endpoint: Endpoint<Options, Connection>, context: TransportContext): Promise<Port>;

@@ -90,8 +90,28 @@ test("a list shows every run's dead letters with their parameters, and no creden
   expect(project.read("dlq.jsonl")).not.toContain("hush");
   expect(await replay("--param", "api_token=rotated")).toMatchObject({
     replayed: 1,
-    warnings: [expect.stringMatching(/ with --param day=tuesday$/)],
+    warnings: [
+      "no dead letter holds a credential, so api_token may have differed in its run",
+      expect.stringMatching(/ with --param day=tuesday$/),
+    ],
   });
+});
+
+test("a value that looks like a credential and goes into the data is compared, and shown only on request", async () => {
+  const days = ["https://shop.example/?code=XMAS", "https://shop.example/?code=EASTER"];
+  const changes = { from: "file:in.jsonl", transforms: [{ add: { of: "${day}" } }] };
+  const { project, replay } = await afterRuns(changes, days);
+  expect(await replay()).toMatchObject({
+    replayed: 0,
+    warnings: [expect.stringMatching(/with --param day=…. weir dlq list --show-pii has each value$/)],
+  });
+  const list = async (...flags) => (await project.command(dlq, "list", ...flags)).stdout;
+  expect([await list(), await list("--show-pii")].map((text) => text.includes("XMAS"))).toEqual([
+    false,
+    true,
+  ]);
+  for (const day of days) await replay("--param", `day=${day}`);
+  expect(project.records("out.jsonl").map(({ of }) => of)).toEqual(days);
 });
 
 test("a look needs only the parameters of the dlq, and a replay all", async () => {

@@ -296,6 +296,16 @@ describe("bad records", () => {
     expect(JSON.stringify(await project.summarize())).not.toContain("UNIQUE");
   });
 
+  test("a watermark does not pass what a filter left for another value of a parameter", async () => {
+    const transforms = [
+      { add: { wanted: { sql: "id = CAST(:id AS INTEGER)" } } },
+      { filter: { sql: "wanted" } },
+    ];
+    const { project } = withSource({ contract: undefined, params: { id: {} }, transforms });
+    for (const id of [3, 1]) await project.run("--param", `id=${id}`);
+    expect(project.records("out.jsonl").map(({ id }) => id)).toEqual([3, 1]);
+  });
+
   test("a watermark never passes a collected record that no dlq has, and moves once that is mended", async () => {
     const { project, database } = withSource({ on_violation: "collect", dlq: undefined });
     const first = await project.summarize();
@@ -412,6 +422,13 @@ describe("several pipelines", () => {
     const halted = await project.summarize("--on-violation", "halt");
     expect([halted.status, names(halted)]).toEqual([1, ["p"]]);
     expect(halted.stderr).toBe("second was not run: it reads what p writes, which did not finish\n");
+  });
+
+  test("nor is one whose feeder rejected everything, and so kept its last result", async () => {
+    const first = plain({ to: { address: "file:out.jsonl", replace: true } });
+    const files = { "in.jsonl": lines({ n: -1 }), "out.jsonl": lines({ n: 1 }) };
+    const ran = await projectWith({ pipelines: [second, first] }, files).summarize();
+    expect([ran.status, names(ran)]).toEqual([1, ["p"]]);
   });
 
   test.each([

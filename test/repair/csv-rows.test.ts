@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { replay } from "../../src/repair/replay.js";
-import { COERCING, fakeSink, STRICT, stage } from "./stage.js";
+import { COERCING, fakeSink, numbers, STRICT, stage } from "./stage.js";
 
 const optional = (contract) => ({ ...contract, schema: { ...contract.schema, required: [] } });
 
-async function replayed(csv, fix, options = {}) {
+async function replayed(csv, fix, options = {}, first = STRICT) {
   const { folder, add, run, queue } = stage({
-    contracts: [optional(STRICT)],
+    contracts: [optional(first)],
     route: { from: "file:in.csv", to: "file:out.jsonl" },
   });
   folder.write("in.csv", csv);
@@ -39,4 +39,12 @@ test("a patch mends a cell that reads two ways, but only by changing that cell",
 test("a row passes once a version names one of its columns", async () => {
   const renamed = { ...COERCING, schema: { type: "object", properties: { a: { type: "string" } } } };
   expect((await replayed("a,b\nx,y\n", renamed)).sent).toEqual(['{"a":"x","b":"y"}']);
+});
+
+test.each([
+  ["integer", { sent: [], codes: ["rounded_number"] }],
+  ["number", { sent: ['{"n":1.23E+15,"a":"x"}'], codes: [] }],
+])("a rounded cell that was only warned of, once its field is of the type %s", async (type, wanted) => {
+  const first = numbers("1.0.0", { type: "number" }, { a: { type: "boolean" } });
+  expect(await replayed("n,a\n1.23E+15,x\n", numbers("1.1.0", { type }), {}, first)).toEqual(wanted);
 });

@@ -112,6 +112,23 @@ test("in Avro, the concept of an array or a map binds its values", async () => {
   expect(said(contract, { a: [1, null, -1], b: { k: -1 } })).toEqual([`a[2] ${NEGATIVE}`, `b.k ${NEGATIVE}`]);
 });
 
+test("in Avro, a concept or a mark on a field's type counts for the field", async () => {
+  const fields = [
+    { name: "a", type: ["null", { type: "double", ...AMOUNT }] },
+    { name: "b", type: { type: "array", items: { type: "enum", name: "Faith", symbols: ["X"], pii: true } } },
+    { name: "c", type: "Faith" },
+    { name: "d", type: { type: "record", name: "D", fields: [{ name: "e", type: "int", pii: true }] } },
+  ];
+  const contract = await contractOf({ type: "record", name: "C", fields }, "c.avsc");
+  expect(said(contract, { a: -1, b: [], c: "X", d: { e: 1 } })).toEqual([`a ${NEGATIVE}`]);
+  expect(fields.map(({ name }) => contract.shape.field(name).pii)).toEqual([false, true, true, false]);
+});
+
+test.each(["typescript", "zod"])("an optional field has its concept's mark in %s", async (kind) => {
+  const contract = await contractOf("name: c\nfields:\n  a?: { concept: commerce.email }");
+  expect((await exportContract(contract, kind)).text).toContain("/** Personal data. */");
+});
+
 test("a schema that is bound as a whole is not taken for a misspelt scheme", async () => {
   const schema = { $schema: "https://json-schema.org/draft/2020-12/schema", ...AMOUNT, allOf: [{}] };
   expect(said(await contractOf(schema, "c.json"), -1)).toEqual([`the message ${NEGATIVE}`]);

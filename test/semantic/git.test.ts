@@ -75,6 +75,27 @@ test.each([
   },
 );
 
+test.each([
+  ["the configuration names another", (folder) => folder.write("weir.yaml", "concepts: words/new.yaml")],
+  [
+    "the last one is deleted",
+    (folder) => ["words", "weir.yaml"].map((name) => rmSync(join(folder.path, name), { recursive: true })),
+  ],
+])("a released version is held to its own scheme when %s", async (_, change) => {
+  const folder = repository({
+    "weir.yaml": "concepts: words/old.yaml",
+    "words/old.yaml": scheme(0),
+    "words/new.yaml": scheme(5),
+    "contracts/orders/1.0.0.json": { properties: { a: { concept: "s.amount" } } },
+  });
+  change(folder);
+  expect((await folder.check("--base", "HEAD")).status).toBe(1);
+  await folder.pin("--base", "HEAD");
+  expect((await folder.check("--base", "HEAD")).status).toBe(0);
+  const [pinned] = (await loadCatalog(join(folder.path, "contracts"))).contracts;
+  expect([-1, 1].map((a) => said(pinned, { a }).length)).toEqual([1, 0]);
+});
+
 test("the next version takes the change, and is held to the pinned one", async () => {
   const project = repository({
     "contracts/s.yaml": scheme(0),

@@ -54,14 +54,15 @@ async function unpinned({ location, options }: Project): Promise<Pinning[]> {
     .map((contract) => [contract, contract.file]);
 }
 
-async function changedSince(ref: string, { location, options }: Project): Promise<Pinning[]> {
+async function changedSince(ref: string, project: Project): Promise<Pinning[]> {
+  const { location, options } = project;
   // With a concept gone, the versions that bind it load only once they are pinned.
   const today: Catalog | undefined = await loadCatalog(location, options).catch((error) => {
     if (!(error instanceof LoadError)) throw error;
     tell(`the contracts do not load as they are now, so every version released at ${ref} is pinned`);
     return undefined;
   });
-  const base = await catalogAt(ref, location, today, options);
+  const base = await catalogAt(ref, project, today);
   const { extensions } = options;
   return (base?.contracts ?? []).filter(isReleased).flatMap((then): Pinning[] => {
     if (!today) {

@@ -13,7 +13,7 @@ export async function loadStored(address: string, options: LoadOptions, token?: 
   return catalogOf(catalog.contracts, { ...catalog, schemes });
 }
 
-async function approvedAt(address: string, token: string | undefined): Promise<readonly Scheme[]> {
+export async function approvedAt(address: string, token?: string): Promise<readonly Scheme[]> {
   if (isServerAddress(address)) {
     const server = new WeirServer(address, token);
     return schemesAt(server)

@@ -33,7 +33,9 @@ export async function proposalOf(
   const { config } = places;
   const { limits } = config;
   const { extensions = config.extensions, concepts = config.concepts } = flags;
-  const options = { ...(await loadOptionsOf({ extensions, concepts })), limits };
+  // The configuration's token is for its own server.
+  const token = flags.contracts === undefined ? config.follow.token : undefined;
+  const options = { ...(await loadOptionsOf({ extensions, concepts })), limits, token };
   const folder = flags.contracts ?? config.contracts;
   const given = await loadContractArgument(argument, folder, options);
   const contract = await chosenVersion(given);

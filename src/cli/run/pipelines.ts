@@ -65,9 +65,9 @@ export async function runPipelines(
       continue;
     }
     try {
-      const run = await runJob(job);
-      statuses.push(EXIT_STATUSES[run.summary().status]);
-      if (run.route.complete && !flags.dryRun) complete.add(job);
+      const { status } = (await runJob(job)).summary();
+      statuses.push(EXIT_STATUSES[status]);
+      if ((status === "succeeded" || status === "breached") && !flags.dryRun) complete.add(job);
     } catch (error) {
       if (!(error instanceof WeirError)) throw error;
       tell(error.message);

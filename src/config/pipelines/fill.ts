@@ -16,8 +16,8 @@ interface Filled {
   readonly misplaced: readonly Problem[];
   /** Values that their place does not take. */
   readonly refused: readonly string[];
-  /** Whether a parameter stands anywhere under one of the pipeline's keys. */
-  readonly standsIn: (key: string, param: string) => boolean;
+  /** Where a parameter stands among the keys. */
+  readonly placesOf: (param: string) => readonly Path[];
 }
 
 /** A pipeline's keys, with its variables and these parameters filled in. */
@@ -26,11 +26,11 @@ export function fill({ name, params, written }: Pipeline, values: ReadonlyMap<st
   const unset: Problem[] = [];
   const misplaced: Problem[] = [];
   const refused: string[] = [];
-  const uses = new Set<string>();
+  const places = new Map<string, Path[]>();
 
   function append(before: string, piece: Piece, path: Path): string {
     if (typeof piece === "string") return before + piece;
-    uses.add(`${path[0]} ${piece.param}`);
+    places.set(piece.param, [...(places.get(piece.param) ?? []), path]);
     const slot = slotAt(path, before);
     if (typeof slot === "string") {
       misplaced.push(document.problemAt(path, `${slot.replaceAll("NAME", piece.param)}.`));
@@ -55,5 +55,5 @@ export function fill({ name, params, written }: Pipeline, values: ReadonlyMap<st
     // The stand-in is no time, and a check can do without a start.
     return hasStandIn && path[0] !== "transforms" && path.at(-1) === "start" ? undefined : filled;
   });
-  return { value, unset, misplaced, refused, standsIn: (key, param) => uses.has(`${key} ${param}`) };
+  return { value, unset, misplaced, refused, placesOf: (param) => places.get(param) ?? [] };
 }

@@ -1,8 +1,6 @@
 import type { Document } from "../../document/document.js";
 import { WeirError } from "../../errors/weir-error.js";
-import { stepReads } from "../../route/run-params.js";
 import type { Transport } from "../../transport/transport.js";
-import { maskParams } from "../../value/secrets.js";
 import { Addresses } from "../addresses.js";
 import { Checker, type Path } from "../checker.js";
 import type { Config } from "../config.js";
@@ -12,6 +10,7 @@ import { connectionAt } from "../read-file.js";
 import { type RouteConfig, readRoute } from "../route-config.js";
 import { type Environment, expand, mapTexts } from "../variables.js";
 import { fill } from "./fill.js";
+import { runParamsOf } from "./param-uses.js";
 import {
   checkGiven,
   faultOf,
@@ -72,12 +71,17 @@ export class Pipeline {
     config: Config,
     { params: given = {}, override, isCheck = false, isLook = false, transports }: Asked = {},
   ): RunConfig {
-    const isNeeded = (name: string) => (isLook ? fill(this, new Map()).standsIn("dlq", name) : !isCheck);
+    const isNeeded = (name: string) =>
+      isLook
+        ? fill(this, new Map())
+            .placesOf(name)
+            .some(([key]) => key === "dlq")
+        : !isCheck;
     checkGiven(this.name, this.params, given, isNeeded);
     const document = this.#beside(config.document);
     const checker = new Checker(document);
     const values = new Map([...this.#defaults(given, checker), ...Object.entries(given)]);
-    const { value, unset, misplaced, refused, standsIn } = fill(this, values);
+    const { value, unset, misplaced, refused, placesOf } = fill(this, values);
     if (refused.length > 0) throw new WeirError("invalid_input", [...new Set(refused)].join("\n"));
     checker.add([...unset, ...misplaced]);
     checker.refuseIfAny();
@@ -89,23 +93,20 @@ export class Pipeline {
     const params = Object.fromEntries(
       [...this.params.keys()].map((name) => [name, values.get(name) as string]),
     );
-    const shapes = (name: string) =>
-      standsIn("transforms", name) ||
-      standsIn("to", name) ||
-      options?.transforms?.some((step) => stepReads(step, name));
-    const runParams =
-      values.size > 0
-        ? {
-            values: maskParams(Object.fromEntries(values)),
-            shaping: [...values.keys()].filter(shapes).sort(),
-          }
-        : undefined;
     const { folder } = config;
-    const around = { file, folder, addresses, checker, params, runParams };
+    const around = { file, folder, addresses, checker, params };
     const route = options && readRoute({ ...options, paused: false }, [], around);
     if (route) refuseCycles([route], folder, checker);
     checker.refuseIfAny();
-    return { ...config, document, routes: [route as RouteConfig] };
+    const { wiring, policy } = route as RouteConfig;
+    const sendsByHttp = wiring.to?.endpoint.scheme.startsWith("http") ?? false;
+    const runParams = runParamsOf(
+      Object.fromEntries(values),
+      placesOf,
+      policy.transforms?.steps ?? [],
+      sendsByHttp,
+    );
+    return { ...config, document, routes: [{ ...(route as RouteConfig), wiring: { ...wiring, runParams } }] };
   }
 
   /** Its `to` and `dlq` alone, for one that cannot be configured. Undefined if the fault is in those. */

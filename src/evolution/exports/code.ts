@@ -59,13 +59,17 @@ export const comment = (lines: readonly string[]): string =>
     .map((line) => `// ${line}`)
     .join("\n");
 
+/** A field that may be null has its mark in the other branch. */
+const isPersonal = (schema: Schema | undefined): boolean =>
+  typeof schema === "object" && (schema.notes?.pii === true || (schema.anyOf ?? []).some(isPersonal));
+
 /** A schema's documentation comment with its line break, or nothing. */
 export function documentation(schema: Schema | undefined, fallback?: string): string {
   const notes = typeof schema === "object" ? schema.notes : undefined;
   const text = notes?.description ?? fallback ?? notes?.title;
   const lines = [
     ...(text?.trim() ? inertLines(text) : []),
-    ...(notes?.pii ? ["Personal data."] : []),
+    ...(isPersonal(schema) ? ["Personal data."] : []),
     ...(notes?.deprecated ? ["@deprecated"] : []),
   ];
   if (lines.length <= 1) return lines.map((line) => `/** ${line} */\n`).join("");

@@ -3,6 +3,7 @@ import type { Endpoint, RouteFacts, Transport } from "../transport.js";
 import { isGlob, wouldRead } from "./glob.js";
 import {
   type FileSourceOptions,
+  isReplaceable,
   sourceOptions,
   type WritingOptions,
   writingOptions,
@@ -49,6 +50,8 @@ export const fileTransport: Transport<FileSourceOptions, WritingOptions> = {
     valuesOnly: true,
     refusal: ({ target, options }, { role }) =>
       target === "" ? NO_PATH : writingRefusal(target, options, role),
+    replaces: ({ target, options }) =>
+      canBeAppendedTo(target) ? options.replace === true : isReplaceable(target, options),
     create: fileSink,
     diagnose: async (endpoint, { folder }) => (await import("./diagnose.js")).diagnoseSink(endpoint, folder),
   },

@@ -68,6 +68,10 @@ export function writingRefusal(
   return badSinkName(target);
 }
 
+/** Of a place that is not appended to: whether a run that reads its whole source replaces it, or adds a part. */
+export const isReplaceable = (target: string, { replace }: WritingOptions): boolean =>
+  replace !== false && !namesParts(target);
+
 /** The same `to` also takes a replay, so this cannot be refused. */
 export function warnIfNotReplaced(
   address: string,

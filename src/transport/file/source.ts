@@ -87,7 +87,8 @@ export class FileSource implements Source {
 
   #origin(): Origin {
     const { address } = this.#endpoint;
-    if (this.#stats) return { address, incarnation: incarnationOf(this.#stats) };
+    if (this.#stats)
+      return { address, incarnation: incarnationOf(this.#stats, this.#endpoint.options.follow) };
     return { address, transient: true, incarnation: randomUUID() };
   }
 
@@ -132,7 +133,9 @@ export class FileSource implements Source {
   }
 }
 
-export const incarnationOf = ({ ino, birthtimeMs }: Stats): string => `${ino} ${birthtimeMs}`;
+/** A file that is overwritten keeps its inode, and may have another record of the same bytes on the same line. */
+export const incarnationOf = ({ ino, birthtimeMs, mtimeMs, size }: Stats, grows = false): string =>
+  [ino, birthtimeMs, ...(grows ? [] : [mtimeMs, size])].join(" ");
 
 async function hasShrunk(file: FileHandle, read: number): Promise<boolean> {
   const stats = await file.stat();

@@ -1,4 +1,5 @@
 import {
+  isReplaceable,
   type ReadingOptions,
   readingOptions,
   type WritingOptions,
@@ -45,6 +46,7 @@ export const s3Transport: Transport<ReadingOptions, WritingOptions, ConnectionOp
     valuesOnly: true,
     refusal: ({ target, options }, { role }) =>
       badAddress(target) ?? writingRefusal(sinkKeyOf(target), options, role),
+    replaces: ({ target, options }) => isReplaceable(sinkKeyOf(target), options),
     create: async (endpoint, context) => (await sides()).s3Sink(endpoint, context),
     diagnose: async (endpoint, context) => (await sides()).diagnoseSink(endpoint, context),
   },

@@ -3,6 +3,7 @@ import type { Dialect } from "./dialect.js";
 import { LEDGER_SUFFIX } from "./letter-table.js";
 import { type SqlSinkOptions, type SqlSourceOptions, sinkOptions, sourceOptions } from "./options.js";
 import { postgres } from "./postgres/dialect.js";
+import { identityOf } from "./source/identity.js";
 import { parseQuery } from "./source/parameters.js";
 import { sqlite } from "./sqlite/dialect.js";
 import { badTableName, isSameTable, tableNameOf } from "./table-name.js";
@@ -30,13 +31,7 @@ function transportFor<Connection>(
       options: sourceOptions,
       valuesOnly: true,
       extent: ({ options }) => (options.incremental ? "incremental" : "whole"),
-      identity: ({ options, connection }, params) => ({
-        database: dialect.placeOf(connection, "/"),
-        query: options.query ?? null,
-        values: queryOf(options).names.map((name) => params[name] ?? null),
-        field: options.incremental?.field ?? null,
-        start: options.incremental?.start ?? null,
-      }),
+      identity: (endpoint, params) => identityOf(dialect, endpoint, params),
       refusal: ({ target, options }) => badTableName(target, dialect) ?? queryOf(options).fault,
       create: async (endpoint, context) =>
         new (await loadSource()).SqlSource(await connect(endpoint, context), dialect, endpoint, context),

@@ -1,8 +1,8 @@
-import type { WritingOptions } from "../file/options.js";
+import { isReplaceable, type WritingOptions } from "../file/options.js";
 import type { Sink } from "../ports.js";
 import type { Endpoint, TransportContext } from "../transport.js";
 import { formatFor } from "./formats/index.js";
-import { namesParts, PartNames } from "./names.js";
+import { PartNames } from "./names.js";
 import { PartSink } from "./part-sink.js";
 import { StagedSink } from "./staged-sink.js";
 import type { Storage } from "./storage.js";
@@ -24,6 +24,6 @@ export async function storedSink(
   if (extent !== "whole" && extent !== "incremental")
     return new PartSink(storage, format, parts, options.part_interval ?? 0);
   // Only a run that has read everything holds all that an earlier one delivered.
-  const replaces = role === "to" && extent === "whole" && !namesParts(target) && options.replace !== false;
+  const replaces = role === "to" && extent === "whole" && isReplaceable(target, options);
   return new StagedSink(storage, format, parts, replaces ? target : undefined);
 }

@@ -22,10 +22,6 @@ export class StagedSink implements Sink {
     this.#replaced = replaced;
   }
 
-  get replaces(): boolean {
-    return this.#replaced !== undefined;
-  }
-
   async open(): Promise<void> {
     const example = this.#replaced ?? this.#parts.next();
     await this.#storage.prepare(example, (name) => name === this.#replaced || this.#parts.includes(name));

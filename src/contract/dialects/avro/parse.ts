@@ -86,16 +86,30 @@ export function parseAvro(
     return { kind: "record", ...named, fields };
   }
 
+  /** What describes a field's values, short of a record's fields. People put their marks on these too. */
+  function typesIn(json: unknown, namespace: string): Json[] {
+    if (Array.isArray(json)) return json.flatMap((branch) => typesIn(branch, namespace));
+    if (typeof json === "string") {
+      const named = meaningsOf(json, namespace)
+        .map((name) => defined.get(name))
+        .find(Boolean);
+      return named ? [named.json] : [];
+    }
+    return isJsonObject(json) ? [json, ...typesIn([json.type, json.items, json.values], namespace)] : [];
+  }
+
   function fieldOf(json: unknown, namespace: string, path: Path): AvroField {
     if (!isJsonObject(json) || typeof json.name !== "string") refuse(path, 'a field needs a "name".');
+    const marked = [json, ...typesIn(json.type, namespace)];
+    const bound = marked.find(({ concept }) => typeof concept === "string");
     const field = {
       name: json.name,
       aliases: wordsIn(json.aliases),
       type: typeOf(json.type, namespace, [...path, "type"]),
       default: json.default,
       doc: textIn(json.doc),
-      pii: json.pii === true || wordsIn(json["confluent:tags"]).some((tag) => tag.toUpperCase() === "PII"),
-      ...(typeof json.concept === "string" && { concept: json.concept, unit: textIn(json.unit) }),
+      pii: marked.some(isPersonal),
+      ...(bound && { concept: bound.concept as string, unit: textIn(bound.unit) }),
     };
     onField?.(field, path, json);
     return field;
@@ -117,6 +131,9 @@ export function parseAvro(
   for (const finish of unfinished) finish();
   return root;
 }
+
+const isPersonal = (json: Json): boolean =>
+  json.pii === true || wordsIn(json["confluent:tags"]).some((tag) => tag.toUpperCase() === "PII");
 
 function enumOf(named: Named, json: Json, path: Path): AvroType {
   const symbols = wordsIn(json.symbols);

@@ -8,6 +8,7 @@ import { Wakeup } from "../../wakeup.js";
 import type { Database, ReadRow } from "../database.js";
 import type { Dialect } from "../dialect.js";
 import type { SqlSourceOptions } from "../options.js";
+import { identityOf } from "./identity.js";
 import { Reading } from "./reading.js";
 import { selectionOf } from "./selection.js";
 
@@ -42,11 +43,13 @@ export class SqlSource implements Source {
     this.forgets = options.incremental === undefined || context.watermark === undefined;
     this.#database = database;
     this.#events = context.events;
-    // A row's number says nothing of where it is in the table.
-    this.#origin = { address, transient: true };
     // Without its row's other columns, a message of a later run could have this one's bytes and number, and so its id.
-    if (options.column !== undefined && options.incremental)
-      this.#origin = { ...this.#origin, incarnation: randomUUID() };
+    const mayCollide = options.column !== undefined && options.incremental;
+    const incarnation = mayCollide
+      ? randomUUID()
+      : JSON.stringify(identityOf(dialect, endpoint, context.params));
+    // A row's number says nothing of where it is in the table.
+    this.#origin = { address, transient: true, incarnation };
     this.#begin = async () =>
       new Reading(database, await selectionOf(database, dialect, endpoint, context, span), address, context);
   }
