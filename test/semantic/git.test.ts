@@ -76,18 +76,19 @@ test.each([
 );
 
 test.each([
-  ["the configuration names another", (folder) => folder.write("weir.yaml", "concepts: words/new.yaml")],
+  [
+    "the configuration names another",
+    { "weir.yaml": "concepts: words/old.yaml", "words/old.yaml": scheme(0), "words/new.yaml": scheme(5) },
+    (folder) => folder.write("weir.yaml", "concepts: words/new.yaml"),
+  ],
   [
     "the last one is deleted",
-    (folder) => ["words", "weir.yaml"].map((name) => rmSync(join(folder.path, name), { recursive: true })),
+    { "concepts/s.yaml": scheme(0) },
+    (folder) => rmSync(join(folder.path, "concepts"), { recursive: true }),
   ],
-])("a released version is held to its own scheme when %s", async (_, change) => {
-  const folder = repository({
-    "weir.yaml": "concepts: words/old.yaml",
-    "words/old.yaml": scheme(0),
-    "words/new.yaml": scheme(5),
-    "contracts/orders/1.0.0.json": { properties: { a: { concept: "s.amount" } } },
-  });
+])("a released version is held to its own scheme when %s", async (_, files, change) => {
+  const plain = { properties: { a: { concept: "s.amount" } } };
+  const folder = repository({ ...files, "contracts/orders/1.0.0.json": plain });
   change(folder);
   expect((await folder.check("--base", "HEAD")).status).toBe(1);
   await folder.pin("--base", "HEAD");

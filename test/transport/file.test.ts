@@ -1,7 +1,8 @@
-import { appendFileSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
-import { describe } from "vitest";
+import { describe, expect, test } from "vitest";
 import { fileTransport } from "../../src/transport/file/index.js";
+import { DEFAULT_LIMITS } from "../../src/value/limits.js";
 import { folderWith } from "../weir.js";
 import { message } from "./stand-in-route.js";
 import { sinkSuite, sourceSuite } from "./suite.js";
@@ -23,4 +24,24 @@ describe("the file transport", () => {
   };
   sourceSuite(fixture);
   sinkSuite(fixture);
+});
+
+test.skipIf(!existsSync("/proc/self/fd")).each([
+  ["source", "in.jsonl"],
+  ["sink", "out.jsonl"],
+  ["sink", "out.parquet"],
+])("a %s on %s that is closed while it opens keeps no file open", async (kind, target) => {
+  const { path: folder } = folderWith({ "in.jsonl": "" });
+  const side = fileTransport[kind];
+  const endpoint = { target, address: `file:${target}`, options: side.options.parse({}) };
+  const port = await side.create(endpoint, { folder, role: "to", extent: "whole", limits: DEFAULT_LIMITS });
+  await Promise.all([port.open(), port.close()]);
+  const isOurs = (fd) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${fd}`).startsWith(folder);
+    } catch {
+      return false;
+    }
+  };
+  expect(readdirSync("/proc/self/fd").filter(isOurs)).toEqual([]);
 });

@@ -25,6 +25,7 @@ export class FileSink implements Sink {
   #file: FileHandle | undefined;
   #table: TableFile | undefined;
   #durable = false;
+  #isClosed = false;
   /** A crash or a full disk left half a line, which the next must not be joined to. */
   #midLine = false;
   #queue: Promise<unknown> = Promise.resolve();
@@ -40,6 +41,8 @@ export class FileSink implements Sink {
     try {
       if (!existsSync(dirname(this.#path))) await makeFolder(dirname(this.#path));
       this.#file ??= await open(this.#path, "a");
+      // A close does not wait for this, as a pipe may never open.
+      if (this.#isClosed) return await this.#letGo();
       const stats = await this.#file.stat();
       this.#durable = stats.isFile();
       // Syncing a new file keeps its bytes, but not its name.
@@ -68,6 +71,7 @@ export class FileSink implements Sink {
 
   async close(): Promise<void> {
     await this.#queue;
+    this.#isClosed = true;
     try {
       if (this.#file && this.#settings.isOneRun) await this.#finish(this.#file);
     } catch (error) {

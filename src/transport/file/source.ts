@@ -46,6 +46,8 @@ export class FileSource implements Source {
     const { target } = this.#endpoint;
     try {
       if (target !== "-") this.#file ??= await open(this.#path, "r");
+      // A close does not wait for this, as a pipe may never open.
+      if (this.#closing.signal.aborted) return await this.#file?.close();
       const stats = await this.#file?.stat();
       if (stats?.isDirectory()) throw folderError(target);
       this.#stats = stats?.isFile() ? stats : undefined;

@@ -11,6 +11,7 @@ export class StagedSink implements Sink {
   readonly #format: Format;
   readonly #parts: PartNames;
   readonly #replaced: string | undefined;
+  #isClosed = false;
   #spool: Spool | undefined;
   /** A second attempt takes the same name, as the first may have been stored after all. */
   #name: string | undefined;
@@ -26,6 +27,7 @@ export class StagedSink implements Sink {
     const example = this.#replaced ?? this.#parts.next();
     await this.#storage.prepare(example, (name) => name === this.#replaced || this.#parts.includes(name));
     this.#spool ??= await Spool.in(this.#storage.scratchFor(example));
+    if (this.#isClosed) await this.#spool.close();
   }
 
   async write(delivery: Delivery): Promise<void> {
@@ -41,6 +43,7 @@ export class StagedSink implements Sink {
   };
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     await this.#storage.close();
     await this.#spool?.close();
   }
