@@ -45,7 +45,7 @@ export interface Pipelines {
    * for the name, `invalid_input` for the request, `unavailable` during a stop, and others for the configuration.
    */
   start(name: string, request: RunRequest, startedBy: string | null): Promise<RunHandle | "busy">;
-  /** Its `dlq`, to read. `params` are an earlier run's, in place of the defaults. Throws a WeirError. */
+  /** Its `dlq`, to read. `params` are an earlier run's as recorded, in place of the defaults. Throws a WeirError. */
   deadLetters(name: string, params: RunRequest["params"]): Promise<DeadLetterQueue>;
   /** This process's runs, newest first: all that go on, and the last few that have ended. */
   recent(): readonly RunHandle[];

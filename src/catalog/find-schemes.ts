@@ -32,46 +32,49 @@ async function namedSchemes(paths: readonly string[], reader: DocumentReader): P
   return documents;
 }
 
-/**
- * The schemes that a load has beside its `own`: those at the paths in `named`, then those around `path`, the
- * contracts' file or folder. Of two places that have a scheme of one name, the earlier counts. Throws a LoadError.
- */
+/** The schemes that a load of the contracts at `path` has beside its `own`. Throws a LoadError. */
 export async function schemesFor(
   path: string | undefined,
   named: readonly string[],
   own: readonly Document[],
   reader: DocumentReader,
 ): Promise<Document[]> {
-  const nameOf = ({ value }: Document): unknown => valueAt(value, ["scheme"]);
   const found = await namedSchemes(named, reader);
-  for await (const place of path === undefined ? [] : placesAround(path, named.length > 0, reader)) {
-    const taken = [...own, ...found].map(nameOf);
-    found.push(...place.filter((document) => !taken.includes(nameOf(document))));
-  }
-  return found;
+  const around = path === undefined ? [] : await schemesAround(path, named.length > 0, reader);
+  // What the user gave outranks what happens to lie around it.
+  const taken = [...own, ...found].map(schemeNameOf);
+  return [...found, ...around.filter((document) => !taken.includes(schemeNameOf(document)))];
 }
 
-async function* placesAround(
-  path: string,
-  areNamed: boolean,
-  reader: DocumentReader,
-): AsyncGenerator<Document[]> {
+export const schemeNameOf = ({ value }: Document): unknown => valueAt(value, ["scheme"]);
+
+/** Those of the first place that has any. Beside named ones, only those of the contracts folder, as for a route. */
+async function schemesAround(path: string, areNamed: boolean, reader: DocumentReader): Promise<Document[]> {
   const folders = foldersFrom((await isFolder(path)) ? path : dirname(path));
   const project = await projectOf(folders, reader);
-  async function* ofProject(): AsyncGenerator<Document[]> {
-    if (project === undefined) return;
-    // What is named replaces the configuration's.
-    if (!areNamed) yield namedSchemes(project.concepts, reader);
-    yield schemesAmong(await filesUnder(project.contracts), reader);
-  }
-  const isInProject = project !== undefined && (path + sep).startsWith(project.contracts + sep);
-  if (isInProject) yield* ofProject();
-  if (isInProject && (areNamed || project.concepts.length > 0)) return;
+  const under = async (folder: string | undefined) =>
+    folder === undefined ? [] : schemesAmong(await filesUnder(folder), reader);
   const contracts = folders.find((folder) => basename(folder) === "contracts");
-  if (contracts !== undefined) yield schemesAmong(await filesUnder(contracts), reader);
-  for (const folder of folders.slice(0, FOLDERS_ABOVE + 1))
-    yield schemesAmong([...(await filesIn(folder)), ...(await filesUnder(join(folder, "concepts")))], reader);
-  if (!isInProject) yield* ofProject();
+  const isInProject = project !== undefined && (path + sep).startsWith(project.contracts + sep);
+  if (areNamed) return under(isInProject ? project.contracts : (contracts ?? project?.contracts));
+
+  const ofProject = async () => [
+    ...(await namedSchemes(project?.concepts ?? [], reader)),
+    ...(await under(project?.contracts)),
+  ];
+  const beside = (folder: string) => async () =>
+    schemesAmong([...(await filesIn(folder)), ...(await filesUnder(join(folder, "concepts")))], reader);
+  const places = [
+    ...(isInProject ? [ofProject] : []),
+    () => under(contracts),
+    ...folders.slice(0, FOLDERS_ABOVE + 1).map(beside),
+    ofProject,
+  ];
+  for (const place of places) {
+    const found = await place();
+    if (found.length > 0) return found;
+  }
+  return [];
 }
 
 /** Upwards, as far as the top of a git repository. */

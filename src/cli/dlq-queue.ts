@@ -54,7 +54,7 @@ export async function queueFor(
     source: route?.from.endpoint,
     runParams: route?.wiring.runParams,
     to,
-    replaces: !given && route?.wiring.replaces,
+    replaces: route?.wiring.replaces && to?.endpoint.address === route.wiring.to?.endpoint.address,
   };
 }
 

@@ -1,13 +1,12 @@
 import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { DocumentReader } from "../catalog/document-reader.js";
 import { openFiles } from "../catalog/files.js";
-import { filesUnder, schemesAmong } from "../catalog/find-schemes.js";
+import { filesUnder, schemeNameOf, schemesAmong, schemesFor } from "../catalog/find-schemes.js";
 import { isFolder } from "../catalog/list-folder.js";
 import type { LoadOptions } from "../catalog/load-catalog.js";
 import type { Document } from "../document/document.js";
-import { valueAt } from "../document/value-at.js";
 import { LoadError } from "../errors/load-error.js";
 import { WeirError } from "../errors/weir-error.js";
 import { refuseLinks } from "../publishing/pull.js";
@@ -34,6 +33,18 @@ export async function planSchemes(
   const found: Document[] = [];
   for (const place of [folder, ...concepts])
     found.push(...(await schemesAmong((await isFolder(place)) ? await filesUnder(place) : [place], reader)));
+  // The first scheme in a folder ends the search for those around it, which its contracts may bind.
+  if (found.length === 0 && !force && (await filesUnder(folder)).length > 0) {
+    const around = await schemesFor(resolve(folder), concepts, [], reader);
+    const hidden = around.find(
+      (document) => !schemes.some(({ scheme }) => scheme === schemeNameOf(document)),
+    );
+    if (hidden)
+      throw new WeirError(
+        "would_lose_data",
+        `a scheme in ${folder} would hide ${hidden.file} from the contracts there. Move that file in, or name it under concepts in weir.yaml, or use --force.`,
+      );
+  }
   const says = (document: Document, scheme: Scheme): boolean => {
     try {
       return jsonEqual(readScheme(document, extensions).scheme, scheme);
@@ -44,7 +55,7 @@ export async function planSchemes(
   };
   const plans: SchemeFile[] = [];
   for (const scheme of schemes) {
-    const own = found.find(({ value }) => valueAt(value, ["scheme"]) === scheme.scheme);
+    const own = found.find((document) => schemeNameOf(document) === scheme.scheme);
     const path = own?.file ?? join(folder, "concepts", `${scheme.scheme}.yaml`);
     if (own && says(own, scheme)) {
       plans.push({ path });

@@ -1,4 +1,4 @@
-// A replay must not shape a record by other parameters than its run had. One that the run did not have yet is no other.
+// A replay must not shape a record by other parameters than its run had.
 
 import type { RunParams } from "../route/run-params.js";
 import { MASK, maskParams } from "../value/secrets.js";
@@ -14,13 +14,12 @@ export interface ParamsVerdict {
 
 /** Undefined if a replay with `params` shapes the dead letter's record as its run would have. */
 export function compareParams(
-  { params: had }: Letter,
+  { params: had = {} }: Letter,
   params: RunParams | undefined,
 ): ParamsVerdict | undefined {
-  if (had === undefined || params === undefined) return undefined;
-  const names = params.shaping.filter((name) => Object.hasOwn(had, name));
-  const unknown = names.filter((name) => had[name]?.includes(MASK));
-  const known = names.filter((name) => !unknown.includes(name));
+  if (params === undefined) return undefined;
+  const known = params.shaping.filter((name) => Object.hasOwn(had, name) && !had[name]?.includes(MASK));
+  const unknown = params.shaping.filter((name) => !known.includes(name));
   if (known.some((name) => had[name] !== params.values[name])) {
     const shown = maskParams(had);
     const flags = known.map((name) =>
@@ -33,6 +32,6 @@ export function compareParams(
   if (unknown.length === 0) return undefined;
   return {
     differs: false,
-    warning: `no dead letter holds a credential, so ${unknown.join(" and ")} may have differed in its run`,
+    warning: `some dead letters do not say what ${unknown.join(" or ")} was in their run, and get this replay's value`,
   };
 }

@@ -1,5 +1,6 @@
 // A replay is a route: its source is the dead letters, and what fails again simply stays where it is.
 
+import type { CompiledContract } from "../contract/compiled-contract.js";
 import { WeirError } from "../errors/weir-error.js";
 import { expectationsOf } from "../route/expectations.js";
 import type { Judge, Verdict } from "../route/judge.js";
@@ -81,6 +82,7 @@ class Replay {
   readonly #patience: Patience;
   readonly #viewer: Viewer;
   readonly #judge: Judge;
+  readonly #leading: readonly CompiledContract[];
   readonly #scan: Scan;
   readonly #source: ReplaySource;
 
@@ -102,6 +104,7 @@ class Replay {
       this.#returning.of(message).version = version;
     };
     this.#judge = replayJudge(contracts, versions, limits, onChoice, queue.to?.side.valuesOnly);
+    this.#leading = this.#judge.leadingVersions(Date.now());
     this.#filtered = contracts.policy.transforms?.steps.length ? { filtered: 0 } : undefined;
     const names = namesIn(contracts.policy);
     this.#scan = new Scan(queue, {
@@ -230,7 +233,12 @@ class Replay {
     const { contracts, context, route } = this.#queue;
     if (letter.stage !== undefined && route === undefined) this.#scan.warn(WITHOUT_STEPS);
     const versions = contracts?.catalog.versionsOf(letter.contract.name ?? "") ?? [];
-    const ofRow = rowErrorsOf(letter, versions, { original: original.value, patched: value }, context.limits);
+    const ofRow = rowErrorsOf(
+      letter.errors,
+      { versions, judging: this.#leading.find(({ name }) => name === letter.contract.name) },
+      { original: original.value, patched: value },
+      context.limits,
+    );
     // With the id for a position, a message has the same idempotency key in every replay.
     const message = {
       ...original,

@@ -1,6 +1,5 @@
 // A CSV row's dead letter is replayed as its JSON, which does not show what was wrong with its cells or its header.
 
-import semver from "semver";
 import { cellTypeOf } from "../codec/csv/cell-type.js";
 import { withDoubts } from "../codec/csv/doubts.js";
 import { decodeJson } from "../codec/json.js";
@@ -11,7 +10,7 @@ import { jsonEqual } from "../value/json-value.js";
 import type { Limits } from "../value/limits.js";
 import type { Shape } from "../value/shape.js";
 import type { Finding } from "../value/violation.js";
-import type { Letter, StoredViolation } from "./letter.js";
+import type { StoredViolation } from "./letter.js";
 import { parseSteps } from "./paths.js";
 
 const OF_A_CELL = ["ambiguous", "rounded_number"];
@@ -19,22 +18,19 @@ const OF_THE_HEADER = ["duplicate_column", "missing_column"];
 
 /** `versions` are those of the letter's contract, and `patched` is the payload after any patch. */
 export function rowErrorsOf(
-  { errors, contract }: Pick<Letter, "errors" | "contract">,
-  versions: readonly CompiledContract[],
+  errors: readonly StoredViolation[],
+  { versions, judging }: { versions: readonly CompiledContract[]; judging: CompiledContract | undefined },
   { original, patched }: { original: Buffer | null; patched: Buffer | null },
   limits: Limits,
 ): Pick<SourceMessage, "amend" | "unreadable"> {
   const broken = errors.find(({ code, expected }) => code === "malformed" && expected === "CSV");
   if (broken && patched === original)
     return { unreadable: { code: "malformed", format: "CSV", cause: broken.actual } };
-  const later = versions.filter(
-    ({ version }) => !semver.valid(contract.version) || semver.gt(version, contract.version as string),
-  );
   // Lost digits are only a warning until the field is an integer.
   const own = errors.filter(({ code, severity, path }) =>
     severity === "error"
       ? OF_A_CELL.includes(code) || OF_THE_HEADER.includes(code)
-      : code === "rounded_number" && later.some(({ shape }) => wantsInteger(shape, path)),
+      : code === "rounded_number" && judging !== undefined && wantsInteger(judging.shape, path),
   );
   if (own.length === 0 || original === null || patched === null) return {};
 

@@ -125,6 +125,10 @@ export class Route {
     return this.#complete;
   }
 
+  get judge(): Judge {
+    return this.#judge;
+  }
+
   get mode(): "enforce" | "observe" {
     return this.#judge.policy.mode;
   }

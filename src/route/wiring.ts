@@ -50,7 +50,7 @@ export interface Wiring {
 
 export function connectorFor(
   { from, to, dlq, context }: Wiring,
-  process: Pick<TransportContext, "listen" | "untilIdle" | "watermark"> & Expectations,
+  process: Pick<TransportContext, "listen" | "untilIdle" | "watermark" | "outputContractsNow"> & Expectations,
 ): Connect {
   return async (eventsFor) => {
     const watermark = process.watermark && new HeldWatermark(process.watermark);

@@ -61,12 +61,11 @@ export class Crew {
         : undefined;
       if (run) return { ...member, run, route: run.route };
       const judge = judges.get(name) as Judge;
-      const connect = connectorFor(wiring, { untilIdle, ...expectationsOf(judge, Date.now()), listen });
-      return {
-        ...member,
-        run,
-        route: new Route({ name, connect, judge, paused, canWait, untilIdle, events }),
-      };
+      const outputContractsNow = () => expectationsOf(route.judge, Date.now()).outputContracts ?? [];
+      const process = { untilIdle, ...expectationsOf(judge, Date.now()), outputContractsNow, listen };
+      const connect = connectorFor(wiring, process);
+      const route: Route = new Route({ name, connect, judge, paused, canWait, untilIdle, events });
+      return { ...member, run, route };
     });
   }
 

@@ -117,9 +117,10 @@ export class Reloader {
 
   async #reload(): Promise<void> {
     const fresh = await this.#reread();
-    const routes = this.#config.routes.map(
-      (old) => fresh.routes.find((route) => route.name === old.name && sameAddresses(route, old)) ?? old,
-    );
+    const routes = this.#config.routes.map((old) => {
+      const route = fresh.routes.find(({ name }) => name === old.name) ?? old;
+      return sameEnds(route, old) ? route : { ...old, paused: route.paused };
+    });
     const config = { ...fresh, routes, limits: this.#started.limits, registry: this.#started.registry };
     this.#attempted = config;
     const inForce = inForceAt(this.#config, this.#catalog, Date.now());
@@ -151,12 +152,9 @@ export class Reloader {
 
 const endpointsOf = ({ from, sinks }: RouteConfig) => [from, ...sinks].map(({ endpoint }) => endpoint);
 
-/** A route keeps its old policy otherwise: one that now enforces may have gained the `dlq` for it. */
-function sameAddresses(a: RouteConfig, b: RouteConfig): boolean {
-  const addressesOf = ({ wiring }: RouteConfig) =>
-    [wiring.from, wiring.to, wiring.dlq].map((each) => each?.endpoint.address);
-  return isDeepStrictEqual(addressesOf(a), addressesOf(b));
-}
+/** A route keeps its old policy otherwise: the new one may be meant for another database, or need the new `dlq`. */
+const sameEnds = (a: RouteConfig, b: RouteConfig): boolean =>
+  isDeepStrictEqual(endpointsOf(a), endpointsOf(b));
 
 function fixedPartOf({
   routes,

@@ -16,6 +16,7 @@ import { type DeadLetterQueue, queueOf } from "../repair/queue.js";
 import type { Route } from "../route/route.js";
 import { NO_EVENTS, type RouteEvents } from "../telemetry/events.js";
 import type { Telemetry } from "../telemetry/telemetry.js";
+import { MASK } from "../value/secrets.js";
 import { PipelineList } from "./pipeline-list.js";
 
 const ENDED_KEPT = 50;
@@ -78,7 +79,14 @@ export class Runs implements Pipelines {
     const { config: whole } = await this.#around.current();
     const pipeline = pipelineNamed(whole, name);
     // The pipeline may have lost a parameter since that run.
-    const params = Object.fromEntries(Object.entries(earlier).filter(([key]) => pipeline.params.has(key)));
+    const kept = Object.entries(earlier).filter(([key]) => pipeline.params.has(key));
+    const [hidden] = kept.find(([key, value]) => value.includes(MASK) && pipeline.choosesDlqBy(key)) ?? [];
+    if (hidden !== undefined)
+      throw new WeirError(
+        "invalid_config",
+        `that run's ${hidden} is masked, and chooses the dlq. Use weir dlq`,
+      );
+    const params = Object.fromEntries(kept.filter(([, value]) => !value.includes(MASK)));
     const config = pipeline.configure(whole, { params, isLook: true });
     const [{ wiring, policy }] = config.routes;
     return queueOf(wiring, {

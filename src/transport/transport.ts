@@ -80,6 +80,8 @@ export interface TransportContext {
   readonly contracts?: readonly CompiledContract[];
   /** The leading version of each contract that describes what `to` is given; none if that is not known. */
   readonly outputContracts?: readonly CompiledContract[];
+  /** The same as of now, on a route that reloads. */
+  readonly outputContractsNow?: () => readonly CompiledContract[];
   /** That of the route's source; undefined for a stream. */
   readonly extent?: Extent | undefined;
   /** Without it, an incremental source reads from its start and remembers nothing. */

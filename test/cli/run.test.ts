@@ -360,6 +360,21 @@ describe("reloading", () => {
     await reloads(weir, "failure", 1);
   });
 
+  test("new steps wait for the restart that a sink's new options need, and a pause does not", async () => {
+    const { cwd, weir, send, counts, configure } = await withNumbers();
+    const changes = {
+      to: { address: "file:out.jsonl", escape_formulas: true },
+      transforms: [{ drop: ["n"] }],
+    };
+    configure(changes);
+    await reloads(weir, "success", 1);
+    send({ n: 1 });
+    await counts("valid", 1);
+    expect(cwd.lines("out.jsonl")).toEqual(['{"n":1}']);
+    configure({ ...changes, paused: true });
+    await weir.reaches("paused");
+  });
+
   test("a changed address is not applied, and the log says that it takes a restart", async () => {
     const { cwd, weir, send, counts, configure } = await withNumbers();
     configure({ to: "file:elsewhere.jsonl" });

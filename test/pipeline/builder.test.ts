@@ -24,6 +24,29 @@ async function recordsOf(builder, options) {
 }
 
 describe("the builder", () => {
+  test("rejects a record that JSON would change in silence, and keeps it as text", async () => {
+    class Point {
+      x = 1;
+    }
+    const kept = [];
+    const records = [{ a: Number.NaN }, { tags: new Set(["x"]) }, new Point(), { at: new Date(0) }];
+    const builder = pipeline("p")
+      .from(records)
+      .to((batch) => kept.push(...batch));
+    const { deadLetters } = await builder.run({ onViolation: "collect" });
+    expect(kept).toEqual([{ x: 1 }, { at: "1970-01-01T00:00:00.000Z" }]);
+    expect(deadLetters.map(({ reason, original_payload }) => [reason, original_payload])).toEqual([
+      ["malformed", "record: { a: NaN }"],
+      ["malformed", "record: { tags: Set(1) { 'x' } }"],
+    ]);
+  });
+
+  test("awaits any kind of promise from a filter, and refuses an option that it would pass over", async () => {
+    const later = ({ n }) => ({ then: (done) => done(n > 1) });
+    expect(await recordsOf(pipeline("p").from(numbered(1, 2)).filter(later))).toEqual(numbered(2));
+    expect(() => pipeline("p").options({ contract: "positive" })).toThrow("does not take contract");
+  });
+
   test("applies each kind of step in order, and keeps the digits of a big number", async () => {
     const users = [
       { id: 2n ** 60n + 1n, userName: "Ada", age: "36", password: "x", extra: 1 },

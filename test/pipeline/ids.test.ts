@@ -59,6 +59,7 @@ test.each([{ address: "file:out.jsonl", replace: true }, "file:out.parquet"])(
       status: 2,
       stderr: expect.stringMatching(/^each run replaces file:out.* give --force.\n$/),
     });
+    expect((await project.replay("--to", to.address ?? to)).status).toBe(2);
     expect([(await project.replay("--force")).status, await project.waiting()]).toEqual([0, 0]);
     await project.run();
     expect(await project.waiting()).toBe(1);

@@ -13,6 +13,12 @@ describe("a pipeline's dead letters, through the API", () => {
   const pipelines = [
     plain({ ...daily, name: "shared" }),
     plain({ ...daily, name: "apart", dlq: "file:rejected/${day}/" }),
+    plain({
+      name: "masked",
+      params: { session: { default: "a" } },
+      from: "file:monday.jsonl",
+      dlq: "file:${session}.dlq",
+    }),
     plain({ name: "halting", dlq: undefined, on_violation: "halt" }),
     plain({ name: "unset", to: "http://ada:typed-secret@${WEIR_TEST_NOT_SET}/" }),
   ];
@@ -61,6 +67,11 @@ describe("a pipeline's dead letters, through the API", () => {
     expect(await faultOf(`apart/dead-letters?run=${await ran("shared", "sunday")}`)).toEqual([
       404,
       "apart has no run with this id",
+    ]);
+    const { id } = (await admin.post("/pipelines/masked/runs", { params: { session: "b" } })).body;
+    expect(await faultOf(`masked/dead-letters?run=${id}`)).toEqual([
+      409,
+      expect.stringContaining("is masked"),
     ]);
     expect(await faultOf("halting/dead-letters")).toEqual([404, "the pipeline halting has no dlq"]);
     expect(await faultOf("unset/dead-letters")).toEqual([

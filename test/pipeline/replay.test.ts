@@ -75,7 +75,10 @@ test("a parameter that only picks the source holds no dead letter back, until a 
   const params = { ...DAY, added: { default: "later" } };
   const transforms = [{ add: { of: "${day}", added: "${added}" } }];
   project.write("weir.yaml", { pipelines: [plain({ params, transforms })] });
-  expect(await replay()).toMatchObject({ replayed: 1, passed_over: { other_params: 1 } });
+  expect(await replay()).toMatchObject({
+    ...{ replayed: 1, passed_over: { other_params: 1 } },
+    warnings: [expect.stringContaining("do not say what added was"), expect.stringContaining("day=tuesday")],
+  });
 });
 
 test("a list shows every run's dead letters with their parameters, and no credential", async () => {
@@ -91,7 +94,7 @@ test("a list shows every run's dead letters with their parameters, and no creden
   expect(await replay("--param", "api_token=rotated")).toMatchObject({
     replayed: 1,
     warnings: [
-      "no dead letter holds a credential, so api_token may have differed in its run",
+      "some dead letters do not say what api_token was in their run, and get this replay's value",
       expect.stringMatching(/ with --param day=tuesday$/),
     ],
   });

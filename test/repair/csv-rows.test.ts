@@ -42,9 +42,15 @@ test("a row passes once a version names one of its columns", async () => {
 });
 
 test.each([
-  ["integer", { sent: [], codes: ["rounded_number"] }],
-  ["number", { sent: ['{"n":1.23E+15,"a":"x"}'], codes: [] }],
-])("a rounded cell that was only warned of, once its field is of the type %s", async (type, wanted) => {
-  const first = numbers("1.0.0", { type: "number" }, { a: { type: "boolean" } });
-  expect(await replayed("n,a\n1.23E+15,x\n", numbers("1.1.0", { type }), {}, first)).toEqual(wanted);
-});
+  ["integer", "active", { sent: [], codes: ["rounded_number"] }],
+  ["integer", "draft", { sent: [], codes: ["type"] }],
+  ["number", "active", { sent: ['{"n":1.23E+15,"a":"x"}'], codes: [] }],
+])(
+  "a rounded cell that was only warned of, once its field is of the type %s in a version that is %s",
+  async (type, status, wanted) => {
+    const first = numbers("1.0.0", { type: "number" }, { a: { type: "boolean" } });
+    expect(
+      await replayed("n,a\n1.23E+15,x\n", numbers("1.1.0", { type }, {}, { status }), {}, first),
+    ).toEqual(wanted);
+  },
+);

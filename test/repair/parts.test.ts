@@ -22,7 +22,8 @@ test("a replay adds to what a whole run delivered, and one part shares its folde
   folder.write("in.jsonl", '{"n":1}\n{"n":"2"}\n');
   await run();
   add(COERCING);
-  expect(await replay(await queue())).toMatchObject({ replayed: 1 });
+  await expect(replay(await queue())).rejects.toThrow("each run replaces file:out.parquet");
+  expect(await replay(await queue(), { force: true })).toMatchObject({ replayed: 1 });
   expect((await readFile(join(folder.path, "out*.parquet"))).sort()).toEqual(['{"n":1}', '{"n":2}']);
 
   const all = await queue();

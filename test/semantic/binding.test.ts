@@ -124,6 +124,13 @@ test("in Avro, a concept or a mark on a field's type counts for the field", asyn
   expect(fields.map(({ name }) => contract.shape.field(name).pii)).toEqual([false, true, true, false]);
 });
 
+test("in Avro, a concept on one branch of a union binds nothing, and is warned of", async () => {
+  const fields = [{ name: "a", type: [{ type: "double", ...AMOUNT }, "string"] }];
+  const { contract, warnings } = await shop({ "c.avsc": { type: "record", name: "C", pii: true, fields } });
+  expect([said(await contract(), { a: "x" }), (await contract()).shape.field("a").pii]).toEqual([[], true]);
+  expect(await warnings()).toEqual([expect.stringContaining("a is not bound to commerce.amount")]);
+});
+
 test.each(["typescript", "zod"])("an optional field has its concept's mark in %s", async (kind) => {
   const contract = await contractOf("name: c\nfields:\n  a?: { concept: commerce.email }");
   expect((await exportContract(contract, kind)).text).toContain("/** Personal data. */");

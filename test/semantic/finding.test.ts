@@ -30,16 +30,14 @@ const FILE = "contracts/users/1.0.0.json";
 const projectOf = (files) => folderWith({ ".git/HEAD": "", "in.jsonl": JSON.stringify(LONG), ...files });
 const accepts = async (location) => said((await loadCatalog(location)).contracts[0], LONG).length === 0;
 
-test("a scheme in a nearer place hides only its namesake", async () => {
-  const folder = projectOf({
-    [FILE]: USERS,
-    "contracts/concepts/geo.yaml": GEO,
-    "concepts/people.yaml": people(),
-  });
-  const verdicts = () => Promise.all([FILE, "contracts"].map((path) => accepts(join(folder.path, path))));
-  expect(await verdicts()).toEqual([false, false]);
-  folder.write("contracts/people.yaml", people(20));
-  expect(await verdicts()).toEqual([true, true]);
+test("a pull does not hide the project's own schemes, and a push sends no stranger's", async () => {
+  const folder = projectOf({ [FILE]: USERS, "concepts/people.yaml": people(), "theirs/geo.yaml": GEO });
+  const run = (...args) => runCommand(store, folder, [...args, "--store", "sqlite:weir.db"]);
+  await run("init");
+  expect((await run("push", "theirs")).stdout).toBe("approved   scheme geo (1 added)\n");
+  expect(await run("pull")).toMatchObject({ status: 2, stderr: expect.stringMatching(/hide .*people.yaml/) });
+  folder.write("weir.yaml", "concepts: concepts");
+  expect([(await run("pull")).status, await accepts(join(folder.path, FILE))]).toEqual([0, false]);
 });
 
 test("the contracts folder's schemes count beside those that the configuration names", async () => {

@@ -22,6 +22,51 @@ describePostgres("PostgreSQL", () => {
   const database = usePostgres();
   const one = async (sql) => (await database.rows(sql))[0].join();
 
+  test("a column that a reloaded contract requires halts the route until it is added", async () => {
+    const route = {
+      name: "r",
+      contract: "e",
+      from: { address: "file:in.jsonl", follow: true },
+      dlq: "file:dlq.jsonl",
+    };
+    const routes = [{ ...route, to: { address: "postgres:grown", create: true } }];
+    const cwd = folderWith({
+      "weir.yaml": { postgres: { url: database.connection.url }, routes },
+      "contracts/e/1.0.0.yaml": "fields: { id: integer }",
+      "in.jsonl": "",
+    });
+    const weir = await startWeir([], { cwd });
+    await weir.reaches("running");
+    cwd.write("contracts/e/2.0.0.yaml", "fields: { id: integer, region: string }");
+    await expect.poll(() => weir.metric("weir_reloads_total", { result: "success" })).toBe(1);
+    cwd.write("in.jsonl", '{"id":2,"region":"eu"}\n');
+    expect((await weir.reaches("halted")).cause).toContain("region");
+    await database.run("ALTER TABLE grown ADD region text");
+    await expect.poll(() => database.rows("SELECT region FROM grown")).toEqual([["eu"]]);
+    expect(cwd.read("dlq.jsonl")).toBe("");
+  });
+
+  test("each user has a watermark of its own, and a column's bytes reach the dead letter as they were", async () => {
+    const { url } = database.connection;
+    const from = { address: "postgres:outbox", column: "body", incremental: { field: "id" } };
+    const pipelines = [{ name: "p", from, to: "file:out.jsonl", dlq: "file:dlq.jsonl" }];
+    const cwd = folderWith({ "weir.yaml": { postgres: { url: "${URL}" }, pipelines } });
+    for (const [user, id, body] of [
+      ["acme", 100, "7b7d"],
+      ["bolt", 1, "22fc22"],
+    ]) {
+      await database.run(`CREATE ROLE ${user} LOGIN PASSWORD 'x'; CREATE SCHEMA AUTHORIZATION ${user}
+        CREATE TABLE outbox (id integer, body bytea); INSERT INTO ${user}.outbox VALUES (${id}, '\\x${body}')`);
+      const URL = url.replace(/\/\/[^@]*@/, `//${user}:x@`);
+      expect(await runWeir(["run"], { cwd, env: { URL } })).toMatchObject({ status: 0 });
+    }
+    expect(cwd.lines("out.jsonl")).toEqual(["{}"]);
+    expect(JSON.parse(cwd.read("dlq.jsonl"))).toMatchObject({
+      reason: "malformed",
+      original_payload: "Ivwi",
+    });
+  });
+
   test("a run that is killed, and run again into an upsert sink, ends with exactly the right rows", async () => {
     await database.run(`CREATE TABLE given AS SELECT i AS id, i / 700 AS day, CASE WHEN i % 1000 > 0 THEN md5(i::text) END AS name FROM generate_series(1, 30000) i;
       CREATE TABLE copied (id integer PRIMARY KEY, day integer, name text CHECK (id % 1000 <> 1))`);

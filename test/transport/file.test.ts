@@ -1,8 +1,9 @@
-import { appendFileSync, existsSync, readdirSync, readlinkSync } from "node:fs";
+import { appendFileSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fileTransport } from "../../src/transport/file/index.js";
 import { DEFAULT_LIMITS } from "../../src/value/limits.js";
+import { filesOpenIn } from "../open-files.js";
 import { folderWith } from "../weir.js";
 import { message } from "./stand-in-route.js";
 import { sinkSuite, sourceSuite } from "./suite.js";
@@ -36,12 +37,5 @@ test.skipIf(!existsSync("/proc/self/fd")).each([
   const endpoint = { target, address: `file:${target}`, options: side.options.parse({}) };
   const port = await side.create(endpoint, { folder, role: "to", extent: "whole", limits: DEFAULT_LIMITS });
   await Promise.all([port.open(), port.close()]);
-  const isOurs = (fd) => {
-    try {
-      return readlinkSync(`/proc/self/fd/${fd}`).startsWith(folder);
-    } catch {
-      return false;
-    }
-  };
-  expect(readdirSync("/proc/self/fd").filter(isOurs)).toEqual([]);
+  expect(filesOpenIn(folder)).toEqual([]);
 });

@@ -39,6 +39,24 @@ test("the mark waits for the last commit", async () => {
   expect([await source.next(NEVER), watermark.moves]).toEqual([undefined, [day(2)]]);
 });
 
+test.each([
+  [{ path: "data.seq" }, "2"],
+  [{ path: "seq" }, "2"],
+  [{ path: "id", stage: "output_contract" }, "2"],
+  [{ path: "id", stage: "contract" }, "99999"],
+])("after a violation of %j, the mark is %s", async ({ path, stage }, mark) => {
+  const api = await apiAnswering([2, 99999].map((seq) => ({ data: { seq } })));
+  const watermark = watermarkAt();
+  const source = await sourceAt(
+    api.url,
+    { incremental: { field: "data.seq", param: "since" } },
+    { watermark },
+  );
+  const rejected = { ...VALID, kind: "invalid", stage, findings: [{ path, severity: "error" }] };
+  await (await batchOf(source, 2)).begin().commit([VALID, rejected]);
+  expect([await source.next(NEVER), watermark.moves]).toEqual([undefined, [mark]]);
+});
+
 test("a run that fails on a later page leaves the mark", async () => {
   const api = await apiWith({
     records: recordsAt(day(3), day(2), day(1)),

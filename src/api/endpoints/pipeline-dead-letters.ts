@@ -2,7 +2,7 @@
 
 import { WeirError } from "../../errors/weir-error.js";
 import type { DeadLetterQueue } from "../../repair/queue.js";
-import { MASK, maskUrls } from "../../value/secrets.js";
+import { maskUrls } from "../../value/secrets.js";
 import { type Call, type EndpointGroup, endpoint } from "../endpoint.js";
 import type { Pipelines } from "../host.js";
 import { LOOKING, letterIn, lettersIn, summaryOf } from "../letter-looks.js";
@@ -22,8 +22,7 @@ async function queueFor({ params, query, caller }: Asked, services: Services): P
   if (problems.length > 0) throw new Refusal("conflict", maskUrls(problems.join("\n")));
   const run = query.run === undefined ? undefined : await services.part(RunBoard).named(query.run, caller);
   if (run && run.pipeline !== name) throw new Refusal("not_found", `${name} has no run with this id`);
-  const known = Object.entries(run?.params ?? {}).filter(([, value]) => !value.includes(MASK));
-  return (services.host.pipelines as Pipelines).deadLetters(name, run && Object.fromEntries(known));
+  return (services.host.pipelines as Pipelines).deadLetters(name, run?.params);
 }
 
 /** A pipeline makes its queue only when it runs, and parts only when it rejects something. */

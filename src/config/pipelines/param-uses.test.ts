@@ -45,6 +45,10 @@ test.each([
     true,
   ],
   [[{ add: { b: "${day}", c: { sql: ":day" } } }, { filter: { sql: "age >= 18" } }], false],
+  [[{ add: { "load.id": "${day}", "load id": "${day}" } }, { filter: { sql: "id > 0" } }], false],
+  [[{ add: { "load id": "${day}" } }, { filter: { sql: '"load id" > 0' } }], true],
+  [[{ function: "./tag.js" }, { filter: { sql: "wanted" } }], true],
+  [[{ filter: { sql: "wanted" } }, { function: "./tag.js" }], false],
   [[{ filter: { sql: "b IS NULL" } }, { add: { b: "${day}" } }], false],
 ])("whether a filter in %j depends on it: %s", async (transforms, filters) => {
   expect((await usesIn({ transforms })).filtering).toEqual(filters ? ["day"] : []);

@@ -54,22 +54,24 @@ function reads(written: unknown, param: string): boolean {
 
 const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}_]+/gu) ?? [];
 
-/** Follows it from field to field by the words of their names. What a function does cannot be followed. */
+/** Follows it from field to field by their top-level names. A function may put it into any field. */
 function reachesFilter(param: string, places: readonly Path[], steps: readonly StepOptions[]): boolean {
-  const carriers = new Set<string>();
-  const namesCarrier = (text: string) => wordsIn(text).some((word) => carriers.has(word));
+  const carriers: string[][] = [];
+  const namesCarrier = (text: string) =>
+    carriers.some((words) => words.every((word) => wordsIn(text).includes(word)));
   function depends(written: unknown): boolean {
     const { sql = "", cel = "" } = textsOf(written);
     return reads(written, param) || namesCarrier(`${sql} ${cel}`);
   }
   for (const [index, step] of steps.entries()) {
-    if (depends(step.filter)) return true;
+    if (step.function !== undefined) return steps.slice(index).some(({ filter }) => filter !== undefined);
+    if (step.filter && depends(step.filter)) return true;
     const fields = [
       ...places.flatMap(([key, at, , field]) => (key === "transforms" && at === index ? `${field}` : [])),
       ...settingsOf(step).flatMap(([field, value]) => (depends(value) ? field : [])),
       ...Object.entries(step.rename ?? {}).flatMap(([from, to]) => (namesCarrier(from) ? to : [])),
     ];
-    for (const word of fields.flatMap(wordsIn)) carriers.add(word);
+    carriers.push(...fields.map((field) => wordsIn(field.split(/[.[]/)[0] || field)));
   }
   return false;
 }

@@ -71,12 +71,7 @@ export class Pipeline {
     config: Config,
     { params: given = {}, override, isCheck = false, isLook = false, transports }: Asked = {},
   ): RunConfig {
-    const isNeeded = (name: string) =>
-      isLook
-        ? fill(this, new Map())
-            .placesOf(name)
-            .some(([key]) => key === "dlq")
-        : !isCheck;
+    const isNeeded = (name: string) => (isLook ? this.choosesDlqBy(name) : !isCheck);
     checkGiven(this.name, this.params, given, isNeeded);
     const document = this.#beside(config.document);
     const checker = new Checker(document);
@@ -107,6 +102,12 @@ export class Pipeline {
       sendsByHttp,
     );
     return { ...config, document, routes: [{ ...(route as RouteConfig), wiring: { ...wiring, runParams } }] };
+  }
+
+  choosesDlqBy(param: string): boolean {
+    return fill(this, new Map())
+      .placesOf(param)
+      .some(([key]) => key === "dlq");
   }
 
   /** Its `to` and `dlq` alone, for one that cannot be configured. Undefined if the fault is in those. */

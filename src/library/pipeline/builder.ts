@@ -31,6 +31,8 @@ export class PipelineBuilder<T = Record<string, unknown>> {
 
   /** Any other key of a pipeline, such as `give_up_after` or `envelope`. */
   options(other: Options.OtherOptions): PipelineBuilder<T> {
+    const taken = ["contract", "transforms", "output_contract", "params"].find((key) => key in other);
+    if (taken) throw mistake(`options() does not take ${taken}. The builder has a method for it.`);
     return this.#with({ other: { ...this.#draft.other, ...copyOf(other) } });
   }
 
@@ -103,11 +105,9 @@ export class PipelineBuilder<T = Record<string, unknown>> {
     if (typeof keeps !== "function") return this.#step({ filter: keeps });
     const filter: TransformFunction<T> = (record, context) => {
       const verdict = keeps(record, context);
-      return verdict instanceof Promise
-        ? verdict.then((isKept) => (isKept ? record : null))
-        : verdict
-          ? record
-          : null;
+      const keep = (isKept: unknown) => (isKept ? record : null);
+      // Any object may be a library's own kind of promise.
+      return typeof verdict === "object" ? Promise.resolve(verdict).then(keep) : keep(verdict);
     };
     return this.#step({ function: filter });
   }

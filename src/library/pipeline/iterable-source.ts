@@ -1,11 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate } from "node:timers/promises";
+import { inspect } from "node:util";
 import { encodeJson } from "../../codec/json.js";
 import { WeirError } from "../../errors/weir-error.js";
+import { copyAsJson, NotJson } from "../../route/transforms/json-copy.js";
 import type { Batch, Origin, Source, SourceMessage } from "../../transport/ports.js";
 import { Wakeup } from "../../transport/wakeup.js";
 
 const MOST_MESSAGES = 1000;
+const MOST_LEVELS = 1000;
+const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity };
 const MOST_BYTES = 4 * 1024 * 1024;
 
 export type Records<T = unknown> = Iterable<T> | AsyncIterable<T>;
@@ -92,10 +96,20 @@ export class IterableSource implements Source {
 function messageOf(record: unknown, offset: number): SourceMessage {
   const position = { offset: String(offset) };
   try {
-    const value = record instanceof Uint8Array ? Buffer.from(record) : encodeJson(record);
+    const value =
+      record instanceof Uint8Array ? Buffer.from(record) : encodeJson(copyAsJson(record, MOST_LEVELS));
     return { value, key: null, headers: [], timestamp: null, position };
-  } catch {
-    const unreadable = { code: "malformed", cause: "it holds itself, or cannot be written as JSON" } as const;
-    return { value: Buffer.alloc(0), key: null, headers: [], timestamp: null, position, unreadable };
+  } catch (error) {
+    const cause = error instanceof NotJson ? `it has ${error.what}` : "it cannot be written as JSON";
+    const unreadable = { code: "malformed", cause } as const;
+    // It may be the only copy. This is no JSON, so a replay cannot deliver it with nulls for what it lacks.
+    return {
+      value: Buffer.from(`record: ${inspect(record, WHOLE)}`),
+      key: null,
+      headers: [],
+      timestamp: null,
+      position,
+      unreadable,
+    };
   }
 }

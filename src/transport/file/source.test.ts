@@ -1,5 +1,6 @@
-import { appendFileSync, renameSync } from "node:fs";
+import { appendFileSync, existsSync, renameSync } from "node:fs";
 import { expect, test } from "vitest";
+import { filesOpenIn } from "../../../test/open-files.js";
 import { NEVER, openPort, take, textsOf } from "../../../test/transport/stand-in-route.js";
 import { folderWith } from "../../../test/weir.js";
 import { fileTransport } from "./index.js";
@@ -22,12 +23,28 @@ test("a followed file is read to its end after a rotation, and then its successo
   ]);
 });
 
-test("a followed file that is cut short is not passed over in silence", async () => {
-  const { folder, source } = await sourceOf('{"n":1}\n', { follow: true });
+test.skipIf(!existsSync("/proc/self/fd"))("no successor is missed while nothing is read", async () => {
+  const { folder, target, source } = await sourceOf('{"n":1}\n', { follow: true });
   await take(source, 1);
-  folder.write("data", "");
-  await expect(source.next(NEVER)).rejects.toMatchObject({ code: "would_lose_data" });
+  for (const n of [2, 3]) {
+    renameSync(target, `${target}.${n}`);
+    folder.write("data", `{"n":${n}}\n`);
+    await expect.poll(() => filesOpenIn(folder.path).length).toBe(n);
+  }
+  expect(textsOf(await take(source, 1))).toEqual(['{"n":2}']);
+  await source.close();
+  expect(filesOpenIn(folder.path)).toEqual([]);
 });
+
+test.each(["", '{"n":2}\n{"n":3}\n'])(
+  "a followed file that is cut short to %j is not passed over in silence",
+  async (left) => {
+    const { folder, source } = await sourceOf('{"n":1}\n', { follow: true });
+    await take(source, 1);
+    folder.write("data", left);
+    await expect(source.next(NEVER)).rejects.toMatchObject({ code: "would_lose_data" });
+  },
+);
 
 test("equal records on one line have different positions", async () => {
   const { source } = await sourceOf("[{},{}, {}]");

@@ -9,11 +9,12 @@ import type { Endpoint, TransportContext } from "../transport.js";
 import { Batches, type Run } from "./batches.js";
 import { fileError, folderError } from "./file-error.js";
 import { type ReadingContext, runsIn } from "./input-runs.js";
-import { isReplaced } from "./is-replaced.js";
 import type { FileSourceOptions } from "./options.js";
+import { FOLLOW_MS, Successors } from "./successors.js";
 import { CHUNK_BYTES, chunksFromStart, type Input, sliceOf } from "./text.js";
 
-const FOLLOW_MS = 100;
+/** How much of what was read last must still be there, for a followed file to count as only added to. */
+const TAIL_BYTES = 1024;
 
 type FileEndpoint = Pick<Endpoint<FileSourceOptions>, "target" | "address" | "options">;
 export type FileContext = ReadingContext &
@@ -35,6 +36,8 @@ export class FileSource implements Source {
   #file: FileHandle | undefined;
   /** Undefined for a pipe. */
   #stats: Stats | undefined;
+  /** Set while the file is followed. */
+  #successors: Successors | undefined;
 
   constructor(endpoint: FileEndpoint, context: FileContext) {
     this.#endpoint = endpoint;
@@ -51,6 +54,9 @@ export class FileSource implements Source {
       const stats = await this.#file?.stat();
       if (stats?.isDirectory()) throw folderError(target);
       this.#stats = stats?.isFile() ? stats : undefined;
+      const follows =
+        this.#endpoint.options.follow && !this.#context.untilIdle && !this.#closing.signal.aborted;
+      if (follows && this.#stats) this.#successors ??= new Successors(this.#path, this.#stats);
     } catch (error) {
       throw fileError("read", target, error);
     }
@@ -62,11 +68,7 @@ export class FileSource implements Source {
 
   async close(): Promise<void> {
     this.#closing.abort();
-    await this.#file?.close();
-  }
-
-  get #follows(): boolean {
-    return this.#endpoint.options.follow && !this.#context.untilIdle && this.#stats !== undefined;
+    await Promise.all([this.#file?.close(), this.#successors?.close()]);
   }
 
   async *#runs(): AsyncGenerator<Run> {
@@ -80,9 +82,10 @@ export class FileSource implements Source {
 
   /** A followed file ends when another has taken its name, as when a log is rotated. */
   async #openSuccessor(): Promise<boolean> {
-    if (!this.#follows || !this.#file || !(await isReplaced(this.#file, this.#path))) return false;
-    await this.#file.close();
-    this.#file = undefined;
+    const [ended, next] = [this.#file, this.#successors?.take()];
+    if (next === undefined) return false;
+    this.#file = next;
+    await ended?.close();
     await this.open();
     return true;
   }
@@ -104,7 +107,7 @@ export class FileSource implements Source {
       if (end < size) this.bytesRead = end;
       return sliceOf(file, name, start, end);
     };
-    const isLive = this.#follows;
+    const isLive = this.#successors !== undefined;
     return {
       name,
       chunks,
@@ -116,21 +119,26 @@ export class FileSource implements Source {
 
   async *#chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
     const { signal } = this.#closing;
+    const successors = this.#successors;
+    let tail: Buffer = Buffer.alloc(0);
     // One more read follows the news of a successor, for what was written just before it came.
-    for (let read = 0, isLast = !this.#follows; !signal.aborted; ) {
+    for (let read = 0, isLast = !successors; !signal.aborted; ) {
       const most = Math.min(CHUNK_BYTES, (this.#context.untilByte ?? Number.POSITIVE_INFINITY) - read);
       const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(most), 0, most, null);
+      // Its size would not show that it was emptied and has grown again.
+      if (successors && !(await holds(file, tail, read - tail.length))) {
+        const message = `${this.#endpoint.target} was cut short while Weir followed it`;
+        throw new WeirError("would_lose_data", message);
+      }
       read += bytesRead;
       this.bytesRead = read;
-      if (bytesRead > 0) yield buffer.subarray(0, bytesRead);
-      else if (isLast) return;
-      else if (await isReplaced(file, this.#path)) isLast = true;
-      else if (await hasShrunk(file, read)) {
-        throw new WeirError(
-          "would_lose_data",
-          `${this.#endpoint.target} was cut short while Weir followed it`,
-        );
-      } else await sleep(FOLLOW_MS, signal);
+      if (bytesRead > 0) {
+        const chunk = buffer.subarray(0, bytesRead);
+        tail = Buffer.concat([tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
+        yield chunk;
+      } else if (isLast) return;
+      else if (await successors?.hasNext()) isLast = true;
+      else await sleep(FOLLOW_MS, signal);
     }
   }
 }
@@ -139,7 +147,7 @@ export class FileSource implements Source {
 export const incarnationOf = ({ ino, birthtimeMs, mtimeMs, size }: Stats, grows = false): string =>
   [ino, birthtimeMs, ...(grows ? [] : [mtimeMs, size])].join(" ");
 
-async function hasShrunk(file: FileHandle, read: number): Promise<boolean> {
-  const stats = await file.stat();
-  return stats.isFile() && stats.size < read;
+async function holds(file: FileHandle, bytes: Buffer, at: number): Promise<boolean> {
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(bytes.length), 0, bytes.length, at);
+  return buffer.subarray(0, bytesRead).equals(bytes);
 }

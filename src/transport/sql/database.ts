@@ -113,8 +113,8 @@ export interface Selection {
 }
 
 export interface ReadRow {
-  /** Null if `Selection.column` is NULL. */
-  readonly json: string | null;
+  /** Null if `Selection.column` is NULL, and its exact bytes if it has bytes. */
+  readonly json: string | Buffer | null;
   /** The value of the range's field, unless it is one that a watermark must not move to. */
   readonly mark?: string | undefined;
 }

@@ -18,6 +18,8 @@ export interface Dialect<Connection = unknown> {
   placeholder(number: number): string;
   /** The same for two connections to one database. It holds no credential. */
   placeOf(connection: Connection, folder: string): string;
+  /** For a database that may show each user other tables or rows under one name. */
+  userOf?(connection: Connection): string | undefined;
   connect(connection: Connection, access: Access): Promise<Database>;
 }
 

@@ -21,12 +21,17 @@ export function isAvroRecord(value: unknown): boolean {
 export function readAvro({ avro, references }: z.output<typeof inlineAvro>): WireReading {
   const wire = { format: "avro", schema: avro, references } as const;
   const fields: [AvroField, readonly PathSegment[]][] = [];
-  const type = parseAvro(wire, (field, path, json) => {
+  const strays: { path: PathSegment[]; message: string }[] = [];
+  const type = parseAvro(wire, (field, path, json, unbound) => {
     if ("coercion" in json) {
       const message = "an Avro message is never rewritten, so a field cannot have a coercion.";
       throw new WireSchemaError([...path, "coercion"], message);
     }
     fields.push([field, path]);
+    for (const concept of unbound) {
+      const message = `${field.name} is not bound to ${concept}: a field has one concept, for all its values.`;
+      strays.push({ path: [...path, "type"], message });
+    }
   });
   const warnings = fields
     .filter(([field]) => field.default !== undefined && defaultValue(field.type, field.default) === undefined)
@@ -34,7 +39,7 @@ export function readAvro({ avro, references }: z.output<typeof inlineAvro>): Wir
       path: [...path, "default"],
       message: `the default of ${name} does not fit its type, and is never filled in.`,
     }));
-  return { wire, schema: avroToJsonSchema(type), warnings };
+  return { wire, schema: avroToJsonSchema(type), warnings: [...warnings, ...strays] };
 }
 
 /** A schema by itself is a contract, named after its file. */

@@ -17,10 +17,10 @@ import {
 type Path = readonly PathSegment[];
 type Json = Readonly<Record<string, unknown>>;
 
-/** Throws a WireSchemaError. `onField` is told where each field was written. */
+/** Throws a WireSchemaError. `onField` is told where each field was written, and of concepts that cannot bind it. */
 export function parseAvro(
   { schema, references }: Pick<AvroSchema, "schema" | "references">,
-  onField?: (field: AvroField, path: Path, json: Json) => void,
+  onField?: (field: AvroField, path: Path, json: Json, unbound: readonly string[]) => void,
 ): AvroType {
   const { defined } = namesIn(schema, references);
   const built = new Map<string, AvroType>();
@@ -76,7 +76,7 @@ export function parseAvro(
     const fields: AvroField[] = [];
     unfinished.push(() => {
       for (const [index, field] of written.entries()) {
-        fields.push(fieldOf(field, namespaceOf(name), [...path, "fields", index]));
+        fields.push(fieldOf(field, json, namespaceOf(name), [...path, "fields", index]));
       }
       refuseRepeats(
         fields.map((field) => field.name),
@@ -87,31 +87,42 @@ export function parseAvro(
   }
 
   /** What describes a field's values, short of a record's fields. People put their marks on these too. */
-  function typesIn(json: unknown, namespace: string): Json[] {
-    if (Array.isArray(json)) return json.flatMap((branch) => typesIn(branch, namespace));
+  function typesIn(json: unknown, namespace: string, ofEveryValue: boolean): Json[] {
+    if (Array.isArray(json)) {
+      const branches = json.filter((branch) => branch !== null && branch !== "null");
+      if (ofEveryValue && branches.length > 1) return [];
+      return branches.flatMap((branch) => typesIn(branch, namespace, ofEveryValue));
+    }
     if (typeof json === "string") {
       const named = meaningsOf(json, namespace)
         .map((name) => defined.get(name))
         .find(Boolean);
       return named ? [named.json] : [];
     }
-    return isJsonObject(json) ? [json, ...typesIn([json.type, json.items, json.values], namespace)] : [];
+    return isJsonObject(json)
+      ? [json, ...typesIn(json.items ?? json.values ?? json.type, namespace, ofEveryValue)]
+      : [];
   }
 
-  function fieldOf(json: unknown, namespace: string, path: Path): AvroField {
+  function fieldOf(json: unknown, record: Json, namespace: string, path: Path): AvroField {
     if (!isJsonObject(json) || typeof json.name !== "string") refuse(path, 'a field needs a "name".');
-    const marked = [json, ...typesIn(json.type, namespace)];
-    const bound = marked.find(({ concept }) => typeof concept === "string");
+    const marked = [json, ...typesIn(json.type, namespace, false)];
+    const bound = [json, ...typesIn(json.type, namespace, true)].find(
+      ({ concept }) => typeof concept === "string",
+    );
+    const unbound = marked.flatMap(({ concept }) =>
+      typeof concept === "string" && concept !== bound?.concept ? concept : [],
+    );
     const field = {
       name: json.name,
       aliases: wordsIn(json.aliases),
       type: typeOf(json.type, namespace, [...path, "type"]),
       default: json.default,
       doc: textIn(json.doc),
-      pii: marked.some(isPersonal),
+      pii: [record, ...marked].some(isPersonal),
       ...(bound && { concept: bound.concept as string, unit: textIn(bound.unit) }),
     };
-    onField?.(field, path, json);
+    onField?.(field, path, json, unbound);
     return field;
   }
 

@@ -27,5 +27,6 @@ export const postgres: Dialect<ConnectionOptions> = {
       url.query.options ?? PGOPTIONS,
     ]);
   },
+  userOf: ({ url }) => url.user ?? process.env.PGUSER,
   connect: async (connection, access) => new (await import("./database.js")).Postgres(connection, access),
 };

@@ -88,8 +88,8 @@ interface Field {
   readonly sql: string;
 }
 
-const messageIn = (text: string | null, { type }: Field): string | null =>
-  text !== null && type === TYPE.bytea ? Buffer.from(text.slice(2), "hex").toString() : text;
+const messageIn = (text: string | null, { type }: Field): string | Buffer | null =>
+  text !== null && type === TYPE.bytea ? Buffer.from(text.slice(2), "hex") : text;
 
 /** Run once the cursor has its snapshot. The clock itself goes on, and passes rows that were in its future. */
 export const NOTE_TIME = "SELECT set_config('weir.began', clock_timestamp()::text, true)";

@@ -169,7 +169,7 @@ export class SqlSink implements Sink {
   }
 
   #checkFit(target: Target): string[] {
-    const { role, outputContracts = [] } = this.#context;
-    return role === "dlq" ? [] : checkFit(target, this.#endpoint, outputContracts);
+    const { role, outputContracts = [], outputContractsNow } = this.#context;
+    return role === "dlq" ? [] : checkFit(target, this.#endpoint, outputContractsNow?.() ?? outputContracts);
   }
 }

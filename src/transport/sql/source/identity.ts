@@ -10,6 +10,7 @@ export const identityOf = (
   params: Readonly<Record<string, string>> = {},
 ) => ({
   database: dialect.placeOf(connection, "/"),
+  user: dialect.userOf?.(connection) ?? null,
   query: options.query ?? null,
   values: parseQuery(options.query ?? "", dialect).names.map((name) => params[name] ?? null),
   field: options.incremental?.field ?? null,

@@ -40,7 +40,7 @@ export function selectFor(
       const json =
         layout.messageAt === undefined
           ? layout.objectOf(values, writers)
-          : (values[layout.messageAt]?.toString() ?? null);
+          : messageIn(values[layout.messageAt] ?? null);
       batch.push({ json, mark: markOf?.(values[layout.markAt as number] ?? null) });
       characters += json?.length ?? 0;
       if (batch.length < BATCH_ROWS && characters < BATCH_CHARACTERS) continue;
@@ -50,3 +50,6 @@ export function selectFor(
     if (batch.length > 0) yield batch;
   };
 }
+
+const messageIn = (value: Value | null): ReadRow["json"] =>
+  value === null || Buffer.isBuffer(value) ? value : String(value);

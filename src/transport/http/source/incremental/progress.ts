@@ -68,11 +68,9 @@ export class Progress {
     const { field, ascending } = this.#options;
     const keys = keysOf(field) ?? [];
     const path = formatPath(keys);
-    const marks = outcomes.map(({ findings }, index) =>
-      // The contract knows best what a wild value is.
-      findings.some((finding) => finding.path === path && finding.severity === "error")
-        ? undefined
-        : markIn(messages[index]?.value as Buffer, keys, limits),
+    // The contract knows best what a wild value is.
+    const marks = outcomes.map((outcome, index) =>
+      mayBlame(outcome, path) ? undefined : markIn(messages[index]?.value as Buffer, keys, limits),
     );
     const wasInOrder = this.#water.inOrder;
     this.#water.add(marks, this.#began.at, Date.now() + this.#began.ahead);
@@ -123,4 +121,12 @@ export class Progress {
   #warn(message: string): void {
     this.#context.events.warning(`${this.#endpoint.address}: ${message}`);
   }
+}
+
+/** A violation's path starts inside any wrapper, and after the transforms the field may have any name. */
+function mayBlame({ findings, stage }: Outcome, path: string): boolean {
+  const isReshaped = stage === "transforms" || stage === "output_contract";
+  return findings.some(
+    (finding) => finding.severity === "error" && (isReshaped || `.${path}`.endsWith(`.${finding.path}`)),
+  );
 }
