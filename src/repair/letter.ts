@@ -133,6 +133,7 @@ function fromHeaders(carrier: Message, copied: readonly string[]): Letter | NoLe
     errors: parsed(text("errors") ?? ""),
     source: parsed(text("source") ?? ""),
   }).data;
+  const kept = envelope.shape.properties.safeParse(parsed(text("properties") ?? "")).data;
   if (stored === undefined) return "foreign";
   return {
     ...stored,
@@ -144,7 +145,9 @@ function fromHeaders(carrier: Message, copied: readonly string[]): Letter | NoLe
       const { value, key, properties } = carrier;
       const headers = carrier.headers.filter(([each]) => !each.startsWith(HEADER_PREFIX));
       const message = { value, key, headers, timestamp: millisecondsOf(stored.source.timestamp), properties };
-      return properties === undefined ? message : restoreProperties(message, stored.source.address, copied);
+      return properties === undefined
+        ? { ...message, properties: kept }
+        : restoreProperties(message, stored.source.address, copied);
     },
   };
 }

@@ -94,6 +94,16 @@ test("format 1 of the headers form", () => {
   ]);
 });
 
+test("the headers form brings a message's AMQP properties back from a sink that has none", () => {
+  const properties = { routing_key: "pay.eu", message_id: "é", header_types: { n: "integer" } };
+  const carrier = encodeDeadLetter(
+    letterOf({ properties }, { origin: { address: "rabbitmq:q" } }),
+    "headers",
+  );
+  const original = readLetter({ ...carrier, properties: undefined }).original();
+  expect([original.properties, original.headers]).toEqual([properties, ORIGINAL.headers]);
+});
+
 test("format 1 has a run's parameters in every form", () => {
   const params = { day: "2026-01-05", city: "Köln" };
   const letter = letterOf({}, { params });

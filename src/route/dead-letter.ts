@@ -187,6 +187,8 @@ function withHeaders(letter: DeadLetter): Message {
     version: contract.version ?? "",
     source: asciiJson(sourceOf(letter)),
     errors: asciiJson(errorsThatFit(letter)),
+    // Only RabbitMQ itself carries these, and a contract or an exchange may go by the routing key.
+    ...(letter.origin.address.startsWith("rabbitmq") && { properties: asciiJson(original.properties ?? {}) }),
   });
   // A replayed message that fails again would otherwise carry two sets.
   const kept = original.headers.filter(([name]) => !name.startsWith(HEADER_PREFIX));

@@ -7,6 +7,17 @@ import { numbered, projectWith } from "./project.js";
 describeKafka("a pipeline from a topic", () => {
   const stage = useKafka();
 
+  test("gives each value of a filter's parameter the whole topic, once", async () => {
+    const topic = await stage.topic({ records: valid(3) });
+    const kept = [];
+    const picking = pipeline(uniqueName("pipeline"), { kafka: { brokers: stage.cluster.bootstrap } })
+      .from(`kafka:${topic}`)
+      .filter({ sql: "n = CAST(:n AS INTEGER)" })
+      .to((records) => kept.push(...records));
+    for (const n of ["2", "0", "2"]) await picking.run({ params: { n } });
+    expect(kept).toEqual(numbered(2, 0));
+  });
+
   test("is read until idle and goes on from there, and a dry run takes nothing from it", async () => {
     const name = uniqueName("pipeline");
     const topic = await stage.topic({ records: [...valid(3), { value: BAD }] });

@@ -137,6 +137,9 @@ export function writingSuite(database) {
     expect(await database.store(table, [{ id: 5, more: 1, twice: 0 }], { extra_fields: "ignore" })).toEqual([
       OK,
     ]);
+    expect(await database.store(table, [{ after: { id: 6 } }], { extra_fields: "ignore" })).toEqual([
+      expect.stringContaining("none of its fields has a column"),
+    ]);
     expect(await all(table)).toEqual([
       ["4", "8"],
       ["5", "10"],

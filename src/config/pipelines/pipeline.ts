@@ -19,6 +19,7 @@ import {
   readParameters,
   type Values,
 } from "./parameters.js";
+import { wiringWith } from "./position.js";
 
 const heading = pipelineOptions.pick({ name: true, description: true, params: true }).loose();
 
@@ -95,13 +96,11 @@ export class Pipeline {
     checker.refuseIfAny();
     const { wiring, policy } = route as RouteConfig;
     const sendsByHttp = wiring.to?.endpoint.scheme.startsWith("http") ?? false;
-    const runParams = runParamsOf(
-      Object.fromEntries(values),
-      placesOf,
-      policy.transforms?.steps ?? [],
-      sendsByHttp,
-    );
-    return { ...config, document, routes: [{ ...(route as RouteConfig), wiring: { ...wiring, runParams } }] };
+    const texts = Object.fromEntries([...this.params.keys()].map((name) => [name, values.get(name) ?? ""]));
+    const runParams = runParamsOf(texts, placesOf, policy.transforms?.steps ?? [], sendsByHttp);
+    const ofRun = { ...(route as RouteConfig), wiring: wiringWith(wiring, runParams, placesOf, checker) };
+    checker.refuseIfAny();
+    return { ...config, document, routes: [ofRun] };
   }
 
   choosesDlqBy(param: string): boolean {

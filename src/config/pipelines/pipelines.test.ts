@@ -7,6 +7,7 @@ import { slotAt } from "./slots.js";
 
 const CONNECTIONS = {
   kafka: { brokers: ["127.0.0.1:9092"] },
+  rabbitmq: { url: "amqp://127.0.0.1" },
   sqlite: { path: "data.db" },
 };
 const BASE = {
@@ -189,10 +190,25 @@ test.each([
   ],
   [{ on_violation: "collect", from: "file:-" }, "file:- forgets what has been read"],
   [{ on_violation: "collect", to: "file:-" }, "nothing else can go to file:-"],
+  [
+    { from: "rabbitmq:q", transforms: [{ filter: { sql: "n = :x" } }] },
+    "a filter depends on the parameter x, and rabbitmq:q forgets what is filtered out",
+  ],
   [{ to: "file:in.jsonl" }, "leads back to this route's own source"],
   [{ paused: true }, 'unknown key "paused"'],
 ])("%j is refused", async (changes, said) => {
   expect(await routeOf(changes, { x: "1" })).toContain(said);
+});
+
+test.each([
+  [{ transforms: [{ add: { day: "${x}" } }] }, 1],
+  [{ transforms: [{ filter: { sql: "day = :x" } }] }, 2],
+  [{ start: "${x}T00:00:00Z" }, 2],
+])("a topic with %j has %i consumer groups for two values", async (changes, count) => {
+  const routes = await Promise.all(
+    ["2026-01-05", "2026-01-06", "2026-01-05"].map((x) => routeOf({ from: "kafka:a", ...changes }, { x })),
+  );
+  expect(new Set(routes.map(({ wiring }) => wiring.context.group)).size).toBe(count);
 });
 
 test("a stream under routes cannot collect", async () => {

@@ -12,6 +12,14 @@ test("half a line that a crash left is not joined to the next", async () => {
   expect(folder.lines("out.jsonl")).toEqual(['{"a":1}', '{"a"', '{"a":2}']);
 });
 
+test("a table that was empty takes the header that another writer has given it since", async () => {
+  const folder = folderWith();
+  const [route, replay] = [await sinkAt(`${folder.path}/out.csv`), await sinkAt(`${folder.path}/out.csv`)];
+  await write(replay, [message('{"net":100,"tax":21}')]);
+  await write(route, [message('{"tax":42,"net":200}')]);
+  expect(folder.lines("out.csv")).toEqual(["net,tax", "100,21", "200,42"]);
+});
+
 test("JSON over several lines becomes one, and what no line can hold is refused", async () => {
   const folder = folderWith();
   const values = ['{\r\n"a":"x\\ny"\n}', "two\nlines", "", null];

@@ -121,9 +121,14 @@ export class FileSink implements Sink {
   /** What is written to a file that was deleted is confirmed by the system, and gone. */
   async #followName(): Promise<void> {
     const file = this.#file;
-    if (file && this.#durable && (!existsSync(this.#path) || (await isReplaced(file, this.#path))))
-      await this.#letGo();
+    if (file && this.#durable && (await this.#isOutOfDate(file))) await this.#letGo();
     if (this.#file === undefined) await this.open();
+  }
+
+  async #isOutOfDate(file: FileHandle): Promise<boolean> {
+    if (!existsSync(this.#path) || (await isReplaced(file, this.#path))) return true;
+    // A replay beside the route may have given an empty table its header.
+    return this.#table?.width === 0 && (await file.stat()).size > 0;
   }
 
   async #letGo(): Promise<void> {

@@ -73,11 +73,30 @@ export class FileSource implements Source {
 
   async *#runs(): AsyncGenerator<Run> {
     try {
-      do yield* runsIn(this.#input(), this.#origin(), this.#endpoint.options, this.#context);
-      while (await this.#openSuccessor());
+      do {
+        if (await this.#isWorthReading())
+          yield* runsIn(this.#input(), this.#origin(), this.#endpoint.options, this.#context);
+      } while (await this.#openSuccessor());
     } catch (error) {
-      throw fileError("read", this.#endpoint.target, error);
+      const failure = fileError("read", this.#endpoint.target, error);
+      // The newest still has the name, and is read when the route starts over.
+      const passed = (this.#successors?.count ?? 0) - 1;
+      if (passed <= 0 || !(failure instanceof WeirError)) throw failure;
+      const lost = `Files that were rotated away since then are not read: ${passed}`;
+      throw new WeirError("would_lose_data", `${failure.message.replace(/\.$/, "")}. ${lost}`);
     }
+  }
+
+  /** A followed file may be rotated away while it is still empty, which is no fault of its content. */
+  async #isWorthReading(): Promise<boolean> {
+    const [file, successors, { signal }] = [this.#file, this.#successors, this.#closing];
+    if (!file || !successors) return true;
+    for (; !signal.aborted; await sleep(FOLLOW_MS, signal)) {
+      const isOver = await successors.haveBegun();
+      if ((await file.stat()).size > 0) return true;
+      if (isOver) break;
+    }
+    return false;
   }
 
   /** A followed file ends when another has taken its name, as when a log is rotated. */
@@ -137,7 +156,7 @@ export class FileSource implements Source {
         tail = Buffer.concat([tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
         yield chunk;
       } else if (isLast) return;
-      else if (await successors?.hasNext()) isLast = true;
+      else if (await successors?.haveBegun()) isLast = true;
       else await sleep(FOLLOW_MS, signal);
     }
   }

@@ -12,7 +12,7 @@ const MOST_WAITING = 256;
 export class Successors {
   readonly #path: string;
   readonly #waiting: FileHandle[] = [];
-  readonly #timer = setInterval(() => this.hasNext().catch(() => {}), FOLLOW_MS).unref();
+  readonly #timer = setInterval(() => this.#lookOnce().catch(() => {}), FOLLOW_MS).unref();
   #newest: Pick<Stats, "ino" | "dev">;
   #looking: Promise<void> | undefined;
   #hasOverflowed = false;
@@ -22,12 +22,15 @@ export class Successors {
     this.#newest = first;
   }
 
-  async hasNext(): Promise<boolean> {
-    this.#looking ??= this.#look().finally(() => {
-      this.#looking = undefined;
-    });
-    await this.#looking;
-    return this.#waiting.length > 0 || this.#hasOverflowed;
+  get count(): number {
+    return this.#waiting.length;
+  }
+
+  /** While they are all empty, the writer may not have let go of the old file. */
+  async haveBegun(): Promise<boolean> {
+    await this.#lookOnce();
+    const stats = await Promise.all(this.#waiting.map((file) => file.stat()));
+    return this.#hasOverflowed || stats.some(({ size }) => size > 0);
   }
 
   /** The oldest, which is then the caller's to close. Throws where the next was not kept. */
@@ -41,6 +44,13 @@ export class Successors {
     clearInterval(this.#timer);
     await this.#looking?.catch(() => {});
     await Promise.all(this.#waiting.splice(0).map((file) => file.close()));
+  }
+
+  #lookOnce(): Promise<void> {
+    this.#looking ??= this.#look().finally(() => {
+      this.#looking = undefined;
+    });
+    return this.#looking;
   }
 
   async #look(): Promise<void> {

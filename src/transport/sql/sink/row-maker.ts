@@ -86,7 +86,9 @@ export class RowMaker {
       if (cell instanceof Misfit) return `${describeColumn(column)} ${cell.why}`;
       cells[at] = cell;
     }
-    return undefined;
+    // As of a wrapper, whose event the table was made for: it would be stored as a row of nulls.
+    const isLeftOut = ignoresExtras && !whole && !cells.some(() => true) && Object.keys(fields).length > 0;
+    return isLeftOut ? "none of its fields has a column" : undefined;
   }
 }
 
