@@ -15,11 +15,12 @@ async function main() {
     throw new Error("every part but enforcer needs Linux, whose /proc gives a process's CPU and memory");
   const brokers = brokersOf(process.env);
   const setting = describeSetting(options, process.env);
+  const run = new Date().toISOString();
   const results = {};
   const failed = [];
 
   function record(name, figures) {
-    results[name] = { setting, figures };
+    results[name] = { run, setting, figures };
     if (options.write) save(results);
   }
 

@@ -2,7 +2,10 @@ import { perSecond } from "../harness/figures.js";
 import { ajvRatio, cpuRatio, growth, middle, peakMb, quarters, total } from "./measures.js";
 import { figure, fixed, table } from "./text.js";
 
-/** `judge` gets the results that `needs` names, as `RESULT` or `RESULT:LANE`, and gives the figure and the verdict. */
+/**
+ * `judge` gets the results that `needs` names, as `RESULT` or `RESULT:LANE`, and gives the figure and the verdict.
+ * They must be of one run: a machine's speed changes between runs by more than a target's margin.
+ */
 const TARGETS = [
   {
     title: "messages per CPU-second, 400-byte JSON, 5% bad: at least 2 times kafkajs with Ajv",
@@ -91,6 +94,8 @@ export function targetsTable(results) {
       return lane ? results[name]?.figures[lane] : results[name]?.figures;
     });
     if (given.includes(undefined)) return [];
+    if (new Set(needs.map((need) => results[need.split(":")[0]].run)).size > 1)
+      return [[title, "in different runs", "not judged"]];
     const [text, isMet] = judge(...given);
     return [[title, text, isMet === undefined ? "too short to tell" : isMet ? "met" : "**missed**"]];
   });

@@ -46,3 +46,12 @@ test.each([
   const figures = { weir: rounds([1, 1, 1]), kafkajs: rounds(costs) };
   expect(TABLES.targets({ "throughput/json": { figures } })).toContain(verdict);
 });
+
+test.each([
+  ["first", "| 0.40 per CPU-second, 0.40 per second | **missed** |"],
+  ["second", "| in different runs | not judged |"],
+])("a target compares the first run's result with the %s's", (run, verdict) => {
+  const result = (run, count) => ({ run, figures: { weir: [{ count, cpuSeconds: 1, seconds: 1 }] } });
+  const results = { "throughput/bad": result("first", 400), "throughput/valid": result(run, 1000) };
+  expect(TABLES.targets(results)).toContain(verdict);
+});
